@@ -1,0 +1,34 @@
+# How Comoving's own targets are compiled.
+
+# deal.II's unrolling of every loop and its debug symbols double the time of a
+# build, and do not speed up the program.
+string(REGEX REPLACE "-funroll(-all)?-loops" "" DEAL_II_CXX_FLAGS_RELEASE "${DEAL_II_CXX_FLAGS_RELEASE}")
+if(NOT COMOVING_DEBUG_SYMBOLS)
+  string(APPEND DEAL_II_CXX_FLAGS_RELEASE " -g0")
+  string(APPEND DEAL_II_CXX_FLAGS_DEBUG " -g0")
+endif()
+
+function(comoving_setup_target target)
+  deal_ii_setup_target(${target})
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target} PRIVATE
+    ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include)
+  set_property(TARGET ${target} APPEND PROPERTY LINK_LIBRARIES comoving_dependencies)
+  if(COMOVING_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+
+  # Most of a file's compile time is deal.II's headers, which a unity build
+  # reads once for many files.
+  set_target_properties(${target} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON
+    UNITY_BUILD ${COMOVING_UNITY_BUILD}
+    UNITY_BUILD_BATCH_SIZE 16)
+endfunction()
+
+# Compiles source/<layer>/ into the object library comoving_<layer>.
+function(comoving_add_layer layer)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/source/${layer}/*.cc)
+  add_library(comoving_${layer} OBJECT ${sources})
+  comoving_setup_target(comoving_${layer})
+endfunction()

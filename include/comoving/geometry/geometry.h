@@ -1,0 +1,74 @@
+#pragma once
+
+#include <comoving/geometry/coarse_mesh.h>
+#include <comoving/geometry/surface.h>
+#include <comoving/input/section.h>
+
+#include <mpi.h>
+
+#include <memory>
+
+namespace dealii
+{
+  class ParameterHandler;
+}
+
+namespace comoving
+{
+  /** The subsection `Geometry`: it meshes the domain, at first and again. */
+  template <int dim>
+  class Geometry
+  {
+  public:
+    /** Declares the subsection `Geometry`. */
+    static void
+    declare_parameters(ParameterHandler &prm);
+
+    /**
+     * Reads and checks the subsection `Geometry` of @p root, for elements of
+     * the given degree. Collective, and throws InputError on all ranks.
+     */
+    Geometry(const Section &root, unsigned int degree, MPI_Comm communicator);
+    ~Geometry();
+
+    /**
+     * The mesh at the start, with every cell halved @p level more times than
+     * the parameters ask. Collective, and throws InputError on all ranks.
+     */
+    CoarseMesh<dim>
+    initial_mesh(unsigned int level = 0) const;
+
+    /**
+     * The edge length asked for, or what `auto` means for a domain with these
+     * boundaries.
+     */
+    double
+    mesh_size(const Surface<dim> &moving, const Surface<dim> &fixed) const;
+
+    /**
+     * How many times longer than the parameters ask the worst edge of the
+     * moving boundary is: about 1 on a new mesh. @p level is as for
+     * initial_mesh(). Cheap enough for every step, and does not communicate.
+     */
+    double
+    underresolution(const Surface<dim> &moving,
+                    const Surface<dim> &fixed,
+                    unsigned int        level) const;
+
+    /**
+     * A new mesh of the domain between the boundaries of the current one.
+     * Interpolated at the full degree, its moving boundary is within the
+     * distance @p tolerance of @p moving. Collective, and throws a Failure
+     * with Status::mesh_failure on all ranks if there is none to be had.
+     */
+    CoarseMesh<dim>
+    remesh(const Surface<dim> &moving,
+           const Surface<dim> &fixed,
+           double              tolerance,
+           unsigned int        level) const;
+
+  private:
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace comoving

@@ -1,0 +1,37 @@
+# One GoogleTest program for each layer, linked against that layer and those
+# before it, so that a dependency in the wrong direction fails to link.
+
+find_package(GTest QUIET)
+if(NOT GTest_FOUND)
+  message(STATUS "GoogleTest was not found, so the unit tests are left out")
+  return()
+endif()
+
+add_library(unit_main OBJECT EXCLUDE_FROM_ALL support/main.cc)
+comoving_setup_target(unit_main)
+target_link_libraries(unit_main GTest::gtest)
+
+add_custom_target(unit_tests)
+set(objects $<TARGET_OBJECTS:unit_main>)
+foreach(layer IN LISTS COMOVING_LAYERS)
+  list(APPEND objects $<TARGET_OBJECTS:comoving_${layer}>)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cc)
+  if(NOT sources)
+    continue()
+  endif()
+
+  add_executable(test_${layer} EXCLUDE_FROM_ALL ${sources} ${objects})
+  comoving_setup_target(test_${layer})
+  target_include_directories(test_${layer} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_compile_options(test_${layer} PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_link_libraries(test_${layer} GTest::gtest)
+  add_dependencies(unit_tests test_${layer})
+
+  add_test(NAME unit/${layer} COMMAND test_${layer} --gtest_brief=1)
+  # Suites whose name starts with Parallel also run on three ranks.
+  add_test(NAME unit/${layer}.mpirun=3
+    COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} 3
+      $<TARGET_FILE:test_${layer}> --gtest_brief=1 --gtest_filter=Parallel*)
+  set_tests_properties(unit/${layer} unit/${layer}.mpirun=3 PROPERTIES
+    LABELS unit TIMEOUT 600 ENVIRONMENT "${COMOVING_TEST_ENVIRONMENT}")
+endforeach()
