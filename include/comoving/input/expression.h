@@ -82,4 +82,13 @@ namespace comoving
     class Parser;
     std::unique_ptr<Parser> parser;
   };
+
+  /**
+   * The value of a number or of a formula without variables, such as `2*pi`.
+   * Throws an InputError that starts with @p origin.
+   */
+  double
+  evaluate_number(const std::string &typed,
+                  const Constants   &constants,
+                  const std::string &origin);
 } // namespace comoving

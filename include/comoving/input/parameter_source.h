@@ -10,6 +10,9 @@
 
 namespace comoving
 {
+  /** The location of an Assignment from the command line. */
+  inline const std::string command_line_location = "--set";
+
   /** One `set` statement, as it was typed. */
   struct Assignment
   {
@@ -22,6 +25,12 @@ namespace comoving
 
     /** What a file name in the value is relative to. */
     std::filesystem::path directory;
+
+    /** Where a file is looked for next, if anywhere. */
+    std::filesystem::path fallback_directory = {};
+
+    /** Where each subsection of the path was opened, as far as is known. */
+    std::vector<std::string> subsection_locations = {};
   };
 
   /**
@@ -45,5 +54,8 @@ namespace comoving
 
     /** In order; a later one overrides an earlier one. */
     std::vector<Assignment> assignments;
+
+    /** The directory of the parameter file; empty without one. */
+    std::filesystem::path directory = {};
   };
 } // namespace comoving

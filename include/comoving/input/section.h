@@ -11,6 +11,7 @@
 namespace comoving
 {
   class Parameters;
+  struct ParameterEntry;
 
   /**
    * Read access to one subsection of the Parameters, which must outlive it.
@@ -90,6 +91,13 @@ namespace comoving
     error(const std::string &name, const std::string &cause) const;
 
   private:
+    const ParameterEntry &
+    entry(const std::string &name) const;
+
+    /** The entry's value. Marks it as used. */
+    const std::string &
+    use(const std::string &name) const;
+
     const Parameters        *parameters;
     std::vector<std::string> path;
   };

@@ -1,0 +1,210 @@
+#include <comoving/base/parallel.h>
+#include <comoving/input/entries.h>
+#include <comoving/input/point_table.h>
+#include <comoving/input/section.h>
+#include <comoving/input/text.h>
+#include <comoving/input/text_file.h>
+
+#include <stdexcept>
+#include <utility>
+
+namespace comoving
+{
+  namespace
+  {
+    double
+    stored_number(const std::string &value, const ParameterEntry &entry)
+    {
+      if (const std::optional<double> number = text::to_number(value))
+        return *number;
+      throw std::logic_error("The parameter \"" + entry.path +
+                             "\" is read as a number, but its pattern allows " +
+                             text::quote(value) + ".");
+    }
+
+    /** The parts between semicolons; one may follow the last part. */
+    std::vector<std::string>
+    split_at_semicolons(const std::string &value)
+    {
+      std::vector<std::string> parts = text::split(text::unquote(value), ';');
+      if (parts.back().empty())
+        parts.pop_back();
+      return parts;
+    }
+  } // namespace
+
+  Section::Section(const Parameters &parameters, std::vector<std::string> path)
+    : parameters(&parameters)
+    , path(std::move(path))
+  {}
+
+  Section
+  Section::subsection(const std::string &name) const
+  {
+    Section inner = *this;
+    inner.path.push_back(name);
+    return inner;
+  }
+
+  const ParameterEntry &
+  Section::entry(const std::string &name) const
+  {
+    return parameters->implementation->tree.at(subsection(name).path);
+  }
+
+  const std::string &
+  Section::use(const std::string &name) const
+  {
+    const ParameterEntry &used = entry(name);
+    used.is_used               = true;
+    return used.value;
+  }
+
+  std::string
+  Section::text(const std::string &name) const
+  {
+    const std::string &value = use(name);
+    return entry(name).type.kind == ValueType::Kind::input_file ?
+             text::unquote(entry(name).typed) :
+             value;
+  }
+
+  double
+  Section::number(const std::string &name) const
+  {
+    const ValueType::Kind kind = entry(name).type.kind;
+    if (kind == ValueType::Kind::number || kind == ValueType::Kind::integer)
+      return stored_number(use(name), entry(name));
+    return evaluate_number(
+      use(name), parameters->implementation->constants, origin(name));
+  }
+
+  long
+  Section::integer(const std::string &name) const
+  {
+    return static_cast<long>(stored_number(use(name), entry(name)));
+  }
+
+  bool
+  Section::flag(const std::string &name) const
+  {
+    return use(name) == "true";
+  }
+
+  std::optional<double>
+  Section::number_or_auto(const std::string &name) const
+  {
+    if (use(name) == "auto")
+      return std::nullopt;
+    return number(name);
+  }
+
+  std::optional<long>
+  Section::integer_or_auto(const std::string &name) const
+  {
+    if (use(name) == "auto")
+      return std::nullopt;
+    return integer(name);
+  }
+
+  std::vector<double>
+  Section::numbers(const std::string &name) const
+  {
+    std::vector<double> values;
+    for (const std::string &item : split_numbers(use(name), origin(name)))
+      values.push_back(evaluate_number(
+        item, parameters->implementation->constants, origin(name)));
+    return values;
+  }
+
+  Expression
+  Section::expression(const std::string              &name,
+                      const std::vector<std::string> &variables) const
+  {
+    return {use(name),
+            variables,
+            parameters->implementation->constants,
+            origin(name)};
+  }
+
+  std::vector<Expression>
+  Section::expressions(const std::string              &name,
+                       const std::vector<std::string> &variables) const
+  {
+    const std::vector<std::string> parts = split_at_semicolons(use(name));
+    if (parts.size() == 1 &&
+        text::split_outside_parentheses(parts[0], ",").size() > 1)
+      throw error(name,
+                  "separate the components in " + text::quote(parts[0]) +
+                    " by \";\", not by commas." +
+                    text::decimal_comma_advice(parts[0]));
+
+    std::vector<Expression> components;
+    components.reserve(parts.size());
+    for (const std::string &part : parts)
+      components.emplace_back(
+        part, variables, parameters->implementation->constants, origin(name));
+    return components;
+  }
+
+  std::vector<Point<2>>
+  Section::points(const std::string &name) const
+  {
+    const Constants      &constants = parameters->implementation->constants;
+    const std::string     prefix    = origin(name) + ", point ";
+    std::vector<Point<2>> result;
+    for (const std::string &typed : split_at_semicolons(use(name)))
+      {
+        const std::string where = prefix + std::to_string(result.size() + 1);
+        const std::vector<std::string> items = split_numbers(typed, where);
+        if (items.size() != 2)
+          throw InputError(where + ": " + text::quote(typed) +
+                           " is not a pair of coordinates. Write the points as "
+                           "\"x, y; x, y; ...\"." +
+                           text::decimal_comma_advice(typed));
+        const double x = evaluate_number(items[0], constants, where);
+        result.emplace_back(x, evaluate_number(items[1], constants, where));
+      }
+    return result;
+  }
+
+  std::vector<Point<2>>
+  Section::points_from_file(const std::string &name) const
+  {
+    const std::filesystem::path file = input_file(name);
+    if (file.empty())
+      return {};
+    return parse_point_table(
+      read_text_file(
+        file, origin(name), parameters->implementation->communicator),
+      origin(name) + ": " + text(name));
+  }
+
+  std::filesystem::path
+  Section::input_file(const std::string &name) const
+  {
+    std::filesystem::path file = use(name);
+    if (!file.empty())
+      on_root(parameters->implementation->communicator,
+              [&] { require_readable_file(file, origin(name)); });
+    return file;
+  }
+
+  bool
+  Section::is_default(const std::string &name) const
+  {
+    return entry(name).is_default();
+  }
+
+  std::string
+  Section::origin(const std::string &name) const
+  {
+    return entry(name).origin();
+  }
+
+  InputError
+  Section::error(const std::string &name, const std::string &cause) const
+  {
+    return InputError(origin(name) + ": " + cause);
+  }
+} // namespace comoving
