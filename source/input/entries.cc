@@ -140,7 +140,7 @@ namespace comoving
     return tree;
   }
 
-  ParameterEntry &
+  ParameterEntry *
   ParameterTree::find(const Assignment &assignment)
   {
     ParameterTree *section = this;
@@ -152,6 +152,9 @@ namespace comoving
           text::find_name(typed,
                           is_entry ? names_of(section->entries) :
                                      names_of(section->subsections));
+        if (!index && is_entry && assignment.value.empty() &&
+            text::find_name(typed, names_of(section->subsections)))
+          return nullptr;
         if (!index)
           throw InputError(
             (level < assignment.subsection_locations.size() ?
@@ -163,7 +166,7 @@ namespace comoving
                           " in subsection \"" + section->path + "\". ") +
             suggest_name(*this, *section, typed, is_entry));
         if (is_entry)
-          return section->entries[*index];
+          return &section->entries[*index];
         section = &section->subsections[*index];
       }
   }

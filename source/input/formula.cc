@@ -214,14 +214,14 @@ namespace comoving
         // As typed and as muParser spells it; the longer ones come first.
         static const std::pair<std::string_view, std::string_view> operators[] =
           {{"**", "^"},
-           {"&&", "&&"},
-           {"||", "||"},
+           {"&&", "&"},
+           {"||", "|"},
            {"<=", "<="},
            {">=", ">="},
            {"==", "=="},
            {"!=", "!="},
-           {"&", "&&"},
-           {"|", "||"},
+           {"&", "&"},
+           {"|", "|"},
            {"<", "<"},
            {">", ">"},
            {"+", "+"},

@@ -2,9 +2,7 @@
 
 #include <muParser.h>
 
-#include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 namespace comoving
@@ -58,6 +56,18 @@ namespace comoving
       return std::isnan(condition) ? condition : condition != 0 ? yes : no;
     }
 
+    double
+    both(const double a, const double b)
+    {
+      return a != 0 && b != 0;
+    }
+
+    double
+    either(const double a, const double b)
+    {
+      return a != 0 || b != 0;
+    }
+
     /** The largest or smallest argument. It does not hide a NaN. */
     template <int sign>
     double
@@ -82,6 +92,11 @@ namespace comoving
     parser.DefineFun("if", choose);
     parser.DefineFun("max", extremum<1>);
     parser.DefineFun("min", extremum<-1>);
+
+    // muParser's own && and || truncate constants, but not variables.
+    parser.DefineOprtChars("&|");
+    parser.DefineOprt("&", both, mu::prLAND, mu::oaLEFT, true);
+    parser.DefineOprt("|", either, mu::prLOR, mu::oaLEFT, true);
   }
 
   const std::vector<std::string> &

@@ -66,15 +66,17 @@ namespace comoving
       std::vector<std::pair<ParameterEntry *, Assignment>> matches;
       for (const Assignment &assignment : assignments)
         {
-          ParameterEntry &entry = tree.find(assignment);
-          const auto      match =
+          ParameterEntry *entry = tree.find(assignment);
+          if (entry == nullptr)
+            continue;
+          const auto match =
             std::find_if(matches.begin(), matches.end(), [&](const auto &m) {
-              return m.first == &entry;
+              return m.first == entry;
             });
           if (match == matches.end())
-            matches.emplace_back(&entry, assignment);
+            matches.emplace_back(entry, assignment);
           else
-            replace_assignment(match->second, assignment, entry);
+            replace_assignment(match->second, assignment, *entry);
         }
       return matches;
     }

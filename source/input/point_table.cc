@@ -110,9 +110,42 @@ namespace comoving
     {
       for (std::size_t c = 0; c < header.size(); ++c)
         if (text::fold(
-              header[c].substr(0, header[c].find_first_of(" ([/_-"))) == name)
+              header[c].substr(0, header[c].find_first_of(" ([/_-,;"))) == name)
           return c;
       return std::nullopt;
+    }
+
+    /** The names of the columns, if the line calls two of them x and y. */
+    Fields
+    read_header(const std::string &line)
+    {
+      for (const Delimiter delimiter : delimiters)
+        {
+          Fields     names   = split_fields(line, delimiter);
+          const auto is_unit = [](const std::string &name) {
+            return name[0] == '(' || name[0] == '[';
+          };
+          if (delimiter == Delimiter::blank)
+            names.erase(std::remove_if(names.begin(), names.end(), is_unit),
+                        names.end());
+          // A title such as "Outline in x and y" is not a header.
+          const bool is_sentence = delimiter == Delimiter::blank &&
+                                   !names.empty() && names[0].size() > 5;
+          if (find_column(names, "x") && find_column(names, "y") &&
+              !is_sentence)
+            return names;
+        }
+      return {};
+    }
+
+    bool
+    has_point_under(const Fields &header, const Fields &fields)
+    {
+      const auto has_number = [&](const std::string &name) {
+        const std::optional<std::size_t> c = find_column(header, name);
+        return c && *c < fields.size() && field_value(fields[*c]);
+      };
+      return has_number("x") && has_number("y");
     }
 
     class TableReader
@@ -180,31 +213,22 @@ namespace comoving
       void
       find_first_row()
       {
-        std::vector<std::pair<Delimiter, Fields>> headers;
         for (; first_row < lines.size(); ++first_row)
           {
-            std::vector<std::pair<Delimiter, Fields>> new_headers;
             for (const Delimiter candidate : delimiters)
+              if (const Fields fields =
+                    split_fields(lines[first_row].text, candidate);
+                  is_numeric(fields) || has_point_under(header, fields))
+                {
+                  delimiter = candidate;
+                  return;
+                }
+            if (Fields names = read_header(lines[first_row].text);
+                !names.empty())
               {
-                Fields fields = split_fields(lines[first_row].text, candidate);
-                const auto named = std::find_if(
-                  headers.begin(), headers.end(), [&](const auto &h) {
-                    return h.first == candidate;
-                  });
-                if (is_numeric(fields) ||
-                    (named != headers.end() && n_numbers(fields) >= 2 &&
-                     fields.size() == named->second.size()))
-                  {
-                    delimiter = candidate;
-                    if (named != headers.end())
-                      header = named->second;
-                    return;
-                  }
-                if (find_column(fields, "x") && find_column(fields, "y"))
-                  new_headers.emplace_back(candidate, std::move(fields));
+                header      = std::move(names);
+                header_line = first_row;
               }
-            if (!new_headers.empty())
-              headers = std::move(new_headers);
           }
         throw InputError(origin + ": no line holds a point. Write a row of two "
                                   "numbers for each, such as \"0.5, 1\".");
@@ -237,12 +261,14 @@ namespace comoving
             const std::size_t n = n_numbers(fields);
             if (is_count || n == 0)
               continue;
+            const bool is_below_header = !header.empty() && l > header_line;
             const bool is_title =
-              !field_value(fields[0]) &&
+              !is_below_header && !field_value(fields[0]) &&
               (fields.size() != rows[0].size() ||
                (fields[0].find_first_of("0123456789") == std::string::npos &&
                 fields[0].size() > 3));
-            if (!is_title && (fields.size() <= rows[0].size() || n > 1))
+            if (!is_title &&
+                (is_below_header || fields.size() <= rows[0].size() || n > 1))
               refuse(l,
                      text::quote(text::trim(lines[l].text)) +
                        " is not a point. Correct it, or start the line with "
@@ -361,8 +387,9 @@ namespace comoving
 
       const std::string  &origin;
       std::vector<Line>   lines;
-      std::size_t         first_row = 0;
-      Delimiter           delimiter = Delimiter::comma;
+      std::size_t         header_line = 0;
+      std::size_t         first_row   = 0;
+      Delimiter           delimiter   = Delimiter::comma;
       Fields              header;
       std::vector<Fields> rows;
     };

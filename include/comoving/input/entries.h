@@ -50,9 +50,10 @@ namespace comoving
 
     /**
      * The entry that the user means, in any letter case. If there is none,
-     * throws an InputError that suggests one.
+     * throws an InputError that suggests one. Gives a null pointer for an
+     * empty subsection, which in JSON looks like an empty entry.
      */
-    ParameterEntry &
+    ParameterEntry *
     find(const Assignment &assignment);
 
     /** The entry with exactly this path, which must have been declared. */
