@@ -1,5 +1,6 @@
 #include <comoving/base/errors.h>
 #include <comoving/input/point_table.h>
+#include <comoving/input/table_row.h>
 #include <comoving/input/text.h>
 
 #include <boost/algorithm/string/predicate.hpp>
@@ -8,145 +9,11 @@
 #include <array>
 #include <optional>
 
-namespace comoving
+namespace comoving::table
 {
   namespace
   {
-    using Fields = std::vector<std::string>;
 
-    /** What separates the columns of a row. */
-    enum class Delimiter
-    {
-      semicolon,
-      bar,
-      tab,
-      comma_and_blank,
-      blank,
-      comma
-    };
-
-    /** In the order in which they are tried: a comma may be a decimal one. */
-    constexpr Delimiter delimiters[] = {Delimiter::semicolon,
-                                        Delimiter::bar,
-                                        Delimiter::tab,
-                                        Delimiter::comma_and_blank,
-                                        Delimiter::blank,
-                                        Delimiter::comma};
-
-    bool
-    splits_at(const std::string &line,
-              const std::size_t  i,
-              const Delimiter    delimiter)
-    {
-      const auto is_blank = [](const char c) { return c == ' ' || c == '\t'; };
-      switch (delimiter)
-        {
-          case Delimiter::semicolon:
-            return line[i] == ';';
-          case Delimiter::bar:
-            return line[i] == '|';
-          case Delimiter::tab:
-            return line[i] == '\t';
-          case Delimiter::comma_and_blank:
-            return line[i] == ',' && !text::is_comma_between_digits(line, i);
-          case Delimiter::blank:
-            return is_blank(line[i]) && !is_blank(line[i + 1]);
-          case Delimiter::comma:
-            return line[i] == ',';
-        }
-      return false;
-    }
-
-    /** The fields of a line, without empty ones at its end. */
-    Fields
-    split_fields(const std::string &line, const Delimiter delimiter)
-    {
-      Fields      fields;
-      std::size_t start     = 0;
-      bool        in_quotes = false;
-      for (std::size_t i = 0; i <= line.size(); ++i)
-        if (i == line.size() || (!in_quotes && splits_at(line, i, delimiter)))
-          {
-            std::string field = text::unquote(line.substr(start, i - start));
-            if (!field.empty() || delimiter != Delimiter::blank)
-              fields.push_back(std::move(field));
-            start = i + 1;
-          }
-        else if (line[i] == '"')
-          in_quotes = !in_quotes;
-      while (!fields.empty() && fields.back().empty())
-        fields.pop_back();
-      return fields;
-    }
-
-    /** Reads a decimal comma and Fortran's exponent as well. */
-    std::optional<double>
-    field_value(std::string field)
-    {
-      for (char &c : field)
-        c = c == ',' ? '.' : c == 'D' || c == 'd' ? 'e' : c;
-      return text::to_number(field);
-    }
-
-    std::size_t
-    n_numbers(const Fields &fields)
-    {
-      return std::count_if(fields.begin(), fields.end(), [](const auto &field) {
-        return field_value(field).has_value();
-      });
-    }
-
-    bool
-    is_numeric(const Fields &fields)
-    {
-      const std::size_t n = n_numbers(fields);
-      return n >= 2 &&
-             n + std::count(fields.begin(), fields.end(), "") == fields.size();
-    }
-
-    /** The column called "x", "X (mm)" or the like. */
-    std::optional<std::size_t>
-    find_column(const Fields &header, const std::string &name)
-    {
-      for (std::size_t c = 0; c < header.size(); ++c)
-        if (text::fold(
-              header[c].substr(0, header[c].find_first_of(" ([/_-,;"))) == name)
-          return c;
-      return std::nullopt;
-    }
-
-    /** The names of the columns, if the line calls two of them x and y. */
-    Fields
-    read_header(const std::string &line)
-    {
-      for (const Delimiter delimiter : delimiters)
-        {
-          Fields     names   = split_fields(line, delimiter);
-          const auto is_unit = [](const std::string &name) {
-            return name[0] == '(' || name[0] == '[';
-          };
-          if (delimiter == Delimiter::blank)
-            names.erase(std::remove_if(names.begin(), names.end(), is_unit),
-                        names.end());
-          // A title such as "Outline in x and y" is not a header.
-          const bool is_sentence = delimiter == Delimiter::blank &&
-                                   !names.empty() && names[0].size() > 5;
-          if (find_column(names, "x") && find_column(names, "y") &&
-              !is_sentence)
-            return names;
-        }
-      return {};
-    }
-
-    bool
-    has_point_under(const Fields &header, const Fields &fields)
-    {
-      const auto has_number = [&](const std::string &name) {
-        const std::optional<std::size_t> c = find_column(header, name);
-        return c && *c < fields.size() && field_value(fields[*c]);
-      };
-      return has_number("x") && has_number("y");
-    }
 
     class TableReader
     {
@@ -160,7 +27,7 @@ namespace comoving
              start = end + 1)
           {
             end = std::min(plain.find('\n', start), plain.size());
-            add_line(++number, plain.substr(start, end - start));
+            add_line(++number, strip_comment(plain.substr(start, end - start)));
           }
       }
 
@@ -198,7 +65,6 @@ namespace comoving
       void
       add_line(const std::size_t number, std::string line)
       {
-        line.resize(std::min({line.find('#'), line.find("//"), line.size()}));
         const std::string trimmed = text::trim(line);
         if (trimmed.find_first_not_of(" \t,;|\"") == std::string::npos ||
             trimmed[0] == '%' || trimmed[0] == '!')
@@ -342,8 +208,8 @@ namespace comoving
           return *value;
         refuse(first_row + r,
                text::quote(rows[r][column]) +
-                 " is not a finite number. Write it without a unit and without "
-                 "separators between thousands.");
+                 " is not a finite number. Correct it, as in -1.25 or 3e-4, or "
+                 "remove the row.");
       }
 
       /** A comma is a decimal one unless it may separate thousands. */
@@ -356,7 +222,7 @@ namespace comoving
         for (std::size_t r = 0; r < rows.size(); ++r)
           for (const std::size_t c : columns)
             {
-              const std::string &field = rows[r][c];
+              const std::string field = ungrouped(rows[r][c]);
               if (boost::contains(field, "."))
                 with_point = field;
               const std::size_t comma = field.find(',');
@@ -394,10 +260,13 @@ namespace comoving
       std::vector<Fields> rows;
     };
   } // namespace
+} // namespace comoving::table
 
+namespace comoving
+{
   std::vector<Point<2>>
   parse_point_table(const std::string &table, const std::string &origin)
   {
-    return TableReader(table, origin).read();
+    return table::TableReader(table, origin).read();
   }
 } // namespace comoving

@@ -25,12 +25,21 @@ namespace comoving
           "% from a photograph\nY (mm),X (mm)\n1.5,0\n3,-2.25\n0.5,4\n",
           "y [m]  x [m]\n1.5,0\n3,-2.25\n0.5,4\n",
           "Outline in x and y\n0 1.5\n-2.25 3\n4 0.5\n",
+          "#X,Y\n0,1.5\n#7,7\n-2.25,3\n4,0.5#END\n",
           "left,up\n0,1.5\n-2.25,3\n4,0.5\n",
           ",x,y\n,mm,mm\n7,0,1.5\n8,-2.25,3\n9,4,0.5\n",
           "name,x,y,note\nA,0,1.5,\nB,-2.25,3,\"a, b\"\nC,4,0.5,\n",
           "curve,x,y\n0,0,1.5\n0,-2.25,3\n0,4,0.5\n",
           "1 0 1.5 0\n2 -2.25 3 0\n3 4 0.5 0\n",
           ";0;1.5\n;-2.25;3\n;4;0.5\n"})
+      EXPECT_EQ(parse_point_table(table, "t"), expected) << table;
+  }
+
+  TEST(PointTable, ReadsMarksBetweenThousandsThatCanBeNothingElse)
+  {
+    const std::vector<Point<2>> expected = {{-1234.5, 2.}};
+    for (const char *table :
+         {"\"-1,234.5\",2", "-1.234,5;2", "-1 234,5\t2", "-1'234.5 2"})
       EXPECT_EQ(parse_point_table(table, "t"), expected) << table;
   }
 
@@ -51,7 +60,9 @@ namespace comoving
       {"x;y\n0;1\n;3\n", "line 3"},
       {"1,234;5\n2,500;7\n", "decimals or thousands"},
       {"1,5;2.5\n", "one decimal mark"},
-      {"1,234.5;2\n3;4\n5;6\n", "line 1"},
+      {"1,23.5;2\n3;4\n5;6\n", "line 1"},
+      {"x,y\n#DIV/0!,1\n2,3\n", "line 2"},
+      {"0,1\n#N/A,#N/A\n2,3\n", "line 2"},
       {"name,x,y\nfirst,0,l\nsecond,2,3\n", "line 2"},
       {"0 1 2\n3 4 5\n", "3 columns"},
       {"curve,x,y\n0,0,1\n1,2,3\n", "line 3: a second curve"}};
