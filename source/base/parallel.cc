@@ -99,6 +99,20 @@ namespace comoving
   }
 
   void
+  sum_in_place(const MPI_Comm    communicator,
+               double           *values,
+               const std::size_t size)
+  {
+    if (size > 0)
+      MPI_Allreduce(MPI_IN_PLACE,
+                    values,
+                    static_cast<int>(size),
+                    MPI_DOUBLE,
+                    MPI_SUM,
+                    communicator);
+  }
+
+  void
   broadcast_bytes(const MPI_Comm    communicator,
                   void             *data,
                   const std::size_t n_bytes,

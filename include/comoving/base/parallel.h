@@ -26,6 +26,10 @@ namespace comoving
   void
   on_root(MPI_Comm communicator, const std::function<void()> &work);
 
+  /** Replaces each of @p size values by its sum over all ranks. */
+  void
+  sum_in_place(MPI_Comm communicator, double *values, std::size_t size);
+
   /** Copies @p n_bytes, which may exceed 2 GB, from rank @p root to all. */
   void
   broadcast_bytes(MPI_Comm    communicator,

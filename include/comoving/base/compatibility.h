@@ -1,0 +1,33 @@
+#pragma once
+
+// The one place that knows how deal.II's versions differ.
+
+#include <comoving/base/config.h>
+
+#include <deal.II/base/config.h>
+#include <deal.II/base/index_set.h>
+
+namespace comoving
+{
+  /** Empties an AffineConstraints object and sizes it for this rank. */
+  template <typename Constraints>
+  void
+  reinit_constraints(Constraints                     &constraints,
+                     [[maybe_unused]] const IndexSet &owned,
+                     const IndexSet                  &stored)
+  {
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    constraints.reinit(owned, stored);
+#else
+    constraints.reinit(stored);
+#endif
+  }
+
+  /** Makes a DataOutBase::VtkFlags object ask for quick compression. */
+  template <typename Flags>
+  void
+  compress_quickly(Flags &flags)
+  {
+    flags.compression_level = decltype(flags.compression_level)::best_speed;
+  }
+} // namespace comoving

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <comoving/mesh/nodal_vector.h>
+#include <comoving/mesh/tensor_product.h>
+
+#include <deal.II/base/point.h>
+
+#include <functional>
+#include <vector>
+
+namespace comoving
+{
+  template <int dim>
+  class NodalSpace;
+
+  /**
+   * The shape of this rank's cells at their Gauss points: all that the state
+   * and the extension need to apply the Laplace matrix.
+   */
+  template <int dim>
+  class CellMetric
+  {
+  public:
+    /** The entries of a symmetric tensor: the diagonal, then 01, 02, 12. */
+    static constexpr int n_entries = dim * (dim + 1) / 2;
+
+    explicit CellMetric(const NodalSpace<dim> &space);
+
+    /** @p positions must have its ghost values. */
+    void
+    update(const NodalVector &positions);
+
+    /**
+     * The least @f$d \det(J)^{2/d} / \|J\|^2@f$ of a cell: 1 for a square or
+     * cube, and 0 if it is degenerate or inverted.
+     */
+    double
+    quality(unsigned int cell) const;
+
+    /** The cell of least quality; there must be one. */
+    unsigned int
+    worst_cell() const;
+
+    /** @f$\int_D f \varphi_i@f$ for a constant f. Collective. */
+    NodalVector
+    integrate(double constant) const;
+
+    /** @f$\int_D f \varphi_i@f$. Collective, also when f throws. */
+    NodalVector
+    integrate(const NodalVector                               &positions,
+              const std::function<double(const Point<dim> &)> &f) const;
+
+    /** @f$\int_D u^2@f$ of a field that has its ghost values. Collective. */
+    double
+    integrate_square(const NodalVector &field) const;
+
+    const ShapeMatrices shape;
+
+    /** @f$w_q \det(J) J^{-1} J^{-T}@f$, by batch, Gauss point and entry. */
+    std::vector<Lanes> coefficients;
+
+  private:
+    /** The loads of the values that @p evaluate gives at the Gauss points of a
+     * batch. */
+    NodalVector
+    integrate_batches(
+      const std::function<void(unsigned int, Lanes *)> &evaluate) const;
+
+    /** One component of a field at the Gauss points of a batch. */
+    void
+    interpolate(const double *field,
+                unsigned int  stride,
+                unsigned int  batch,
+                Lanes        *values) const;
+
+    const NodalSpace<dim> &space;
+
+    /** @f$w_q \det(J)@f$, by batch and Gauss point; zero in unused lanes. */
+    std::vector<Lanes> volumes;
+
+    /** In 3D, the cube of the quality. */
+    std::vector<Lanes> qualities;
+  };
+} // namespace comoving

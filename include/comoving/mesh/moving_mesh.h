@@ -1,0 +1,122 @@
+#pragma once
+
+#include <comoving/mesh/boundary.h>
+#include <comoving/mesh/nodal_vector.h>
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+
+namespace dealii
+{
+  template <int, int>
+  class DoFHandler;
+  template <int, int>
+  class Mapping;
+} // namespace dealii
+
+namespace comoving
+{
+  template <int dim>
+  struct CoarseMesh;
+  template <int dim>
+  class CellMetric;
+  template <int dim>
+  class NodalSpace;
+
+  /**
+   * The domain at one moment: a distributed triangulation that never moves,
+   * and the positions of its Q_p nodes, which are the whole state of a run.
+   */
+  template <int dim>
+  class MovingMesh
+  {
+  public:
+    /** Takes the positions from the chart. Throws as move_to() does. */
+    MovingMesh(const CoarseMesh<dim> &coarse_mesh,
+               unsigned int           degree,
+               MPI_Comm               communicator);
+
+    /** Lets @p place set the locally owned positions instead. */
+    MovingMesh(
+      const CoarseMesh<dim> &coarse_mesh,
+      unsigned int           degree,
+      MPI_Comm               communicator,
+      const std::function<void(const NodalSpace<dim> &, NodalVector &)> &place);
+
+    ~MovingMesh();
+
+    /**
+     * Moves all nodes; those of the fixed boundary must stay. If a cell is then
+     * inverted, throws a Failure that says where on all ranks, and only the
+     * boundaries are fit for use until the next call.
+     */
+    void
+    move_to(const NodalVector &positions);
+
+    /** With ghost values. */
+    const NodalVector &
+    positions() const;
+
+    const Boundary<dim> &
+    moving_boundary() const;
+
+    /** Has no nodes if there is none. */
+    const Boundary<dim> &
+    fixed_boundary() const;
+
+    /** The scalar space. The boundary ids are 0 (fixed) and 1 (moving). */
+    const DoFHandler<dim, dim> &
+    dof_handler() const;
+
+    /** The space of positions() and of velocities. Collective. */
+    const DoFHandler<dim, dim> &
+    vector_dof_handler() const;
+
+    /** The MappingFEField of positions(), for locally owned cells. Collective.
+     */
+    const Mapping<dim, dim> &
+    mapping() const;
+
+    MPI_Comm
+    communicator() const;
+
+    unsigned int
+    degree() const;
+
+    std::uint64_t
+    n_cells() const;
+
+    std::uint64_t
+    n_nodes() const;
+
+    /** The longest side of the box around the domain. */
+    double
+    diameter() const;
+
+    /** The quality of the worst cell: 1 for a square or cube, 0 if degenerate.
+     */
+    double
+    min_quality() const;
+
+    /** @name For Comoving's own solvers; these types are not installed. */
+    ///@{
+    const NodalSpace<dim> &
+    space() const;
+
+    /** The Q_1 space on the same cells. Collective. */
+    const NodalSpace<dim> &
+    linear_space() const;
+
+    const CellMetric<dim> &
+    metric() const;
+    ///@}
+
+  private:
+    void
+    update_geometry();
+
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace comoving

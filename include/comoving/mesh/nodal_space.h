@@ -1,0 +1,100 @@
+#pragma once
+
+#include <comoving/mesh/boundary_link.h>
+#include <comoving/mesh/forest.h>
+#include <comoving/mesh/lanes.h>
+
+#include <deal.II/base/partitioner.h>
+#include <deal.II/dofs/dof_handler.h>
+
+#include <memory>
+#include <vector>
+
+namespace comoving
+{
+  /**
+   * The nodes of continuous Q_p elements on a Forest, laid out for loops over
+   * batches of cells. Local indices count this rank's own nodes first, then
+   * the other nodes of its cells.
+   */
+  template <int dim>
+  class NodalSpace
+  {
+  public:
+    NodalSpace(const Forest<dim> &forest, unsigned int degree);
+
+    /** A zero field with 1 or dim components. */
+    NodalVector
+    make_vector(unsigned int n_components = 1) const;
+
+    unsigned int
+    n_cells() const
+    {
+      return forest.cell_keys.size();
+    }
+
+    unsigned int
+    n_batches() const
+    {
+      return (n_cells() + n_lanes - 1) / n_lanes;
+    }
+
+    unsigned int
+    n_owned_nodes() const
+    {
+      return partitioner->locally_owned_size();
+    }
+
+    unsigned int
+    n_local_nodes() const
+    {
+      return n_owned_nodes() + partitioner->n_ghost_indices();
+    }
+
+    /**
+     * The local indices of a cell's nodes, in lexicographic order, followed by
+     * those of the next cells. The last cell repeats to fill its batch.
+     */
+    const unsigned int *
+    nodes_of(const unsigned int cell) const
+    {
+      return cell_nodes.data() + std::size_t(cell) * nodes_per_cell;
+    }
+
+    /** Where in the unit cell node @p i of a cell lies. */
+    Point<dim>
+    unit_point(unsigned int i) const;
+
+    /** The locally owned nodes that a Dirichlet condition on a boundary holds.
+     */
+    const std::vector<unsigned int> &
+    held_nodes(const types::boundary_id id) const
+    {
+      return held[id];
+    }
+
+    /** Distributes FE_Q^dim, numbered like a NodalVector with dim components.
+     */
+    void
+    distribute_vector_dofs(DoFHandler<dim> &vector_dof_handler) const;
+
+    const Forest<dim> &forest;
+    const MPI_Comm     communicator;
+    const unsigned int degree;
+    const unsigned int nodes_per_cell;
+    DoFHandler<dim>    dof_handler;
+    BoundaryLink<dim>  moving;
+    BoundaryLink<dim>  fixed;
+
+    std::shared_ptr<const Utilities::MPI::Partitioner> partitioner;
+
+  private:
+    void
+    find_held_nodes(types::boundary_id id, const IndexSet &relevant);
+
+    std::shared_ptr<const Utilities::MPI::Partitioner> vector_partitioner;
+
+    std::vector<unsigned int> cell_nodes;
+    std::vector<unsigned int> held[2];
+  };
+} // namespace comoving

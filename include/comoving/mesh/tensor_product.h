@@ -1,0 +1,146 @@
+#pragma once
+
+#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/mesh/lanes.h>
+
+#include <type_traits>
+#include <vector>
+
+namespace comoving
+{
+  /**
+   * The one-dimensional matrices from which Q_p on a cell is built, with
+   * n = p + 1 nodes and as many Gauss points. Each is n by n, row by row.
+   */
+  struct ShapeMatrices
+  {
+    explicit ShapeMatrices(unsigned int degree);
+
+    /** From values at the nodes to values at the Gauss points, and transposed.
+     */
+    std::vector<double> values, values_transposed;
+
+    /** From values to derivatives, both at the Gauss points, and transposed. */
+    std::vector<double> derivatives, derivatives_transposed;
+
+    /**
+     * Entry (i, q) of products[k] is the square of shape function i at Gauss
+     * point q, with k of the two factors differentiated.
+     */
+    std::vector<double> products[3];
+
+    std::vector<double> weights;
+  };
+
+  /**
+   * Sum factorisation on a batch of cells with n^dim nodes: a one-dimensional
+   * matrix is applied along one direction at a time, which costs n^(dim+1)
+   * operations where a cell matrix costs n^(2 dim).
+   */
+  template <int dim, int n>
+  struct TensorProduct
+  {
+    static constexpr int size = dim == 2 ? n * n : n * n * n;
+
+    /** @p in may be @p out. */
+    template <int direction, bool add = false>
+    static void
+    along(const double *matrix, const Lanes *in, Lanes *out)
+    {
+      constexpr int stride = direction == 0 ? 1 : (direction == 1 ? n : n * n);
+      for (int block = 0; block < size; block += n * stride)
+        for (int first = block; first < block + stride; ++first)
+          {
+            Lanes line[n];
+#pragma GCC unroll 9
+            for (int j = 0; j < n; ++j)
+              line[j] = in[first + j * stride];
+#pragma GCC unroll 4
+            for (int i = 0; i < n; ++i)
+              {
+                Lanes sum = matrix[i * n] * line[0];
+#pragma GCC unroll 9
+                for (int j = 1; j < n; ++j)
+                  sum += matrix[i * n + j] * line[j];
+                out[first + i * stride] =
+                  add ? out[first + i * stride] + sum : sum;
+              }
+          }
+    }
+
+    static void
+    along_all(const std::vector<double> &matrix, Lanes *data)
+    {
+      along<0>(matrix.data(), data, data);
+      along<1>(matrix.data(), data, data);
+      if constexpr (dim == 3)
+        along<2>(matrix.data(), data, data);
+    }
+
+    /** Unit-cell gradients at the Gauss points; overwrites the @p nodal values.
+     */
+    static void
+    gradients(const ShapeMatrices &shape, Lanes *nodal, Lanes (*result)[size])
+    {
+      along_all(shape.values, nodal);
+      along<0>(shape.derivatives.data(), nodal, result[0]);
+      along<1>(shape.derivatives.data(), nodal, result[1]);
+      if constexpr (dim == 3)
+        along<2>(shape.derivatives.data(), nodal, result[2]);
+    }
+
+    /** The transpose of gradients(). */
+    static void
+    test_with_gradients(const ShapeMatrices &shape,
+                        const Lanes (*fluxes)[size],
+                        Lanes *nodal)
+    {
+      const double *matrix = shape.derivatives_transposed.data();
+      along<0>(matrix, fluxes[0], nodal);
+      along<1, true>(matrix, fluxes[1], nodal);
+      if constexpr (dim == 3)
+        along<2, true>(matrix, fluxes[2], nodal);
+      along_all(shape.values_transposed, nodal);
+    }
+
+    /** Reads every @p stride-th entry of @p field at the nodes of a batch. */
+    static void
+    gather(const unsigned int *nodes,
+           const double       *field,
+           const std::size_t   stride,
+           Lanes              *nodal)
+    {
+      static_assert(n_lanes == 4);
+      for (int i = 0; i < size; ++i)
+        nodal[i].lane = Lanes::Register{field[stride * nodes[i]],
+                                        field[stride * nodes[size + i]],
+                                        field[stride * nodes[2 * size + i]],
+                                        field[stride * nodes[3 * size + i]]};
+    }
+
+    /** The transpose of gather(), added to @p field. */
+    static void
+    scatter(const unsigned int *nodes,
+            const Lanes        *nodal,
+            const std::size_t   stride,
+            double             *field)
+    {
+      for (int i = 0; i < size; ++i)
+#pragma GCC unroll 4
+        for (unsigned int l = 0; l < n_lanes; ++l)
+          field[stride * nodes[l * size + i]] += nodal[i].lane[l];
+    }
+  };
+
+  /** Calls @p work with the TensorProduct of a degree known only at run time.
+   */
+  template <int dim, int n = 2, typename Work>
+  void
+  with_tensor_product(const unsigned int degree, const Work &work)
+  {
+    if (degree + 1 == n)
+      work(TensorProduct<dim, n>());
+    else if constexpr (n <= int(max_degree))
+      with_tensor_product<dim, n + 1>(degree, work);
+  }
+} // namespace comoving

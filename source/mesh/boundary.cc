@@ -1,0 +1,284 @@
+#include <comoving/base/parallel.h>
+#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/mesh/boundary.h>
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/quadrature_lib.h>
+
+#include <numeric>
+
+namespace comoving
+{
+  template <int dim>
+  Boundary<dim>::Boundary(Surface<dim> surface, const MPI_Comm communicator)
+    : shape(std::move(surface))
+    , communicator(communicator)
+  {
+    // Enough points for the normals and the volume to be exact.
+    const unsigned int    p = shape.degree;
+    const QGauss<dim - 1> quadrature(std::max(p + 1, (dim * p + 1) / 2));
+    unit_weights = quadrature.get_weights();
+    for (const Point<dim - 1> &point : quadrature.get_points())
+      {
+        double values[2][max_degree + 1] = {{}, {1}};
+        double slopes[2][max_degree + 1];
+        for (int d = 0; d < dim - 1; ++d)
+          LagrangeBasis::of_degree(p).evaluate(point[d], values[d], slopes[d]);
+        for (unsigned int node = 0; node < shape.nodes_per_face(); ++node)
+          {
+            const unsigned int i = node % (p + 1);
+            const unsigned int j = node / (p + 1);
+            unit_values.push_back(values[0][i] * values[1][j]);
+            unit_gradients.emplace_back();
+            unit_gradients.back()[0] = slopes[0][i] * values[1][j];
+            if constexpr (dim == 3)
+              unit_gradients.back()[1] = values[0][i] * slopes[1][j];
+          }
+      }
+    move_to(shape.nodes);
+  }
+
+  template <int dim>
+  std::array<Tensor<1, dim>, dim - 1>
+  Boundary<dim>::tangents(const unsigned int face, const unsigned int q) const
+  {
+    const auto                          nodes = shape.face(face);
+    std::array<Tensor<1, dim>, dim - 1> result{};
+    for (unsigned int i = 1; i < nodes.size(); ++i)
+      for (int d = 0; d < dim - 1; ++d)
+        result[d] += unit_gradients[q * nodes.size() + i][d] *
+                     (shape.nodes[nodes[i]] - shape.nodes[nodes[0]]);
+    return result;
+  }
+
+  template <int dim>
+  void
+  Boundary<dim>::move_to(std::vector<Point<dim>> new_nodes)
+  {
+    shape.nodes          = std::move(new_nodes);
+    const unsigned int n = shape.nodes_per_face();
+    points.clear();
+    stiffness.clear();
+    node_weights.assign(n_nodes(), 0);
+    node_normals.assign(n_nodes(), {});
+    mass.assign(std::size_t(shape.n_faces()) * n * n, 0);
+    total_measure = volume = 0;
+
+    for (unsigned int f = 0; f < shape.n_faces(); ++f)
+      for (unsigned int q = 0; q < unit_weights.size(); ++q)
+        {
+          const unsigned int *nodes  = shape.face(f).data();
+          const double       *values = shape_values(q).data();
+          SurfacePoint<dim>   point{{}, tangents(f, q)};
+          for (unsigned int i = 0; i < n; ++i)
+            point.position += values[i] * shape.nodes[nodes[i]];
+
+          const Tensor<1, dim> area   = unit_weights[q] * point.area_vector();
+          const double         weight = area.norm();
+          points.push_back(
+            {point.position, area / weight, weight, shape.groups[f]});
+          total_measure += weight;
+          volume += (point.position - shape.nodes[0]) * area / dim;
+
+          double *row = &mass[std::size_t(f) * n * n];
+          for (unsigned int i = 0; i < n; ++i, row += n)
+            {
+              node_weights[nodes[i]] += values[i] * weight;
+              node_normals[nodes[i]] += values[i] * area;
+              for (unsigned int j = 0; j < n; ++j)
+                row[j] += weight * values[i] * values[j];
+            }
+        }
+
+    volume = std::abs(volume);
+    for (unsigned int i = 0; i < n_nodes(); ++i)
+      node_normals[i] /= node_weights[i];
+  }
+
+  template <int dim>
+  void
+  Boundary<dim>::compute_stiffness() const
+  {
+    const unsigned int n = shape.nodes_per_face();
+    stiffness.assign(mass.size(), 0);
+    for (unsigned int f = 0; f < shape.n_faces(); ++f)
+      for (unsigned int q = 0; q < unit_weights.size(); ++q)
+        {
+          const auto         directions = tangents(f, q);
+          Tensor<2, dim - 1> metric;
+          for (int a = 0; a < dim - 1; ++a)
+            for (int b = 0; b < dim - 1; ++b)
+              metric[a][b] = directions[a] * directions[b];
+          const Tensor<2, dim - 1> coefficient =
+            quadrature_points(f)[q].weight * invert(metric);
+
+          const Tensor<1, dim - 1> *gradients = &unit_gradients[q * n];
+          double                   *row = &stiffness[std::size_t(f) * n * n];
+          for (unsigned int i = 0; i < n; ++i, row += n)
+            {
+              const Tensor<1, dim - 1> flux = coefficient * gradients[i];
+              for (unsigned int j = 0; j < n; ++j)
+                row[j] += flux * gradients[j];
+            }
+        }
+  }
+
+  template <int dim>
+  std::vector<Tensor<1, dim>>
+  Boundary<dim>::curvature_vector_load() const
+  {
+    std::vector<Tensor<1, dim>> load(n_nodes());
+    for (unsigned int f = 0; f < shape.n_faces(); ++f)
+      {
+        const double *entry = face_stiffness(f).data();
+        for (const unsigned int i : shape.face(f))
+          for (const unsigned int j : shape.face(f))
+            load[i] += *entry++ * (shape.nodes[j] - shape.nodes[i]);
+      }
+    return load;
+  }
+
+  template <int dim>
+  std::vector<double>
+  Boundary<dim>::curvature_load() const
+  {
+    const std::vector<Tensor<1, dim>> vectors = curvature_vector_load();
+    std::vector<double>               load(n_nodes());
+    for (unsigned int i = 0; i < n_nodes(); ++i)
+      load[i] = node_normals[i] * vectors[i];
+    return load;
+  }
+
+  template <int dim>
+  std::vector<double>
+  Boundary<dim>::integrate(
+    const std::function<double(const BoundaryPoint<dim> &)> &function) const
+  {
+    std::vector<double> load(n_nodes());
+    collectively(communicator, [&] {
+      const unsigned int n_ranks =
+        Utilities::MPI::n_mpi_processes(communicator);
+      for (unsigned int f = Utilities::MPI::this_mpi_process(communicator);
+           f < shape.n_faces();
+           f += n_ranks)
+        for (unsigned int q = 0; q < unit_weights.size(); ++q)
+          {
+            const BoundaryPoint<dim> &point = quadrature_points(f)[q];
+            const double  integrand         = point.weight * function(point);
+            const double *value             = shape_values(q).data();
+            for (const unsigned int i : shape.face(f))
+              load[i] += integrand * *value++;
+          }
+    });
+    sum_in_place(communicator, load.data(), load.size());
+    return load;
+  }
+
+  template <int dim>
+  std::vector<double>
+  Boundary<dim>::apply_mass(const std::vector<double> &values) const
+  {
+    std::vector<double> load(n_nodes());
+    const double       *entry = mass.data();
+    for (unsigned int f = 0; f < shape.n_faces(); ++f)
+      for (const unsigned int i : shape.face(f))
+        {
+          double sum = 0;
+          for (const unsigned int j : shape.face(f))
+            sum += *entry++ * values[j];
+          load[i] += sum;
+        }
+    return load;
+  }
+
+  template <int dim>
+  std::vector<double>
+  Boundary<dim>::function_of(const std::vector<double> &load) const
+  {
+    // Conjugate gradients. On Gauss-Lobatto nodes the weights are so good a
+    // preconditioner that some twenty iterations reach round-off.
+    std::vector<double> values(n_nodes());
+    std::vector<double> direction(n_nodes());
+    std::vector<double> residual    = load;
+    double              first_error = 0;
+    double              last_error  = 1;
+    for (unsigned int iteration = 0; iteration < 200; ++iteration)
+      {
+        double error = 0;
+        for (unsigned int i = 0; i < n_nodes(); ++i)
+          error += residual[i] * residual[i] / std::abs(node_weights[i]);
+        first_error = std::max(first_error, error);
+        if (!(error > 1e-28 * first_error))
+          break;
+
+        for (unsigned int i = 0; i < n_nodes(); ++i)
+          direction[i] = residual[i] / std::abs(node_weights[i]) +
+                         error / last_error * direction[i];
+        const std::vector<double> change = apply_mass(direction);
+        const double              length =
+          error / std::inner_product(
+                    change.begin(), change.end(), direction.begin(), 0.);
+        for (unsigned int i = 0; i < n_nodes(); ++i)
+          {
+            values[i] += length * direction[i];
+            residual[i] -= length * change[i];
+          }
+        last_error = error;
+      }
+    return values;
+  }
+
+  template <int dim>
+  double
+  Boundary<dim>::norm_of(const std::vector<double> &load) const
+  {
+    const std::vector<double> values = function_of(load);
+    return std::sqrt(
+      std::inner_product(load.begin(), load.end(), values.begin(), 0.));
+  }
+
+  template <int dim>
+  double
+  Boundary<dim>::maximum_of(const std::vector<double> &load) const
+  {
+    double maximum = 0;
+    for (unsigned int i = 0; i < n_nodes(); ++i)
+      maximum = std::max(maximum, std::abs(load[i] / node_weights[i]));
+    return maximum;
+  }
+
+  template <int dim>
+  ArrayView<const double>
+  Boundary<dim>::face_mass(const unsigned int face) const
+  {
+    const std::size_t size = shape.nodes_per_face() * shape.nodes_per_face();
+    return {&mass[face * size], size};
+  }
+
+  template <int dim>
+  ArrayView<const double>
+  Boundary<dim>::face_stiffness(const unsigned int face) const
+  {
+    if (stiffness.empty())
+      compute_stiffness();
+    const std::size_t size = shape.nodes_per_face() * shape.nodes_per_face();
+    return {&stiffness[face * size], size};
+  }
+
+  template <int dim>
+  ArrayView<const BoundaryPoint<dim>>
+  Boundary<dim>::quadrature_points(const unsigned int face) const
+  {
+    return {&points[face * unit_weights.size()], unit_weights.size()};
+  }
+
+  template <int dim>
+  ArrayView<const double>
+  Boundary<dim>::shape_values(const unsigned int q) const
+  {
+    return {&unit_values[q * shape.nodes_per_face()], shape.nodes_per_face()};
+  }
+
+  template class Boundary<2>;
+  template class Boundary<3>;
+} // namespace comoving

@@ -1,0 +1,287 @@
+#include <comoving/base/errors.h>
+#include <comoving/base/format.h>
+#include <comoving/base/parallel.h>
+#include <comoving/mesh/cell_metric.h>
+#include <comoving/mesh/moving_mesh.h>
+#include <comoving/mesh/nodal_space.h>
+
+#include <deal.II/base/bounding_box.h>
+#include <deal.II/fe/mapping_fe_field.h>
+
+#include <optional>
+
+namespace comoving
+{
+  namespace
+  {
+    template <int dim>
+    void
+    place_on_chart(const typename CoarseMesh<dim>::Chart &chart,
+                   const NodalSpace<dim>                 &space,
+                   NodalVector                           &positions)
+    {
+      std::vector<bool>         is_placed(space.n_owned_nodes());
+      std::vector<unsigned int> nodes;
+      std::vector<Point<dim>>   unit_points;
+      std::vector<Point<dim>>   points;
+      for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+        {
+          const std::uint64_t key = space.forest.cell_keys[cell];
+          nodes.clear();
+          unit_points.clear();
+          for (unsigned int i = 0; i < space.nodes_per_cell; ++i)
+            if (const unsigned int node = space.nodes_of(cell)[i];
+                node < is_placed.size() && !is_placed[node])
+              {
+                is_placed[node] = true;
+                nodes.push_back(node);
+                unit_points.push_back(
+                  space.forest.to_coarse_cell(key, space.unit_point(i)));
+              }
+          if (nodes.empty())
+            continue;
+
+          points.resize(nodes.size());
+          chart(space.forest.coarse_cell(key), unit_points, points);
+          for (unsigned int i = 0; i < nodes.size(); ++i)
+            for (int d = 0; d < dim; ++d)
+              positions.local_element(dim * nodes[i] + d) = points[i][d];
+        }
+    }
+
+    template <int dim>
+    Boundary<dim>
+    boundary_at(const BoundaryLink<dim> &link, const NodalVector &positions)
+    {
+      Surface<dim> surface = link.topology;
+      surface.nodes        = link.gather_points(positions);
+      return {std::move(surface), positions.get_mpi_communicator()};
+    }
+
+    template <int dim>
+    Point<dim>
+    centre_of(const NodalSpace<dim> &space,
+              const NodalVector     &positions,
+              const unsigned int     cell)
+    {
+      Point<dim> sum;
+      for (unsigned int i = 0; i < space.nodes_per_cell; ++i)
+        for (int d = 0; d < dim; ++d)
+          sum[d] += positions.local_element(dim * space.nodes_of(cell)[i] + d);
+      return sum / space.nodes_per_cell;
+    }
+  } // namespace
+
+  template <int dim>
+  struct MovingMesh<dim>::Implementation
+  {
+    Implementation(const CoarseMesh<dim> &coarse_mesh,
+                   const unsigned int     degree,
+                   const MPI_Comm         communicator)
+      : forest(coarse_mesh, communicator)
+      , space(forest, degree)
+      , metric(space)
+      , positions(space.make_vector(dim))
+    {}
+
+    Forest<dim>     forest;
+    NodalSpace<dim> space;
+    CellMetric<dim> metric;
+    NodalVector     positions;
+    double          min_quality = 0;
+
+    std::optional<Boundary<dim>> moving_boundary;
+    std::optional<Boundary<dim>> fixed_boundary;
+
+    // Built when first asked for.
+    std::optional<NodalSpace<dim>>                       linear_space;
+    std::optional<DoFHandler<dim>>                       vector_dof_handler;
+    std::optional<MappingFEField<dim, dim, NodalVector>> mapping;
+  };
+
+  template <int dim>
+  MovingMesh<dim>::MovingMesh(const CoarseMesh<dim> &coarse_mesh,
+                              const unsigned int     degree,
+                              const MPI_Comm         communicator)
+    : MovingMesh(coarse_mesh,
+                 degree,
+                 communicator,
+                 [&](const NodalSpace<dim> &space, NodalVector &positions) {
+                   collectively(communicator, [&] {
+                     place_on_chart<dim>(coarse_mesh.chart, space, positions);
+                   });
+                 })
+  {}
+
+  template <int dim>
+  MovingMesh<dim>::MovingMesh(
+    const CoarseMesh<dim> &coarse_mesh,
+    const unsigned int     degree,
+    const MPI_Comm         communicator,
+    const std::function<void(const NodalSpace<dim> &, NodalVector &)> &place)
+    : implementation(
+        std::make_unique<Implementation>(coarse_mesh, degree, communicator))
+  {
+    place(space(), implementation->positions);
+    implementation->moving_boundary = boundary_at(space().moving, positions());
+    implementation->fixed_boundary  = boundary_at(space().fixed, positions());
+    update_geometry();
+  }
+
+  template <int dim>
+  MovingMesh<dim>::~MovingMesh() = default;
+
+  template <int dim>
+  void
+  MovingMesh<dim>::move_to(const NodalVector &new_positions)
+  {
+    implementation->positions.copy_locally_owned_data_from(new_positions);
+    implementation->moving_boundary->move_to(
+      space().moving.gather_points(positions()));
+    update_geometry();
+  }
+
+  template <int dim>
+  void
+  MovingMesh<dim>::update_geometry()
+  {
+    positions().update_ghost_values();
+    implementation->metric.update(positions());
+
+    const bool         has_cells = space().n_cells() > 0;
+    const unsigned int worst     = has_cells ? metric().worst_cell() : 0;
+    const double       quality   = has_cells ? metric().quality(worst) : 1;
+    implementation->min_quality  = Utilities::MPI::min(quality, communicator());
+    if (min_quality() == 0)
+      collectively(communicator(), [&] {
+        if (quality == 0)
+          throw Failure(Status::mesh_failure,
+                        "A cell near " +
+                          brief(centre_of(space(), positions(), worst)) +
+                          " inverts.");
+      });
+  }
+
+  template <int dim>
+  const NodalVector &
+  MovingMesh<dim>::positions() const
+  {
+    return implementation->positions;
+  }
+
+  template <int dim>
+  const Boundary<dim> &
+  MovingMesh<dim>::moving_boundary() const
+  {
+    return *implementation->moving_boundary;
+  }
+
+  template <int dim>
+  const Boundary<dim> &
+  MovingMesh<dim>::fixed_boundary() const
+  {
+    return *implementation->fixed_boundary;
+  }
+
+  template <int dim>
+  const DoFHandler<dim> &
+  MovingMesh<dim>::dof_handler() const
+  {
+    return space().dof_handler;
+  }
+
+  template <int dim>
+  const DoFHandler<dim> &
+  MovingMesh<dim>::vector_dof_handler() const
+  {
+    if (!implementation->vector_dof_handler)
+      space().distribute_vector_dofs(
+        implementation->vector_dof_handler.emplace());
+    return *implementation->vector_dof_handler;
+  }
+
+  template <int dim>
+  const Mapping<dim> &
+  MovingMesh<dim>::mapping() const
+  {
+    if (!implementation->mapping)
+      implementation->mapping.emplace(vector_dof_handler(), positions());
+    return *implementation->mapping;
+  }
+
+  template <int dim>
+  MPI_Comm
+  MovingMesh<dim>::communicator() const
+  {
+    return space().communicator;
+  }
+
+  template <int dim>
+  unsigned int
+  MovingMesh<dim>::degree() const
+  {
+    return space().degree;
+  }
+
+  template <int dim>
+  std::uint64_t
+  MovingMesh<dim>::n_cells() const
+  {
+    return implementation->forest.triangulation.n_global_active_cells();
+  }
+
+  template <int dim>
+  std::uint64_t
+  MovingMesh<dim>::n_nodes() const
+  {
+    return dof_handler().n_dofs();
+  }
+
+  template <int dim>
+  double
+  MovingMesh<dim>::diameter() const
+  {
+    BoundingBox<dim> box(moving_boundary().surface().nodes);
+    if (fixed_boundary().n_nodes() > 0)
+      box.merge_with(BoundingBox<dim>(fixed_boundary().surface().nodes));
+    double longest = 0;
+    for (int d = 0; d < dim; ++d)
+      longest = std::max(longest, box.side_length(d));
+    return longest;
+  }
+
+  template <int dim>
+  double
+  MovingMesh<dim>::min_quality() const
+  {
+    return implementation->min_quality;
+  }
+
+  template <int dim>
+  const NodalSpace<dim> &
+  MovingMesh<dim>::space() const
+  {
+    return implementation->space;
+  }
+
+  template <int dim>
+  const NodalSpace<dim> &
+  MovingMesh<dim>::linear_space() const
+  {
+    if (degree() == 1)
+      return space();
+    if (!implementation->linear_space)
+      implementation->linear_space.emplace(implementation->forest, 1);
+    return *implementation->linear_space;
+  }
+
+  template <int dim>
+  const CellMetric<dim> &
+  MovingMesh<dim>::metric() const
+  {
+    return implementation->metric;
+  }
+
+  template class MovingMesh<2>;
+  template class MovingMesh<3>;
+} // namespace comoving
