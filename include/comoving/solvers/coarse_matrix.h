@@ -1,0 +1,31 @@
+#pragma once
+
+#include <comoving/solvers/normal_frames.h>
+
+#include <deal.II/base/types.h>
+
+#include <functional>
+#include <vector>
+
+namespace comoving
+{
+  /** A part of a matrix row, in global indices. */
+  struct MatrixRow
+  {
+    types::global_dof_index              index;
+    std::vector<types::global_dof_index> columns;
+    std::vector<double>                  values;
+  };
+
+  /**
+   * Computes the Galerkin matrix of an operator on a subspace, in the frames,
+   * and passes this rank's contributions to @p add. A row may come in several
+   * parts and from several ranks. Held nodes get rows of the identity.
+   */
+  template <int dim>
+  void
+  assemble_coarse_matrix(const EllipticOperator<dim>                  &fine,
+                         const NodalSpace<dim>                        &coarse,
+                         const NormalFrames<dim>                      &frames,
+                         const std::function<void(const MatrixRow &)> &add);
+} // namespace comoving

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <comoving/mesh/moving_mesh.h>
+
+#include <vector>
+
+namespace comoving
+{
+  /** What an elliptic problem solves for, and where that is held at zero. */
+  struct Unknown
+  {
+    bool is_vector;
+    bool is_held_on_moving;
+    bool is_held_on_fixed;
+  };
+
+  /**
+   * The matrix @f$B = aM + bS + \mathrm{diag}(d_i m_i)@f$ on the nodes of the
+   * moving boundary.
+   */
+  struct RobinTerm
+  {
+    double mass      = 0;
+    double stiffness = 0;
+
+    /** The @f$d_i@f$, or empty. */
+    std::vector<double> lumped;
+  };
+
+  /**
+   * @f$A + B@f$ for a scalar, and @f$A \otimes I + N^T B N@f$ with
+   * @f$(Nw)_i = \nu_i \cdot w_i@f$ for a vector. It maps fields that are zero
+   * at the held nodes to such fields, and is valid until the mesh moves.
+   */
+  template <int dim>
+  class EllipticOperator
+  {
+  public:
+    EllipticOperator(const MovingMesh<dim> &mesh,
+                     Unknown                unknown,
+                     const RobinTerm       &robin);
+
+    void
+    vmult(NodalVector &result, const NodalVector &field) const;
+
+    /** vmult() without B. */
+    void
+    vmult_laplace(NodalVector &result, const NodalVector &field) const;
+
+    /** @p space is that of the field, which may be a coarser one. */
+    void
+    clear_held_nodes(NodalVector &field, const NodalSpace<dim> &space) const;
+
+    /** The diagonal of B, as a scalar field. */
+    NodalVector
+    robin_diagonal() const;
+
+    /** The part of B from the own face with this index, row by row. */
+    ArrayView<const double>
+    face_matrix(unsigned int own_face) const;
+
+    /** How many own faces have a face_matrix(): all, or none if B is zero. */
+    unsigned int
+    n_robin_faces() const;
+
+    const MovingMesh<dim> &mesh;
+    const Unknown          unknown;
+    const unsigned int     n_components;
+
+  private:
+    void
+    apply(NodalVector &result, const NodalVector &field, bool with_robin) const;
+
+    void
+    add_faces(NodalVector &result, const NodalVector &field) const;
+
+    std::vector<double>       face_matrices;
+    std::vector<unsigned int> face_nodes;
+  };
+} // namespace comoving

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <comoving/mesh/moving_mesh.h>
+
+#include <vector>
+
+namespace comoving
+{
+  /**
+   * @f$A_{ij} = \int_D \nabla\varphi_i \cdot \nabla\varphi_j@f$ on the mesh as
+   * it now stands, without boundary conditions. The matrix is never stored.
+   */
+  template <int dim>
+  class LaplaceOperator
+  {
+  public:
+    explicit LaplaceOperator(const MovingMesh<dim> &mesh);
+
+    /** Applies A to a scalar field without ghost values. */
+    void
+    vmult(NodalVector &result, const NodalVector &field) const;
+
+    /**
+     * Adds this rank's cells' part of A, applied to each component, to the
+     * owned and ghost entries of @p result. @p field has its ghost values.
+     */
+    void
+    add_cells(NodalVector       &result,
+              const NodalVector &field,
+              unsigned int       n_components) const;
+
+    NodalVector
+    diagonal() const;
+
+    /**
+     * The matrix of each own cell, row by row, on the subspace of @p coarse
+     * shape functions.
+     */
+    std::vector<double>
+    cell_matrices(const NodalSpace<dim> &coarse) const;
+
+  private:
+    const MovingMesh<dim> &mesh;
+  };
+
+  /**
+   * The shape functions of a lower degree at the nodes of a higher one, on the
+   * unit cell of dimension @p cell_dim: a row for each of the nodes.
+   */
+  std::vector<double>
+  embedding_matrix(int          cell_dim,
+                   unsigned int coarse_degree,
+                   unsigned int fine_degree);
+} // namespace comoving

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <comoving/solvers/elliptic_solver.h>
+
+#include <vector>
+
+namespace comoving
+{
+  /** Poisson's equation for the state u, and its flux through the moving
+   * boundary. */
+  template <int dim>
+  class StateProblem
+  {
+  public:
+    struct Data
+    {
+      /** @f$b_i = \int_D f \varphi_i@f$, and the Neumann data. */
+      NodalVector load;
+
+      /** Dirichlet data at the nodes of the fixed boundary; empty for Neumann
+       * data. */
+      std::vector<double> fixed_values;
+    };
+
+    struct Solution
+    {
+      NodalVector u;
+
+      /**
+       * @f$r = b - Au@f$ at the nodes of the moving boundary: the load of
+       * @f$-\nabla u \cdot \nu@f$, an order more accurate than the gradient.
+       */
+      std::vector<double> flux;
+    };
+
+    StateProblem(const MovingMesh<dim> &mesh,
+                 bool                   is_dirichlet,
+                 SolverControls        &controls);
+
+    /** Solves with u = @p moving_values, or 0 if empty, on the moving boundary.
+     */
+    Solution
+    solve(const Data                &data,
+          const std::vector<double> &moving_values,
+          const SolverTolerance     &tolerance);
+
+    /**
+     * The load @f$Mv@f$ of the normal speed in the linearly implicit step
+     * @f[ Au + P^T M v = b + P^T g, \quad
+     *     MPu - \tau (\sigma S + cM) v = \sigma k. @f]
+     */
+    std::vector<double>
+    solve_with_surface_tension(const Data                &data,
+                               const std::vector<double> &g,
+                               double                     sigma,
+                               double                     tau,
+                               double                     c,
+                               double                     speed_tolerance);
+
+    /** The error of u that changes the flux by @p speed_tolerance at most. */
+    SolverTolerance
+    tolerance_for(double speed_tolerance) const;
+
+    /**
+     * The load of @f$V \nu@f$ and the @p norm of V, for @f$V = \mathrm{drift} -
+     * \nabla u \cdot \nu@f$ with the gradient from the cell beside each face.
+     * u must be zero on the moving boundary.
+     */
+    std::vector<Tensor<1, dim>>
+    pointwise_flux(
+      const NodalVector                                       &u,
+      const std::function<double(const BoundaryPoint<dim> &)> &drift,
+      double                                                  &norm) const;
+
+  private:
+    /** The field with these boundary values and zero elsewhere; takes its
+     * product with A from @p load. */
+    NodalVector
+    lift(const std::vector<double> &fixed_values,
+         const std::vector<double> &moving_values,
+         NodalVector               &load) const;
+
+    /** The mean distance between nodes of the moving boundary. */
+    double
+    node_spacing() const;
+
+    const MovingMesh<dim> &mesh;
+    EllipticSolver<dim>    plain_solver;
+    SolutionHistory        plain_history;
+    EllipticSolver<dim>    implicit_solver;
+    SolutionHistory        implicit_history;
+  };
+} // namespace comoving

@@ -1,0 +1,228 @@
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/coarse_matrix.h>
+#include <comoving/solvers/laplace_operator.h>
+
+#include <numeric>
+
+namespace comoving
+{
+  namespace
+  {
+    using RowConsumer = std::function<void(const MatrixRow &)>;
+
+    /** For each local node, its positions in NodalSpace::nodes_of(0). */
+    struct NodeToCells
+    {
+      template <int dim>
+      explicit NodeToCells(const NodalSpace<dim> &space)
+        : starts(space.n_local_nodes() + 1)
+        , positions(std::size_t(space.n_cells()) * space.nodes_per_cell)
+      {
+        const unsigned int *nodes = space.nodes_of(0);
+        for (std::size_t k = 0; k < positions.size(); ++k)
+          ++starts[nodes[k]];
+        std::partial_sum(starts.begin(), starts.end(), starts.begin());
+        for (std::size_t k = 0; k < positions.size(); ++k)
+          positions[--starts[nodes[k]]] = k;
+      }
+
+      std::vector<unsigned int> starts;
+      std::vector<unsigned int> positions;
+    };
+
+    template <int dim>
+    class CoarseAssembler
+    {
+    public:
+      CoarseAssembler(const EllipticOperator<dim> &fine,
+                      const NodalSpace<dim>       &coarse,
+                      const NormalFrames<dim>     &frames,
+                      const RowConsumer           &add)
+        : fine(fine)
+        , coarse(coarse)
+        , frames(frames)
+        , add(add)
+        , is_held(coarse.n_local_nodes())
+      {
+        for (const auto *link : {&coarse.fixed, &coarse.moving})
+          if (link == &coarse.fixed ? fine.unknown.is_held_on_fixed :
+                                      fine.unknown.is_held_on_moving)
+            for (const auto *nodes : {&link->owned_nodes, &link->ghost_nodes})
+              for (const auto &node : *nodes)
+                is_held[node.local] = true;
+      }
+
+      void
+      add_cells()
+      {
+        const std::vector<double> matrices =
+          LaplaceOperator<dim>(fine.mesh).cell_matrices(coarse);
+        const NodeToCells adjacent(coarse);
+        const std::size_t n = coarse.nodes_per_cell;
+
+        std::vector<unsigned int> neighbours;
+        std::vector<double>       sums(coarse.n_local_nodes());
+        std::vector<unsigned int> last_seen_from(coarse.n_local_nodes(),
+                                                 numbers::invalid_unsigned_int);
+        for (unsigned int node = 0; node < coarse.n_local_nodes(); ++node)
+          {
+            neighbours.clear();
+            for (unsigned int k = adjacent.starts[node];
+                 k < adjacent.starts[node + 1] && !is_held[node];
+                 ++k)
+              for (unsigned int j = 0; j < n; ++j)
+                if (const unsigned int other =
+                      coarse.nodes_of(adjacent.positions[k] / n)[j];
+                    !is_held[other])
+                  {
+                    if (std::exchange(last_seen_from[other], node) != node)
+                      {
+                        neighbours.push_back(other);
+                        sums[other] = 0;
+                      }
+                    sums[other] += matrices[adjacent.positions[k] * n + j];
+                  }
+            if (is_held[node] && node < coarse.n_owned_nodes())
+              {
+                neighbours = {node};
+                sums[node] = 1;
+              }
+            if (!neighbours.empty())
+              add_node(node, neighbours, sums);
+          }
+      }
+
+      void
+      add_faces()
+      {
+        const unsigned int n_coarse = coarse.moving.topology.nodes_per_face();
+        const unsigned int n_fine =
+          fine.mesh.space().moving.topology.nodes_per_face();
+        const unsigned int        size = n_coarse * fine.n_components;
+        const std::vector<double> embedding =
+          embedding_matrix(dim - 1, coarse.degree, fine.mesh.degree());
+
+        std::vector<double> traces(size * n_fine);
+        std::vector<double> load(n_fine);
+        for (unsigned int f = 0; f < fine.n_robin_faces(); ++f)
+          {
+            // What the Robin term sees of each coarse unknown.
+            const auto &face = coarse.moving.own_faces[f];
+            row.columns.clear();
+            for (unsigned int j = 0; j < size; ++j)
+              {
+                const unsigned int i    = j / fine.n_components;
+                const unsigned int c    = j % fine.n_components;
+                const unsigned int node = coarse.moving.local_node(face, i);
+                row.columns.push_back(global_index(node, c));
+                for (unsigned int k = 0; k < n_fine; ++k)
+                  traces[j * n_fine + k] =
+                    embedding[k * n_coarse + i] *
+                    (fine.unknown.is_vector ?
+                       (*frames.at(node))[c] * normal(face.on_boundary, k) :
+                       1.);
+              }
+
+            const double *matrix = fine.face_matrix(f).data();
+            row.values.resize(size);
+            for (unsigned int i = 0; i < size; ++i)
+              {
+                for (unsigned int k = 0; k < n_fine; ++k)
+                  load[k] = std::inner_product(matrix + k * n_fine,
+                                               matrix + (k + 1) * n_fine,
+                                               &traces[i * n_fine],
+                                               0.);
+                for (unsigned int j = 0; j < size; ++j)
+                  row.values[j] = std::inner_product(
+                    load.begin(), load.end(), &traces[j * n_fine], 0.);
+                row.index = row.columns[i];
+                add(row);
+              }
+          }
+      }
+
+    private:
+      types::global_dof_index
+      global_index(const unsigned int node, const unsigned int component) const
+      {
+        return coarse.partitioner->local_to_global(node) * fine.n_components +
+               component;
+      }
+
+      const Tensor<1, dim> &
+      normal(const unsigned int face, const unsigned int i) const
+      {
+        const Boundary<dim> &boundary = fine.mesh.moving_boundary();
+        return boundary.normals()[boundary.surface().face(face)[i]];
+      }
+
+      /** Away from the frames the components do not couple, and no zeros are
+       * stored. */
+      void
+      add_node(const unsigned int               node,
+               const std::vector<unsigned int> &neighbours,
+               const std::vector<double>       &sums)
+      {
+        const Tensor<2, dim> *own_frame = frames.at(node);
+        for (unsigned int c = 0; c < fine.n_components; ++c)
+          {
+            row.index = global_index(node, c);
+            row.columns.clear();
+            row.values.clear();
+            for (const unsigned int other : neighbours)
+              {
+                const Tensor<2, dim> *other_frame = frames.at(other);
+                if (other == node ||
+                    (own_frame == nullptr && other_frame == nullptr))
+                  {
+                    row.columns.push_back(global_index(other, c));
+                    row.values.push_back(sums[other]);
+                    continue;
+                  }
+
+                Tensor<1, dim> axis =
+                  own_frame ? (*own_frame)[c] : Point<dim>::unit_vector(c);
+                if (other_frame != nullptr)
+                  axis = *other_frame * axis;
+                for (int d = 0; d < dim; ++d)
+                  {
+                    row.columns.push_back(global_index(other, d));
+                    row.values.push_back(sums[other] * axis[d]);
+                  }
+              }
+            add(row);
+          }
+      }
+
+      const EllipticOperator<dim> &fine;
+      const NodalSpace<dim>       &coarse;
+      const NormalFrames<dim>     &frames;
+      const RowConsumer           &add;
+      std::vector<bool>            is_held;
+      MatrixRow                    row{};
+    };
+  } // namespace
+
+  template <int dim>
+  void
+  assemble_coarse_matrix(const EllipticOperator<dim> &fine,
+                         const NodalSpace<dim>       &coarse,
+                         const NormalFrames<dim>     &frames,
+                         const RowConsumer           &add)
+  {
+    CoarseAssembler<dim> assembler(fine, coarse, frames, add);
+    assembler.add_cells();
+    assembler.add_faces();
+  }
+
+  template void
+  assemble_coarse_matrix(const EllipticOperator<2> &,
+                         const NodalSpace<2> &,
+                         const NormalFrames<2> &,
+                         const RowConsumer &);
+  template void
+  assemble_coarse_matrix(const EllipticOperator<3> &,
+                         const NodalSpace<3> &,
+                         const NormalFrames<3> &,
+                         const RowConsumer &);
+} // namespace comoving

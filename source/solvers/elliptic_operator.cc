@@ -1,0 +1,156 @@
+#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/elliptic_operator.h>
+#include <comoving/solvers/laplace_operator.h>
+
+#include <numeric>
+
+namespace comoving
+{
+  template <int dim>
+  EllipticOperator<dim>::EllipticOperator(const MovingMesh<dim> &mesh,
+                                          const Unknown          unknown,
+                                          const RobinTerm       &robin)
+    : mesh(mesh)
+    , unknown(unknown)
+    , n_components(unknown.is_vector ? dim : 1)
+  {
+    if (unknown.is_held_on_moving)
+      return;
+
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    const unsigned int   n        = boundary.surface().nodes_per_face();
+    for (const auto &face : mesh.space().moving.own_faces)
+      {
+        const double *mass = boundary.face_mass(face.on_boundary).data();
+        const double *stiffness =
+          robin.stiffness == 0 ?
+            mass :
+            boundary.face_stiffness(face.on_boundary).data();
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            face_nodes.push_back(mesh.space().moving.local_node(face, i));
+            for (unsigned int k = i * n; k < (i + 1) * n; ++k)
+              face_matrices.push_back(robin.mass * mass[k] +
+                                      robin.stiffness * stiffness[k]);
+            if (!robin.lumped.empty())
+              face_matrices[face_matrices.size() - n + i] +=
+                robin.lumped[boundary.surface().face(face.on_boundary)[i]] *
+                std::accumulate(mass + i * n, mass + (i + 1) * n, 0.);
+          }
+      }
+  }
+
+  template <int dim>
+  unsigned int
+  EllipticOperator<dim>::n_robin_faces() const
+  {
+    return face_nodes.size() / mesh.space().moving.topology.nodes_per_face();
+  }
+
+  template <int dim>
+  ArrayView<const double>
+  EllipticOperator<dim>::face_matrix(const unsigned int own_face) const
+  {
+    const std::size_t n = mesh.space().moving.topology.nodes_per_face();
+    return {&face_matrices[own_face * n * n], n * n};
+  }
+
+  template <int dim>
+  void
+  EllipticOperator<dim>::add_faces(NodalVector       &result,
+                                   const NodalVector &field) const
+  {
+    const BoundaryLink<dim> &link    = mesh.space().moving;
+    const auto              &normals = mesh.moving_boundary().normals();
+    const unsigned int       n       = link.topology.nodes_per_face();
+    const double            *entry   = face_matrices.data();
+    const double            *source  = field.begin();
+    double                  *target  = result.begin();
+    for (unsigned int f = 0, n_faces = n_robin_faces(); f < n_faces; ++f)
+      {
+        const unsigned int *local = &face_nodes[f * n];
+        const unsigned int *on_boundary =
+          link.topology.face(link.own_faces[f].on_boundary).data();
+
+        double values[(max_degree + 1) * (max_degree + 1)];
+        for (unsigned int j = 0; j < n; ++j)
+          {
+            values[j] = unknown.is_vector ? 0 : source[local[j]];
+            for (int d = 0; d < dim && unknown.is_vector; ++d)
+              values[j] +=
+                normals[on_boundary[j]][d] * source[dim * local[j] + d];
+          }
+        for (unsigned int i = 0; i < n; ++i, entry += n)
+          {
+            const double load =
+              std::inner_product(entry, entry + n, values, 0.);
+            if (unknown.is_vector)
+              for (int d = 0; d < dim; ++d)
+                target[dim * local[i] + d] += normals[on_boundary[i]][d] * load;
+            else
+              target[local[i]] += load;
+          }
+      }
+  }
+
+  template <int dim>
+  void
+  EllipticOperator<dim>::apply(NodalVector       &result,
+                               const NodalVector &field,
+                               const bool         with_robin) const
+  {
+    field.update_ghost_values();
+    result = 0;
+    LaplaceOperator<dim>(mesh).add_cells(result, field, n_components);
+    if (with_robin)
+      add_faces(result, field);
+    result.compress(VectorOperation::add);
+    field.zero_out_ghost_values();
+    clear_held_nodes(result, mesh.space());
+  }
+
+  template <int dim>
+  void
+  EllipticOperator<dim>::vmult(NodalVector       &result,
+                               const NodalVector &field) const
+  {
+    apply(result, field, true);
+  }
+
+  template <int dim>
+  void
+  EllipticOperator<dim>::vmult_laplace(NodalVector       &result,
+                                       const NodalVector &field) const
+  {
+    apply(result, field, false);
+  }
+
+  template <int dim>
+  void
+  EllipticOperator<dim>::clear_held_nodes(NodalVector           &field,
+                                          const NodalSpace<dim> &space) const
+  {
+    for (const types::boundary_id id : {fixed_boundary_id, moving_boundary_id})
+      if (id == fixed_boundary_id ? unknown.is_held_on_fixed :
+                                    unknown.is_held_on_moving)
+        for (const unsigned int node : space.held_nodes(id))
+          for (unsigned int c = 0; c < n_components; ++c)
+            field.local_element(n_components * node + c) = 0;
+  }
+
+  template <int dim>
+  NodalVector
+  EllipticOperator<dim>::robin_diagonal() const
+  {
+    const std::size_t n        = mesh.space().moving.topology.nodes_per_face();
+    NodalVector       diagonal = mesh.space().make_vector();
+    for (std::size_t k = 0; k < face_nodes.size(); ++k)
+      diagonal.local_element(face_nodes[k]) += face_matrices[k * n + k % n];
+    diagonal.compress(VectorOperation::add);
+    return diagonal;
+  }
+
+  template class EllipticOperator<2>;
+  template class EllipticOperator<3>;
+} // namespace comoving

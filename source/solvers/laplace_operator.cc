@@ -1,0 +1,220 @@
+#include <comoving/mesh/cell_metric.h>
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/laplace_operator.h>
+
+namespace comoving
+{
+  namespace
+  {
+    /** Replaces the values on a batch of cells by their product with the cell
+     * matrices. */
+    template <int dim, int n>
+    void
+    apply_cell_matrices(const CellMetric<dim> &metric,
+                        const unsigned int     batch,
+                        Lanes                 *nodal)
+    {
+      using Cell              = TensorProduct<dim, n>;
+      constexpr int n_entries = CellMetric<dim>::n_entries;
+
+      Lanes flux[dim][Cell::size];
+      Cell::gradients(metric.shape, nodal, flux);
+      const Lanes *g =
+        &metric.coefficients[std::size_t(batch) * Cell::size * n_entries];
+      for (int q = 0; q < Cell::size; ++q, g += n_entries)
+        {
+          const Lanes x = flux[0][q];
+          const Lanes y = flux[1][q];
+          if constexpr (dim == 2)
+            {
+              flux[0][q] = g[0] * x + g[2] * y;
+              flux[1][q] = g[2] * x + g[1] * y;
+            }
+          else
+            {
+              const Lanes z = flux[2][q];
+              flux[0][q]    = g[0] * x + g[3] * y + g[4] * z;
+              flux[1][q]    = g[3] * x + g[1] * y + g[5] * z;
+              flux[2][q]    = g[4] * x + g[5] * y + g[2] * z;
+            }
+        }
+      Cell::test_with_gradients(metric.shape, flux, nodal);
+    }
+
+    template <int dim, int n>
+    COMOVING_VECTORIZED void
+    apply_on_cells(const TensorProduct<dim, n> cell,
+                   const NodalSpace<dim>      &space,
+                   const CellMetric<dim>      &metric,
+                   const unsigned int          n_components,
+                   const double               *field,
+                   double                     *result)
+    {
+      for (unsigned int batch = 0; batch < space.n_batches(); ++batch)
+        for (unsigned int c = 0; c < n_components; ++c)
+          {
+            Lanes nodal[TensorProduct<dim, n>::size];
+            cell.gather(
+              space.nodes_of(batch * n_lanes), field + c, n_components, nodal);
+            apply_cell_matrices<dim, n>(metric, batch, nodal);
+            cell.scatter(
+              space.nodes_of(batch * n_lanes), nodal, n_components, result + c);
+          }
+    }
+
+    template <int dim, int n>
+    COMOVING_VECTORIZED void
+    apply_on_batch(const TensorProduct<dim, n>,
+                   const CellMetric<dim> &metric,
+                   const unsigned int     batch,
+                   Lanes                 *nodal)
+    {
+      apply_cell_matrices<dim, n>(metric, batch, nodal);
+    }
+
+    template <int dim, int n>
+    COMOVING_VECTORIZED void
+    add_diagonal(const TensorProduct<dim, n>,
+                 const NodalSpace<dim> &space,
+                 const CellMetric<dim> &metric,
+                 double                *diagonal)
+    {
+      using Cell              = TensorProduct<dim, n>;
+      constexpr int n_entries = CellMetric<dim>::n_entries;
+
+      // For each entry of the metric, the derivatives in each direction.
+      constexpr int orders_2d[3][3] = {{2, 0, 0}, {0, 2, 0}, {1, 1, 0}};
+      constexpr int orders_3d[6][3] = {
+        {2, 0, 0}, {0, 2, 0}, {0, 0, 2}, {1, 1, 0}, {1, 0, 1}, {0, 1, 1}};
+
+      const auto &products = metric.shape.products;
+      for (unsigned int batch = 0; batch < space.n_batches(); ++batch)
+        {
+          const Lanes *g =
+            &metric.coefficients[std::size_t(batch) * Cell::size * n_entries];
+          Lanes sum[Cell::size] = {};
+          for (int entry = 0; entry < n_entries; ++entry)
+            {
+              const int *orders =
+                dim == 2 ? orders_2d[entry] : orders_3d[entry];
+              Lanes term[Cell::size];
+              for (int q = 0; q < Cell::size; ++q)
+                term[q] = (entry < dim ? 1. : 2.) * g[q * n_entries + entry];
+              if constexpr (dim == 3)
+                Cell::template along<2>(products[orders[2]].data(), term, term);
+              Cell::template along<1>(products[orders[1]].data(), term, term);
+              Cell::template along<0, true>(
+                products[orders[0]].data(), term, sum);
+            }
+          Cell::scatter(space.nodes_of(batch * n_lanes), sum, 1, diagonal);
+        }
+    }
+  } // namespace
+
+  template <int dim>
+  LaplaceOperator<dim>::LaplaceOperator(const MovingMesh<dim> &mesh)
+    : mesh(mesh)
+  {}
+
+  template <int dim>
+  void
+  LaplaceOperator<dim>::vmult(NodalVector       &result,
+                              const NodalVector &field) const
+  {
+    field.update_ghost_values();
+    result = 0;
+    add_cells(result, field, 1);
+    result.compress(VectorOperation::add);
+    field.zero_out_ghost_values();
+  }
+
+  template <int dim>
+  void
+  LaplaceOperator<dim>::add_cells(NodalVector       &result,
+                                  const NodalVector &field,
+                                  const unsigned int n_components) const
+  {
+    with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
+      apply_on_cells(cell,
+                     mesh.space(),
+                     mesh.metric(),
+                     n_components,
+                     field.begin(),
+                     result.begin());
+    });
+  }
+
+  template <int dim>
+  NodalVector
+  LaplaceOperator<dim>::diagonal() const
+  {
+    NodalVector diagonal = mesh.space().make_vector();
+    with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
+      add_diagonal(cell, mesh.space(), mesh.metric(), diagonal.begin());
+    });
+    diagonal.compress(VectorOperation::add);
+    return diagonal;
+  }
+
+  template <int dim>
+  std::vector<double>
+  LaplaceOperator<dim>::cell_matrices(const NodalSpace<dim> &coarse) const
+  {
+    const std::size_t         n = coarse.nodes_per_cell;
+    const std::vector<double> embedding =
+      embedding_matrix(dim, coarse.degree, mesh.degree());
+
+    std::vector<double> matrices(coarse.n_batches() * n_lanes * n * n);
+    std::vector<Lanes>  column(mesh.space().nodes_per_cell);
+    for (unsigned int batch = 0; batch < coarse.n_batches(); ++batch)
+      for (unsigned int j = 0; j < n; ++j)
+        {
+          for (unsigned int k = 0; k < column.size(); ++k)
+            column[k].lane = embedding[k * n + j] + Lanes::Register{};
+          with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
+            apply_on_batch(cell, mesh.metric(), batch, column.data());
+          });
+
+          for (unsigned int i = 0; i < n; ++i)
+            {
+              Lanes entry = {};
+              if (n == column.size())
+                entry = column[i];
+              else
+                for (unsigned int k = 0; k < column.size(); ++k)
+                  entry += embedding[k * n + i] * column[k];
+              for (unsigned int lane = 0; lane < n_lanes; ++lane)
+                matrices[((batch * n_lanes + lane) * n + j) * n + i] =
+                  entry.lane[lane];
+            }
+        }
+    return matrices;
+  }
+
+  std::vector<double>
+  embedding_matrix(const int          cell_dim,
+                   const unsigned int coarse_degree,
+                   const unsigned int fine_degree)
+  {
+    double line[max_degree + 1][max_degree + 1];
+    for (unsigned int k = 0; k <= fine_degree; ++k)
+      LagrangeBasis::of_degree(coarse_degree)
+        .evaluate(LagrangeBasis::of_degree(fine_degree).points[k], line[k]);
+
+    const unsigned int  n_coarse = Utilities::pow(coarse_degree + 1, cell_dim);
+    std::vector<double> matrix(
+      Utilities::pow(fine_degree + 1, cell_dim) * n_coarse, 1.);
+    for (unsigned int entry = 0; entry < matrix.size(); ++entry)
+      {
+        unsigned int k = entry / n_coarse;
+        unsigned int j = entry % n_coarse;
+        for (int d = 0; d < cell_dim;
+             ++d, k /= fine_degree + 1, j /= coarse_degree + 1)
+          matrix[entry] *= line[k % (fine_degree + 1)][j % (coarse_degree + 1)];
+      }
+    return matrix;
+  }
+
+  template class LaplaceOperator<2>;
+  template class LaplaceOperator<3>;
+} // namespace comoving

@@ -1,0 +1,122 @@
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/preconditioner.h>
+#include <comoving/solvers/vector_operations.h>
+
+namespace comoving
+{
+  template <int dim>
+  PreconditionerPlan::PreconditionerPlan(const MovingMesh<dim>       &mesh,
+                                         const SolverControls::Method method)
+  {
+    // Where the benchmark shows the faster method to change.
+    const std::uint64_t most_nodes_on_one_level = dim == 2 ? 4000 : 700;
+    const std::uint64_t most_cells_factorised   = dim == 2 ? 12000 : 1000;
+
+    const bool is_automatic = method == SolverControls::Method::automatic;
+    is_direct = is_automatic ? mesh.n_cells() <= most_cells_factorised :
+                               method == SolverControls::Method::direct;
+    is_two_level =
+      mesh.degree() > 1 &&
+      (is_automatic ? mesh.n_nodes() > most_nodes_on_one_level : !is_direct);
+    setup_cost = is_two_level ? 8 : 30;
+  }
+
+  template PreconditionerPlan::PreconditionerPlan(const MovingMesh<2> &,
+                                                  SolverControls::Method);
+  template PreconditionerPlan::PreconditionerPlan(const MovingMesh<3> &,
+                                                  SolverControls::Method);
+
+  template <int dim>
+  Preconditioner<dim>::FineLevel::FineLevel(const EllipticOperator<dim> &matrix,
+                                            const DegreeTransfer<dim> &transfer)
+    : matrix(matrix)
+    , transfer(transfer)
+    , smoother(matrix)
+    , residual(matrix.mesh.space().make_vector(matrix.n_components))
+  {}
+
+  template <int dim>
+  Preconditioner<dim>::Preconditioner(const EllipticOperator<dim>    &matrix,
+                                      const PreconditionerPlan       &plan,
+                                      const std::optional<FineLevel> &fine)
+    : coarse_space(fine ? matrix.mesh.linear_space() : matrix.mesh.space())
+    , frames(matrix, coarse_space)
+    , coarse_solver(plan.is_direct ?
+                      make_direct_solver(matrix, coarse_space, frames) :
+                      make_algebraic_multigrid(matrix, coarse_space, frames))
+    , largest_eigenvalue(fine ? fine->smoother.estimate_largest_eigenvalue() :
+                                0)
+    , total_cost(plan.setup_cost)
+  {
+    if (fine || matrix.unknown.is_vector)
+      coarse_load = coarse_space.make_vector(matrix.n_components);
+    if (fine)
+      coarse_solution = coarse_space.make_vector(matrix.n_components);
+  }
+
+  template <int dim>
+  void
+  Preconditioner<dim>::solve_coarse(NodalVector &solution) const
+  {
+    frames.reflect(coarse_load);
+    coarse_solver->vmult(solution, coarse_load);
+    frames.reflect(solution);
+  }
+
+  template <int dim>
+  void
+  Preconditioner<dim>::vmult(NodalVector                    &result,
+                             const NodalVector              &load,
+                             const std::optional<FineLevel> &fine) const
+  {
+    if (!fine && coarse_load.size() == 0)
+      return coarse_solver->vmult(result, load);
+    if (!fine)
+      {
+        coarse_load.copy_locally_owned_data_from(load);
+        return solve_coarse(result);
+      }
+
+    NodalVector &residual = fine->residual;
+    result                = 0;
+    residual.copy_locally_owned_data_from(load);
+    fine->smoother.smooth(result, residual, largest_eigenvalue, true);
+
+    fine->transfer.restrict_load(coarse_load, residual);
+    fine->matrix.clear_held_nodes(coarse_load, coarse_space);
+    solve_coarse(coarse_solution);
+    fine->matrix.clear_held_nodes(coarse_solution, coarse_space);
+    fine->transfer.add_interpolation(result, coarse_solution);
+
+    fine->matrix.vmult(residual, result);
+    combine(-1, residual, 1, load);
+    fine->smoother.smooth(result, residual, largest_eigenvalue, false);
+  }
+
+  template <int dim>
+  void
+  Preconditioner<dim>::record(const unsigned int n_iterations,
+                              const double       n_digits)
+  {
+    // The first iterations remove rough errors, and flatter the rate.
+    if (best_digits_per_iteration == 0 || n_digits > 3)
+      best_digits_per_iteration =
+        std::max(best_digits_per_iteration, n_digits / n_iterations);
+    last_waste =
+      best_digits_per_iteration > 0 ?
+        std::max(0., n_iterations - n_digits / best_digits_per_iteration) :
+        0;
+    total_cost += last_waste;
+    ++n_solves;
+  }
+
+  template <int dim>
+  bool
+  Preconditioner<dim>::is_worn_out() const
+  {
+    return last_waste * n_solves > total_cost;
+  }
+
+  template class Preconditioner<2>;
+  template class Preconditioner<3>;
+} // namespace comoving

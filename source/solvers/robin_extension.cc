@@ -1,0 +1,82 @@
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/robin_extension.h>
+
+namespace comoving
+{
+  template <int dim>
+  RobinExtension<dim>::RobinExtension(const MovingMesh<dim> &mesh,
+                                      SolverControls        &controls)
+    : mesh(mesh)
+    , solver(mesh, {false, false, true}, controls.method, controls.extension)
+    , histories(dim, SolutionHistory(4))
+  {}
+
+  template <int dim>
+  NodalVector
+  RobinExtension<dim>::extend(const std::vector<Tensor<1, dim>> &load,
+                              const double                       epsilon,
+                              const double relative_tolerance)
+  {
+    const NodalSpace<dim> &space    = mesh.space();
+    NodalVector            velocity = space.make_vector(dim);
+    for (int c = 0; c < dim; ++c)
+      {
+        NodalVector scaled_load = space.make_vector();
+        for (const auto &node : space.moving.owned_nodes)
+          scaled_load.local_element(node.local) =
+            load[node.on_boundary][c] / epsilon;
+
+        const NodalVector component = solver.solve({1 / epsilon, 0, {}},
+                                                   std::move(scaled_load),
+                                                   {0, relative_tolerance},
+                                                   histories[c]);
+        for (unsigned int node = 0; node < space.n_owned_nodes(); ++node)
+          velocity.local_element(dim * node + c) =
+            component.local_element(node);
+      }
+    return velocity;
+  }
+
+  template <int dim>
+  SlidingExtension<dim>::SlidingExtension(const MovingMesh<dim> &mesh,
+                                          SolverControls        &controls,
+                                          const unsigned int     n_epsilons)
+    : mesh(mesh)
+    , solver(mesh,
+             {true, false, true},
+             controls.method,
+             controls.extension,
+             std::min(n_epsilons, 5U))
+    , history(5)
+  {}
+
+  template <int dim>
+  NodalVector
+  SlidingExtension<dim>::extend(const std::vector<double> &load,
+                                const double               epsilon,
+                                RobinTerm                  extra,
+                                const double               speed_tolerance)
+  {
+    const Boundary<dim> &boundary    = mesh.moving_boundary();
+    NodalVector          scaled_load = mesh.space().make_vector(dim);
+    for (const auto &node : mesh.space().moving.owned_nodes)
+      for (int c = 0; c < dim; ++c)
+        scaled_load.local_element(dim * node.local + c) =
+          boundary.normals()[node.on_boundary][c] * load[node.on_boundary] /
+          epsilon;
+
+    extra.mass = (1 + extra.mass) / epsilon;
+    extra.stiffness /= epsilon;
+    for (double &coefficient : extra.lumped)
+      coefficient /= epsilon;
+
+    const SolverTolerance tolerance{speed_tolerance *
+                                    std::sqrt(boundary.measure() / epsilon)};
+    return solver.solve(extra, std::move(scaled_load), tolerance, history);
+  }
+
+  template class RobinExtension<2>;
+  template class RobinExtension<3>;
+  template class SlidingExtension<2>;
+  template class SlidingExtension<3>;
+} // namespace comoving

@@ -1,0 +1,120 @@
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/laplace_operator.h>
+#include <comoving/solvers/smoother.h>
+#include <comoving/solvers/vector_operations.h>
+
+namespace comoving
+{
+  template <int dim>
+  Smoother<dim>::Smoother(const EllipticOperator<dim> &matrix)
+    : matrix(matrix)
+    , inverse_diagonal(matrix.mesh.space().make_vector(matrix.n_components))
+    , update(inverse_diagonal.get_partitioner())
+    , product(inverse_diagonal.get_partitioner())
+  {
+    const NodalSpace<dim> &space = matrix.mesh.space();
+    NodalVector       laplace    = LaplaceOperator<dim>(matrix.mesh).diagonal();
+    const NodalVector robin      = matrix.robin_diagonal();
+
+    if (matrix.unknown.is_vector)
+      for (const auto &node : space.moving.owned_nodes)
+        {
+          // The inverse of a I + b n n^T, after Sherman and Morrison.
+          const double          a = laplace.local_element(node.local);
+          const double          b = robin.local_element(node.local);
+          const Tensor<1, dim> &n =
+            matrix.mesh.moving_boundary().normals()[node.on_boundary];
+          blocks.push_back(
+            {node.local, std::sqrt(b / (a * (a + b * n.norm_square()))) * n});
+        }
+    else
+      combine(1, laplace, 1, robin);
+
+    double *entry = inverse_diagonal.begin();
+    for (const double diagonal : laplace)
+      entry = std::fill_n(entry, matrix.n_components, 1 / diagonal);
+    matrix.clear_held_nodes(inverse_diagonal, space);
+  }
+
+  template <int dim>
+  void
+  Smoother<dim>::jacobi(const double       keep,
+                        const double       gain,
+                        const NodalVector &residual) const
+  {
+    const double     *r        = residual.begin();
+    const double     *diagonal = inverse_diagonal.begin();
+    double           *d        = update.begin();
+    const std::size_t size     = update.locally_owned_size();
+#pragma omp simd
+    for (std::size_t i = 0; i < size; ++i)
+      d[i] = keep * d[i] + gain * diagonal[i] * r[i];
+
+    for (const Block &block : blocks)
+      {
+        double along = 0;
+        for (int c = 0; c < dim; ++c)
+          along += block.direction[c] * r[dim * block.node + c];
+        for (int c = 0; c < dim; ++c)
+          d[dim * block.node + c] -= gain * along * block.direction[c];
+      }
+  }
+
+  template <int dim>
+  double
+  Smoother<dim>::estimate_largest_eigenvalue() const
+  {
+    // Noise that depends on the positions only, so that the estimate is the
+    // same on any number of ranks and in any units.
+    const double  wavenumber = 1e4 / matrix.mesh.diameter();
+    const double *x          = matrix.mesh.positions().begin();
+    for (unsigned int i = 0; i < product.locally_owned_size(); ++i)
+      {
+        double phase = i % matrix.n_components;
+        for (int d = 0; d < dim; ++d)
+          phase += std::sin((1 + 0.37 * d) * wavenumber *
+                            x[dim * (i / matrix.n_components) + d]);
+        product.local_element(i) = std::sin(10 * phase);
+      }
+
+    double eigenvalue = 1;
+    for (unsigned int iteration = 0; iteration < 12; ++iteration)
+      {
+        jacobi(0, 1, product);
+        double norms[2] = {local_dot(update, product), 0};
+        matrix.vmult(product, update);
+        norms[1] = local_dot(update, product);
+        sum_in_place(matrix.mesh.communicator(), norms, 2);
+        eigenvalue = norms[1] / norms[0];
+      }
+    // The iteration converges from below, and the cells go on deforming.
+    return 1.2 * eigenvalue;
+  }
+
+  template <int dim>
+  void
+  Smoother<dim>::smooth(NodalVector &solution,
+                        NodalVector &residual,
+                        const double largest_eigenvalue,
+                        const bool   needed) const
+  {
+    static const int   extra   = 0;
+    const unsigned int n_steps = matrix.mesh.degree() + extra;
+    for (unsigned int step = 0; step < n_steps; ++step)
+      {
+        const double k = step;
+        jacobi(step == 0 ? 0 : (2 * k - 1) / (2 * k + 3),
+               (8 * k + 4) / (2 * k + 3) / largest_eigenvalue,
+               residual);
+        combine(1, solution, 1, update);
+        if (needed || step + 1 < n_steps)
+          {
+            matrix.vmult(product, update);
+            combine(1, residual, -1, product);
+          }
+      }
+  }
+
+  template class Smoother<2>;
+  template class Smoother<3>;
+} // namespace comoving
