@@ -1,0 +1,58 @@
+#pragma once
+
+#include <comoving/input/section.h>
+#include <comoving/solvers/state_problem.h>
+
+#include <optional>
+#include <vector>
+
+namespace comoving::models
+{
+  /** The subsection `Model/Hele-Shaw`, and its data on a mesh. */
+  template <int dim>
+  class HeleShawData
+  {
+  public:
+    static void
+    declare_parameters(ParameterHandler &prm);
+
+    HeleShawData(const Section &section, const MovingMesh<dim> &mesh);
+
+    /** f and q, on the mesh as it stands. Collective. */
+    typename StateProblem<dim>::Data
+    state_data(double time);
+
+    /** @f$\gamma \cdot \nu + \lambda@f$. */
+    double
+    drift(const BoundaryPoint<dim> &point, double time) const;
+
+    /** The load of drift() on the moving boundary. Collective. */
+    std::vector<double>
+    drift_load(double time) const;
+
+    /** The largest @f$|\lambda|@f$ on the moving boundary. Collective. */
+    double
+    largest_lambda(double time) const;
+
+    std::string
+    time_dependent_parameter() const;
+
+    const bool   is_dirichlet;
+    const double surface_tension;
+
+  private:
+    /** q at the nodes of the fixed boundary if it is a value, and its load if
+     * it is a flux. */
+    std::vector<double>
+    evaluate_on_fixed_boundary(double time) const;
+
+    const MovingMesh<dim>    &mesh;
+    Expression                source;
+    Expression                lambda;
+    std::vector<Expression>   background_flow;
+    std::optional<Expression> fixed_value;
+
+    /** The fixed boundary does not move, so its data change with t only. */
+    std::vector<double> on_fixed_boundary;
+  };
+} // namespace comoving::models

@@ -1,0 +1,132 @@
+#pragma once
+
+#include <comoving/base/registry.h>
+#include <comoving/input/section.h>
+#include <comoving/mesh/moving_mesh.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace comoving
+{
+  struct SolverControls;
+
+  /** The laws for the normal velocity V of the moving boundary. */
+  namespace models
+  {
+    /** What a model works on. It gets a new one, and is built anew, with each
+     * new mesh. */
+    template <int dim>
+    struct Context
+    {
+      const MovingMesh<dim> &mesh;
+      SolverControls        &solver_controls;
+    };
+
+    /** The normal velocity on the mesh as it stands. */
+    struct Motion
+    {
+      /** @f$\ell_i = \int_\Gamma V \varphi_i@f$. A positive V enlarges the
+       * domain. */
+      std::vector<double> load;
+
+      /**
+       * If a ripple of wave number k decays at a rate up to c k, this is c.
+       * The schemes damp such ripples so that they do not limit the step.
+       */
+      double stiff_speed = 0;
+
+      /** The size of the terms of V that cancel on a boundary at rest. */
+      double cancelling_speed = 0;
+
+      /** The field u, if the model has one. */
+      std::optional<NodalVector> state;
+    };
+
+    /** The velocity as the scheme `classic` takes it. */
+    template <int dim>
+    struct ClassicMotion
+    {
+      /** @f$\int_\Gamma V \nu \varphi_i@f$. */
+      std::vector<Tensor<1, dim>> load;
+
+      /** The @f$L^2@f$ norm of V. */
+      double residual = 0;
+
+      std::optional<NodalVector> state;
+    };
+
+    /**
+     * A model is quasi-static: V follows from the shape and the time alone.
+     * The schemes ask for it on trial shapes and at times in any order. All
+     * functions are collective.
+     *
+     * Only motion() must be written. A plugin also has a constructor from the
+     * Section `Model` and a Context, and a static `declare_parameters()`,
+     * which is called inside that subsection.
+     */
+    template <int dim>
+    class Interface
+    {
+    public:
+      explicit Interface(const Context<dim> &context);
+      virtual ~Interface() = default;
+
+      /** An error of @p speed_tolerance in V, from a linear solver, is
+       * harmless. */
+      virtual Motion
+      motion(double time, double speed_tolerance) = 0;
+
+      /** The @f$\beta@f$ of a term @f$-\beta\kappa@f$ in V, which is then
+       * treated implicitly. */
+      virtual double
+      curvature_coefficient() const;
+
+      /** The origin of a parameter that depends on t, or nothing if none does.
+       */
+      virtual std::string
+      time_dependent_parameter() const;
+
+      /** Whether a bulge is pulled back at the rate @f$c\kappa@f$; it speeds up
+       * `steady`. */
+      virtual bool
+      is_damped_by_curvature() const;
+
+      /** Whether steps must take implicit_load() in place of the load of
+       * motion(). */
+      virtual bool
+      is_implicit() const;
+
+      /** The load of a linearly implicit step of size @p tau, with the scheme's
+       * speed @p c. */
+      virtual std::vector<double>
+      implicit_load(double time, double tau, double c, double speed_tolerance);
+
+      /** By default, the load of motion() along the nodal normals. */
+      virtual ClassicMotion<dim>
+      classic_motion(double time);
+
+    protected:
+      const MovingMesh<dim> &mesh;
+    };
+
+    template <int dim>
+    using ModelRegistry =
+      Registry<Interface<dim>, const Section &, const Context<dim> &>;
+
+    /** Declares the subsection `Model`, with the parameters of all plugins. */
+    template <int dim>
+    void
+    declare_parameters(ParameterHandler &prm);
+
+    /** The model that the subsection `Model` of @p root names. */
+    template <int dim>
+    std::unique_ptr<Interface<dim>>
+    create(const Section &root, const Context<dim> &context);
+  } // namespace models
+} // namespace comoving
+
+/** Makes the class template `Model<dim>` a choice of `Model/Name`. */
+#define COMOVING_REGISTER_MODEL(Model, name, description)                      \
+  COMOVING_REGISTER(::comoving::models::ModelRegistry, Model, name, description)

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <comoving/models/interface.h>
+#include <comoving/schemes/settings.h>
+
+#include <functional>
+#include <memory>
+
+namespace dealii
+{
+  class TimerOutput;
+}
+
+namespace comoving
+{
+  /** What a scheme knows about one shape at one time. */
+  template <int dim>
+  struct Evaluation
+  {
+    std::optional<NodalVector> state;
+
+    /** The @f$L^2@f$ norm of V. */
+    double residual = 0;
+
+    /** The speed c; for `classic`, the mean speed. */
+    double speed = 0;
+
+    std::vector<double>         load;
+    std::vector<Tensor<1, dim>> vector_load;
+  };
+
+  /** The outcome of trying a step. */
+  template <int dim>
+  struct Trial
+  {
+    /** Empty if the step was too inaccurate. */
+    std::optional<Evaluation<dim>> end;
+
+    double next_step_size;
+  };
+
+  /** What a scheme works with. */
+  template <int dim>
+  struct SchemeContext
+  {
+    const SchemeSettings   &settings;
+    MovingMesh<dim>        &mesh;
+    models::Interface<dim> &model;
+    SolverControls         &solver_controls;
+    TimerOutput            &timer;
+
+    /** Called between the parts of a long step; may throw a Failure. */
+    std::function<void()> poll;
+  };
+
+  /** Throws a Failure unless a number made from the model's velocity is finite.
+   */
+  void
+  require_finite(double speed);
+
+  /** Moves the mesh as the model says. All functions are collective. */
+  template <int dim>
+  class Scheme
+  {
+  public:
+    /** The scheme that the settings name. Throws InputError if it cannot serve
+     * the model. */
+    static std::unique_ptr<Scheme>
+    create(const SchemeContext<dim> &context);
+
+    explicit Scheme(SchemeContext<dim> context);
+    virtual ~Scheme() = default;
+
+    /** Evaluates the model accurately enough for a step of the given size, if
+     * known. */
+    virtual Evaluation<dim>
+    evaluate(double time, std::optional<double> step_size) = 0;
+
+    virtual double
+    first_step_size(const Evaluation<dim> &start) const = 0;
+
+    /**
+     * Tries a step from the mesh as it stands. Unless that succeeds, the
+     * caller must move the mesh back. Throws a Failure if a cell inverts, a
+     * solver fails or the data are not finite.
+     */
+    virtual Trial<dim>
+    step(const Evaluation<dim> &start, double time, double step_size) = 0;
+
+    /** Whether the shape is the stationary one that the scheme looks for. */
+    virtual bool
+    has_converged(const Evaluation<dim> &evaluation) const;
+
+  protected:
+    void
+    move_mesh(const NodalVector &positions) const;
+
+    const SchemeContext<dim> context;
+  };
+} // namespace comoving

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <comoving/schemes/comoving_step.h>
+
+namespace comoving
+{
+  /**
+   * Comoving steps that grow until they are close to Newton's, towards a shape
+   * with V = 0. Its time has no physical meaning.
+   */
+  template <int dim>
+  class SteadyScheme : public Scheme<dim>
+  {
+  public:
+    explicit SteadyScheme(const SchemeContext<dim> &context);
+
+    Evaluation<dim>
+    evaluate(double time, std::optional<double> step_size) override;
+
+    double
+    first_step_size(const Evaluation<dim> &start) const override;
+
+    Trial<dim>
+    step(const Evaluation<dim> &start, double time, double step_size) override;
+
+    bool
+    has_converged(const Evaluation<dim> &evaluation) const override;
+
+  private:
+    using Scheme<dim>::context;
+
+    ComovingStep<dim> comoving_step;
+
+    /** The error in V that the linear solvers may leave; zero before the first
+     * evaluation. */
+    double speed_tolerance = 0;
+  };
+} // namespace comoving

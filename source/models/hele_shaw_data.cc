@@ -1,0 +1,186 @@
+#include <comoving/base/parallel.h>
+#include <comoving/mesh/cell_metric.h>
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/models/hele_shaw_data.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+namespace comoving::models
+{
+  template <int dim>
+  void
+  HeleShawData<dim>::declare_parameters(ParameterHandler &prm)
+  {
+    prm.enter_subsection("Hele-Shaw");
+    prm.declare_entry(
+      "Source", "0", Patterns::Anything(), "f(x, y, z, t) in -Laplace(u) = f.");
+    prm.declare_entry(
+      "Fixed boundary condition",
+      "neumann",
+      Patterns::Selection("neumann|dirichlet"),
+      "Whether q is grad(u).n or u on the fixed boundary. The normal n points "
+      "out of the domain, so a positive Neumann value injects.");
+    prm.declare_entry("Fixed boundary value",
+                      "1",
+                      Patterns::Anything(),
+                      "q(x, y, z, t, nx, ny, nz, group), where group is the "
+                      "physical number in a mesh file.");
+    prm.declare_entry("Background flow",
+                      "",
+                      Patterns::Anything(),
+                      "The components of the velocity gamma(x, y, z, t), "
+                      "separated by \";\". Empty means zero.");
+    prm.declare_entry("Lambda",
+                      "0",
+                      Patterns::Anything(),
+                      "lambda(x, y, z, t), a speed. The Bernoulli problem has "
+                      "a negative constant.");
+    prm.declare_entry("Surface tension",
+                      "0",
+                      Patterns::Double(0),
+                      "sigma, in u = sigma kappa on the moving boundary; a "
+                      "length cubed over a time.");
+    prm.leave_subsection();
+  }
+
+  template <int dim>
+  HeleShawData<dim>::HeleShawData(const Section         &section,
+                                  const MovingMesh<dim> &mesh)
+    : is_dirichlet(mesh.fixed_boundary().n_nodes() > 0 &&
+                   section.text("Fixed boundary condition") == "dirichlet")
+    , surface_tension(section.number("Surface tension"))
+    , mesh(mesh)
+    , source(section.expression("Source"))
+    , lambda(section.expression("Lambda"))
+    , background_flow(section.expressions("Background flow"))
+  {
+    if (!background_flow.empty() && background_flow.size() != dim)
+      throw section.error("Background flow",
+                          "it needs " + std::to_string(dim) +
+                            " components separated by \";\", but has " +
+                            std::to_string(background_flow.size()) + ".");
+
+    if (mesh.fixed_boundary().n_nodes() > 0)
+      fixed_value =
+        section.expression("Fixed boundary value",
+                           {"x", "y", "z", "t", "nx", "ny", "nz", "group"});
+  }
+
+  template <int dim>
+  std::vector<double>
+  HeleShawData<dim>::evaluate_on_fixed_boundary(const double time) const
+  {
+    const auto value_at = [&](const BoundaryPoint<dim> &point) {
+      double arguments[8] = {0, 0, 0, time, 0, 0, 0, double(point.group)};
+      for (int d = 0; d < dim; ++d)
+        {
+          arguments[d]     = point.position[d];
+          arguments[4 + d] = point.normal[d];
+        }
+      return fixed_value->value(arguments);
+    };
+
+    const Boundary<dim> &boundary = mesh.fixed_boundary();
+    if (!is_dirichlet)
+      return boundary.integrate(value_at);
+
+    // Where two groups meet, a node takes the value of the higher number.
+    std::vector<unsigned int> groups(boundary.n_nodes());
+    for (unsigned int f = 0; f < boundary.surface().n_faces(); ++f)
+      for (const unsigned int i : boundary.surface().face(f))
+        groups[i] = std::max(groups[i], boundary.surface().groups[f]);
+
+    std::vector<double> values(boundary.n_nodes());
+    collectively(mesh.communicator(), [&] {
+      for (const auto &node : mesh.space().fixed.owned_nodes)
+        {
+          const unsigned int    i      = node.on_boundary;
+          const Tensor<1, dim> &normal = boundary.normals()[i];
+          values[i]                    = value_at({boundary.surface().nodes[i],
+                                                   normal / normal.norm(),
+                                                   0,
+                                                   groups[i]});
+        }
+    });
+    return values;
+  }
+
+  template <int dim>
+  typename StateProblem<dim>::Data
+  HeleShawData<dim>::state_data(const double time)
+  {
+    typename StateProblem<dim>::Data data;
+    if (source.is_zero())
+      data.load = mesh.space().make_vector();
+    else if (source.depends_on_place())
+      data.load =
+        mesh.metric().integrate(mesh.positions(), [&](const Point<dim> &point) {
+          return source(point, time);
+        });
+    else
+      data.load = mesh.metric().integrate(source(Point<dim>(), time));
+
+    if (!fixed_value)
+      return data;
+    if (on_fixed_boundary.empty() || fixed_value->depends_on("t"))
+      on_fixed_boundary = evaluate_on_fixed_boundary(time);
+    if (is_dirichlet)
+      data.fixed_values = on_fixed_boundary;
+    else
+      mesh.space().fixed.add_to(data.load, on_fixed_boundary);
+    return data;
+  }
+
+  template <int dim>
+  double
+  HeleShawData<dim>::drift(const BoundaryPoint<dim> &point,
+                           const double              time) const
+  {
+    double speed = lambda(point.position, time);
+    for (unsigned int d = 0; d < background_flow.size(); ++d)
+      speed += background_flow[d](point.position, time) * point.normal[d];
+    return speed;
+  }
+
+  template <int dim>
+  std::vector<double>
+  HeleShawData<dim>::drift_load(const double time) const
+  {
+    if (lambda.is_zero() && background_flow.empty())
+      return std::vector<double>(mesh.moving_boundary().n_nodes());
+    return mesh.moving_boundary().integrate(
+      [&](const BoundaryPoint<dim> &point) { return drift(point, time); });
+  }
+
+  template <int dim>
+  double
+  HeleShawData<dim>::largest_lambda(const double time) const
+  {
+    if (!lambda.depends_on_place())
+      return std::abs(lambda(Point<dim>(), time));
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    return boundary.maximum_of(
+      boundary.integrate([&](const BoundaryPoint<dim> &point) {
+        return lambda(point.position, time);
+      }));
+  }
+
+  template <int dim>
+  std::string
+  HeleShawData<dim>::time_dependent_parameter() const
+  {
+    std::vector<const Expression *> all = {&source, &lambda};
+    for (const Expression &component : background_flow)
+      all.push_back(&component);
+    if (fixed_value)
+      all.push_back(&*fixed_value);
+
+    for (const Expression *expression : all)
+      if (expression->depends_on("t"))
+        return expression->origin();
+    return {};
+  }
+
+  template class HeleShawData<2>;
+  template class HeleShawData<3>;
+} // namespace comoving::models

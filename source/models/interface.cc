@@ -1,0 +1,105 @@
+#include <comoving/models/interface.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+namespace comoving::models
+{
+  template <int dim>
+  Interface<dim>::Interface(const Context<dim> &context)
+    : mesh(context.mesh)
+  {}
+
+  template <int dim>
+  double
+  Interface<dim>::curvature_coefficient() const
+  {
+    return 0;
+  }
+
+  template <int dim>
+  std::string
+  Interface<dim>::time_dependent_parameter() const
+  {
+    return {};
+  }
+
+  template <int dim>
+  bool
+  Interface<dim>::is_damped_by_curvature() const
+  {
+    return false;
+  }
+
+  template <int dim>
+  bool
+  Interface<dim>::is_implicit() const
+  {
+    return false;
+  }
+
+  template <int dim>
+  std::vector<double>
+  Interface<dim>::implicit_load(const double time,
+                                const double /*tau*/,
+                                const double /*c*/,
+                                const double speed_tolerance)
+  {
+    return motion(time, speed_tolerance).load;
+  }
+
+  template <int dim>
+  ClassicMotion<dim>
+  Interface<dim>::classic_motion(const double time)
+  {
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    Motion               normal   = motion(time, 0);
+    ClassicMotion<dim>   result{boundary.normals(),
+                              boundary.norm_of(normal.load),
+                              std::move(normal.state)};
+    for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
+      result.load[i] *= normal.load[i];
+    return result;
+  }
+
+  template <int dim>
+  void
+  declare_parameters(ParameterHandler &prm)
+  {
+    std::string description =
+      "The law for the normal velocity V of the moving boundary, which is "
+      "positive where the domain grows.";
+    for (const auto &[name, plugin] : ModelRegistry<dim>::entries())
+      description.append(" `").append(name).append("`: ").append(
+        plugin.description);
+
+    prm.enter_subsection("Model");
+    prm.declare_entry("Name",
+                      "hele-shaw",
+                      Patterns::Selection(ModelRegistry<dim>::names()),
+                      description);
+    for (const auto &entry : ModelRegistry<dim>::entries())
+      entry.second.declare_parameters(prm);
+    prm.leave_subsection();
+  }
+
+  template <int dim>
+  std::unique_ptr<Interface<dim>>
+  create(const Section &root, const Context<dim> &context)
+  {
+    const Section section = root.subsection("Model");
+    return ModelRegistry<dim>::entries()
+      .at(section.text("Name"))
+      .create(section, context);
+  }
+
+  template class Interface<2>;
+  template class Interface<3>;
+  template void
+  declare_parameters<2>(ParameterHandler &);
+  template void
+  declare_parameters<3>(ParameterHandler &);
+  template std::unique_ptr<Interface<2>>
+  create(const Section &, const Context<2> &);
+  template std::unique_ptr<Interface<3>>
+  create(const Section &, const Context<3> &);
+} // namespace comoving::models

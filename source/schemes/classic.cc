@@ -1,0 +1,57 @@
+#include <comoving/schemes/classic.h>
+#include <comoving/solvers/vector_operations.h>
+
+#include <deal.II/base/timer.h>
+
+namespace comoving
+{
+  template <int dim>
+  ClassicScheme<dim>::ClassicScheme(const SchemeContext<dim> &context)
+    : Scheme<dim>(context)
+    , extension(context.mesh, context.solver_controls)
+  {}
+
+  template <int dim>
+  Evaluation<dim>
+  ClassicScheme<dim>::evaluate(const double time,
+                               const std::optional<double> /*step_size*/)
+  {
+    const TimerOutput::Scope   scope(context.timer, "Model");
+    models::ClassicMotion<dim> motion = context.model.classic_motion(time);
+    require_finite(motion.residual);
+
+    const double mean_speed =
+      motion.residual / std::sqrt(context.mesh.moving_boundary().measure());
+    return {std::move(motion.state),
+            motion.residual,
+            mean_speed,
+            {},
+            std::move(motion.load)};
+  }
+
+  template <int dim>
+  double
+  ClassicScheme<dim>::first_step_size(const Evaluation<dim> & /*start*/) const
+  {
+    return *context.settings.step_size;
+  }
+
+  template <int dim>
+  Trial<dim>
+  ClassicScheme<dim>::step(const Evaluation<dim> &start,
+                           const double           time,
+                           const double           step_size)
+  {
+    TimerOutput::Scope scope(context.timer, "Extension");
+    NodalVector        positions = extension.extend(
+      start.vector_load, context.settings.epsilon, classic_solver_tolerance);
+    scope.stop();
+
+    combine(step_size, positions, 1, context.mesh.positions());
+    this->move_mesh(positions);
+    return {evaluate(time + step_size, {}), *context.settings.step_size};
+  }
+
+  template class ClassicScheme<2>;
+  template class ClassicScheme<3>;
+} // namespace comoving

@@ -1,0 +1,95 @@
+#include <comoving/schemes/steady.h>
+#include <comoving/solvers/vector_operations.h>
+
+namespace comoving
+{
+  template <int dim>
+  SteadyScheme<dim>::SteadyScheme(const SchemeContext<dim> &context)
+    : Scheme<dim>(context)
+    , comoving_step(this->context, 1)
+  {
+    if (const std::string origin = context.model.time_dependent_parameter();
+        !origin.empty())
+      throw InputError(
+        origin +
+        ": it depends on t, but Scheme = steady looks for a shape at rest and "
+        "has no time. Remove t, or set Scheme = extrapolated.");
+  }
+
+  template <int dim>
+  Evaluation<dim>
+  SteadyScheme<dim>::evaluate(const double time,
+                              const std::optional<double> /*step_size*/)
+  {
+    Evaluation<dim> evaluation =
+      comoving_step.evaluate(time, speed_tolerance, 0, 0.1);
+
+    // The next residual may be far below this one, and must not be solver
+    // noise.
+    const double mean_speed =
+      evaluation.residual / std::sqrt(context.mesh.moving_boundary().measure());
+    speed_tolerance = std::max(
+      1e-4 * mean_speed, 1e-2 * context.settings.tolerance * evaluation.speed);
+    return evaluation;
+  }
+
+  template <int dim>
+  double
+  SteadyScheme<dim>::first_step_size(const Evaluation<dim> &start) const
+  {
+    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    const double         edge     = std::pow(
+      boundary.measure() / boundary.surface().n_faces(), 1. / (dim - 1));
+    const double speed = std::max(start.speed, boundary.maximum_of(start.load));
+    return speed > 0 ? 0.3 * edge / speed : 1;
+  }
+
+  template <int dim>
+  Trial<dim>
+  SteadyScheme<dim>::step(const Evaluation<dim> &start,
+                          const double           time,
+                          const double           step_size)
+  {
+    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    const double         c        = start.speed;
+
+    std::vector<double> damping;
+    if (context.model.is_damped_by_curvature())
+      {
+        damping = boundary.curvature_load();
+        for (unsigned int i = 0; i < damping.size(); ++i)
+          damping[i] =
+            step_size * c * std::max(damping[i], 0.) / boundary.weights()[i];
+      }
+
+    // In a long step w is the Newton update over the step size, far below V.
+    const double reach     = 1 + step_size * c / context.mesh.diameter();
+    const double tolerance = speed_tolerance / std::sqrt(reach);
+    NodalVector  positions = comoving_step.velocity(
+      comoving_step.load(time, step_size, c, tolerance, &start),
+      step_size,
+      c,
+      tolerance,
+      damping);
+    combine(step_size, positions, 1, context.mesh.positions());
+    this->move_mesh(positions);
+
+    Trial<dim> trial{evaluate(time + step_size, {}), step_size / 4};
+    // Beyond this reach, a longer step is the same step.
+    if (trial.end->residual < 1.2 * start.residual)
+      trial.next_step_size = reach < 1e4 ? 2 * step_size : step_size;
+    return trial;
+  }
+
+  template <int dim>
+  bool
+  SteadyScheme<dim>::has_converged(const Evaluation<dim> &evaluation) const
+  {
+    return evaluation.residual <=
+           context.settings.tolerance * evaluation.speed *
+             std::sqrt(context.mesh.moving_boundary().measure());
+  }
+
+  template class SteadyScheme<2>;
+  template class SteadyScheme<3>;
+} // namespace comoving
