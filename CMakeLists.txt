@@ -23,10 +23,26 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 # Each layer uses only those before it.
-set(COMOVING_LAYERS base input geometry)
+set(COMOVING_LAYERS base input geometry mesh solvers models schemes output driver)
 foreach(layer IN LISTS COMOVING_LAYERS)
   comoving_add_layer(${layer})
 endforeach()
+target_compile_options(comoving_solvers PRIVATE -fopenmp-simd)
+
+add_library(comoving_library SHARED)
+foreach(layer IN LISTS COMOVING_LAYERS)
+  target_sources(comoving_library PRIVATE $<TARGET_OBJECTS:comoving_${layer}>)
+endforeach()
+comoving_setup_target(comoving_library)
+set_target_properties(comoving_library PROPERTIES
+  OUTPUT_NAME comoving
+  EXPORT_NAME comoving
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+add_executable(comoving source/main.cc)
+comoving_setup_target(comoving)
+target_link_libraries(comoving comoving_library)
 
 if(COMOVING_BUILD_TESTS)
   enable_testing()

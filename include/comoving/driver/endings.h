@@ -1,0 +1,77 @@
+#pragma once
+
+#include <comoving/base/errors.h>
+#include <comoving/driver/services.h>
+#include <comoving/geometry/contact.h>
+#include <comoving/mesh/moving_mesh.h>
+#include <comoving/output/summary.h>
+
+#include <optional>
+
+namespace comoving
+{
+  /**
+   * Watches for the ways in which the mathematics ends a run: a collision, a
+   * component that vanishes, and a singularity. It looks at the boundaries
+   * only, so all ranks agree without communicating.
+   */
+  template <int dim>
+  class Endings
+  {
+  public:
+    Endings(double tolerance, bool has_time);
+
+    void
+    start_from(const MovingMesh<dim> &mesh);
+
+    /**
+     * Throws a Failure if the trial step to @p mesh has made boundaries cross,
+     * or turned them over from their @p old_normals.
+     */
+    void
+    check_trial(const MovingMesh<dim>             &mesh,
+                const std::vector<Tensor<1, dim>> &old_normals);
+
+    /** Takes in the last trial, which was accepted. */
+    void
+    accept(const MovingMesh<dim> &mesh, const Statistics &row);
+
+    /** Throws a Failure if the run must end at the last accepted state. */
+    void
+    check(const MovingMesh<dim>         &mesh,
+          const std::vector<Statistics> &history) const;
+
+    /**
+     * The true reason why no step can be taken from @p mesh, given what the
+     * last trial ran into and how far it would have moved the boundary.
+     */
+    Failure
+    explain(const MovingMesh<dim> &mesh,
+            const Failure         &symptom,
+            double                 stride) const;
+
+    void
+    visit_numbers(const NumberVisitor &visit);
+
+  private:
+    double tolerance;
+    bool   has_time;
+
+    std::optional<Contact<dim>> trial_contact;
+
+    // Of the narrowest gap; infinite while it is wide.
+    double first_gap       = 0;
+    double gap             = 0;
+    double time_to_contact = 0;
+
+    // Of the smallest component.
+    double first_volume  = 0;
+    double volume        = 0;
+    double volume_change = 0;
+
+    /** The shortest edge of the moving boundary at the start. */
+    double first_edge     = 0;
+    double first_diameter = 0;
+    double first_n_cells  = 0;
+  };
+} // namespace comoving

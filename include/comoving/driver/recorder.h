@@ -1,0 +1,64 @@
+#pragma once
+
+#include <comoving/driver/run.h>
+#include <comoving/output/interface.h>
+
+#include <chrono>
+
+namespace comoving
+{
+  /** Takes a Run to its end, and shows it to the log, the outputs and the
+   * checkpoints. */
+  template <int dim>
+  class Recorder
+  {
+  public:
+    using Callback = std::function<void(const State<dim> &)>;
+
+    /** @p records go into each checkpoint. Writes nothing yet. */
+    Recorder(const Services<dim>             &services,
+             Run<dim>                        &run,
+             Records                          records,
+             const std::optional<Checkpoint> &checkpoint);
+
+    /** Draws the mesh for `--check`. */
+    void
+    check();
+
+    /** Runs until the run ends, for whatever reason. */
+    Summary
+    run_to_end(const Callback &callback);
+
+    /** Writes the last state and a checkpoint. If that fails, says so in @p
+     * summary. */
+    void
+    finish(Summary &summary);
+
+  private:
+    void
+    observe(const Callback &callback);
+
+    bool
+    is_checkpoint_due() const;
+
+    void
+    write_checkpoint();
+
+    const Services<dim> &services;
+    Run<dim>            &run;
+    Records              records;
+    bool                 is_resumed;
+
+    std::map<std::string, std::unique_ptr<outputs::Interface<dim>>> outputs;
+
+    /** A checkpoint is whole only when all outputs have seen its state. */
+    bool is_observed = true;
+
+    std::chrono::steady_clock::time_point last_checkpoint;
+  };
+
+  /** Calls @p write, and makes its Failure, if it is the first, the ending of
+   * @p summary. */
+  void
+  keep_write_failure(Summary &summary, const std::function<void()> &write);
+} // namespace comoving

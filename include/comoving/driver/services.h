@@ -1,0 +1,31 @@
+#pragma once
+
+#include <comoving/driver/run_settings.h>
+#include <comoving/geometry/geometry.h>
+
+#include <functional>
+
+namespace dealii
+{
+  class TimerOutput;
+}
+
+namespace comoving
+{
+  /** What the runs of a study share. */
+  template <int dim>
+  struct Services
+  {
+    Section              root;
+    const RunSettings   &settings;
+    const Geometry<dim> &geometry;
+    OutputDirectory     &directory;
+    Log                 &log;
+    TimerOutput         &timer;
+    MPI_Comm             communicator;
+  };
+
+  /** Hands a number that a checkpoint keeps, by its name, to a reader or a
+   * writer. */
+  using NumberVisitor = std::function<void(const char *, double &)>;
+} // namespace comoving

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <comoving/mesh/moving_mesh.h>
+#include <comoving/output/directory.h>
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace comoving
+{
+  /** The small parts of a checkpoint, by name. */
+  using Records = std::map<std::string, std::string>;
+
+  /**
+   * A mesh, the positions of its nodes and some Records, in a form that depends
+   * on neither the number of ranks nor deal.II's version. The positions pass
+   * through rank 0 a few cells at a time. All functions are collective.
+   */
+  class Checkpoint
+  {
+  public:
+    /** Writes a new file, and keeps the one before. Rank 0 gives the records.
+     */
+    template <int dim>
+    static void
+    write(OutputDirectory       &directory,
+          const MovingMesh<dim> &mesh,
+          const Records         &records);
+
+    /** The newest whole checkpoint. Says in @p complaints why newer ones are
+     * not. */
+    static std::optional<Checkpoint>
+    find(const OutputDirectory    &directory,
+         std::vector<std::string> &complaints);
+
+    /** Removes a damaged newer file, which write() would keep in place of this
+     * one. */
+    void
+    make_newest(const OutputDirectory &directory) const;
+
+    unsigned int
+    degree() const;
+
+    template <int dim>
+    std::unique_ptr<MovingMesh<dim>>
+    restore_mesh(MPI_Comm communicator) const;
+
+    /** Empty if there is no such record. */
+    std::string
+    record(const std::string &name) const;
+
+  private:
+    std::filesystem::path file;
+    Records               records;
+  };
+
+  /** Pairs of strings as one, each string followed by a zero byte. */
+  std::string
+  pack_pairs(const Records &pairs);
+
+  Records
+  unpack_pairs(const std::string &packed);
+} // namespace comoving

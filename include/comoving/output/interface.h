@@ -1,0 +1,70 @@
+#pragma once
+
+#include <comoving/base/registry.h>
+#include <comoving/input/section.h>
+#include <comoving/output/directory.h>
+#include <comoving/output/state.h>
+#include <comoving/output/summary.h>
+
+#include <string>
+
+namespace comoving::outputs
+{
+  /**
+   * An observer that writes files. Every registered one watches every run,
+   * and each run of a study gets new ones.
+   *
+   * A plugin also has a constructor from the root Section and the
+   * OutputDirectory, which must not write yet, and a static
+   * `declare_parameters()`, which is called inside the subsection `Output`.
+   * All functions are collective.
+   */
+  template <int dim>
+  class Interface
+  {
+  public:
+    virtual ~Interface() = default;
+
+    /** Under `--check`, this alone is called, with the first mesh. */
+    virtual void
+    check(const MovingMesh<dim> & /*mesh*/)
+    {}
+
+    /** Sees the start and each accepted step once, also across `--resume`. */
+    virtual void
+    observe(const State<dim> & /*state*/)
+    {}
+
+    /**
+     * Sees the last good state again, however the run ended. The mesh may be
+     * newer than the one that observe() saw at that step.
+     */
+    virtual void
+    finish(const State<dim> & /*state*/, const Summary & /*summary*/)
+    {}
+
+    /**
+     * What rank 0 returns goes into a checkpoint, which every later version
+     * must read. It may be called before or after finish().
+     */
+    virtual std::string
+    save() const
+    {
+      return {};
+    }
+
+    /** Takes what save() gave, on every rank; empty if the checkpoint has none.
+     */
+    virtual void
+    load(const std::string & /*saved*/)
+    {}
+  };
+
+  template <int dim>
+  using OutputRegistry =
+    Registry<Interface<dim>, const Section &, OutputDirectory &>;
+} // namespace comoving::outputs
+
+#define COMOVING_REGISTER_OUTPUT(Output, name, description)                    \
+  COMOVING_REGISTER(                                                           \
+    ::comoving::outputs::OutputRegistry, Output, name, description)

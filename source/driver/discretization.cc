@@ -1,0 +1,28 @@
+#include <comoving/driver/discretization.h>
+#include <comoving/driver/signals.h>
+
+namespace comoving
+{
+  template <int dim>
+  Discretization<dim>::Discretization(std::unique_ptr<MovingMesh<dim>> new_mesh,
+                                      const Section                   &root,
+                                      const SchemeSettings            &settings,
+                                      SolverControls &solver_controls,
+                                      TimerOutput    &timer,
+                                      const double    time)
+    : mesh(std::move(new_mesh))
+    , model(models::create<dim>(root, {*mesh, solver_controls}))
+    , scheme(Scheme<dim>::create(
+        {settings,
+         *mesh,
+         *model,
+         solver_controls,
+         timer,
+         [this] { stop_if_signalled(mesh->communicator()); }}))
+    , evaluation(scheme->evaluate(time, {}))
+    , velocity(mesh->positions().get_partitioner())
+  {}
+
+  template struct Discretization<2>;
+  template struct Discretization<3>;
+} // namespace comoving

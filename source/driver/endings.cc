@@ -1,0 +1,271 @@
+#include <comoving/base/format.h>
+#include <comoving/driver/endings.h>
+
+#include <limits>
+
+namespace comoving
+{
+  namespace
+  {
+    constexpr double never = std::numeric_limits<double>::infinity();
+
+    // Lengths over the diameter of the moving boundary.
+    constexpr double watched_gap  = 1e-3;
+    constexpr double crushing_gap = 2e-2;
+    constexpr double finest_edge  = 1e-4;
+
+    /** A component has vanished at this fraction of the smallest size at the
+     * start. */
+    constexpr double vanished_size = 1e-2;
+
+    /** An ending may come early by this fraction of the time so far. */
+    constexpr double early_fraction = 3e-3;
+
+    /** A size on the moving boundary, and where it is. */
+    template <int dim>
+    struct Feature
+    {
+      double     size = never;
+      Point<dim> place;
+    };
+
+    template <int dim>
+    Feature<dim>
+    smallest_component(const Surface<dim> &surface)
+    {
+      Feature<dim> smallest;
+      for (const std::vector<unsigned int> &faces : surface.components())
+        if (const double volume = std::abs(surface.signed_volume(faces));
+            volume < smallest.size)
+          {
+            smallest = {volume, {}};
+            for (const unsigned int f : faces)
+              smallest.place +=
+                surface.nodes[surface.face(f)[0]] / double(faces.size());
+          }
+      return smallest;
+    }
+
+    template <int dim>
+    Feature<dim>
+    shortest_edge(const Surface<dim> &surface)
+    {
+      Feature<dim> shortest;
+      for (unsigned int f = 0; f < surface.n_faces(); ++f)
+        for (const unsigned int end :
+             {surface.degree,
+              surface.nodes_per_face() - 1 - (dim == 3 ? surface.degree : 0)})
+          {
+            const Point<dim> &start = surface.nodes[surface.face(f)[0]];
+            if (const double length =
+                  start.distance(surface.nodes[surface.face(f)[end]]);
+                length < shortest.size)
+              shortest = {length, start};
+          }
+      return shortest;
+    }
+
+    /** Its size is the largest mean curvature. */
+    template <int dim>
+    Feature<dim>
+    sharpest_bend(const Boundary<dim> &boundary)
+    {
+      const std::vector<double> load = boundary.curvature_load();
+      Feature<dim>              sharpest{0, {}};
+      for (unsigned int i = 0; i < load.size(); ++i)
+        if (const double curvature = std::abs(load[i] / boundary.weights()[i]);
+            curvature > sharpest.size)
+          sharpest = {curvature, boundary.surface().nodes[i]};
+      return sharpest;
+    }
+
+    template <int dim>
+    std::optional<Contact<dim>>
+    contact_within(const MovingMesh<dim> &mesh, const double relative_gap)
+    {
+      const Surface<dim> &moving = mesh.moving_boundary().surface();
+      return find_contact(moving,
+                          mesh.fixed_boundary().surface(),
+                          relative_gap * moving.diameter());
+    }
+
+    template <int dim>
+    Failure
+    collision_at(const Contact<dim> &contact)
+    {
+      return {
+        Status::collision,
+        std::string("The moving boundary meets ") +
+          (contact.with_fixed_boundary ? "the fixed boundary" : "itself") +
+          " near " + brief(contact.place) +
+          ". The model does not hold beyond that: choose an earlier End time."};
+    }
+
+    template <int dim>
+    Failure
+    vanishing_of(const Surface<dim> &surface)
+    {
+      return {
+        Status::vanished,
+        std::string(surface.components().size() > 1 ? "A component of the" :
+                                                      "The") +
+          " moving boundary shrinks to the point " +
+          brief(smallest_component(surface).place) +
+          ". The model does not hold beyond that: choose an earlier End time."};
+    }
+
+    template <int dim>
+    Failure
+    singularity_on(const Boundary<dim> &boundary, const std::string &evidence)
+    {
+      const Feature<dim> bend = sharpest_bend(boundary);
+      return {Status::singular,
+              evidence + " The moving boundary bends most near " +
+                brief(bend.place) + ", with a curvature of " +
+                brief(bend.size, 3) +
+                ", and may be forming a cusp or a pinch. Choose an earlier End "
+                "time or, for Hele-Shaw flow, more Surface tension."};
+    }
+  } // namespace
+
+  template <int dim>
+  Endings<dim>::Endings(const double tolerance, const bool has_time)
+    : tolerance(tolerance)
+    , has_time(has_time)
+  {}
+
+  template <int dim>
+  void
+  Endings<dim>::start_from(const MovingMesh<dim> &mesh)
+  {
+    const Surface<dim> &surface = mesh.moving_boundary().surface();
+    const auto          contact = contact_within(mesh, crushing_gap);
+    first_gap = gap = contact ? contact->gap : never;
+    time_to_contact = never;
+    first_volume = volume = smallest_component(surface).size;
+    first_edge            = shortest_edge(surface).size;
+    first_diameter        = surface.diameter();
+    first_n_cells         = mesh.n_cells();
+  }
+
+  template <int dim>
+  void
+  Endings<dim>::check_trial(const MovingMesh<dim>             &mesh,
+                            const std::vector<Tensor<1, dim>> &old_normals)
+  {
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
+      if (boundary.normals()[i] * old_normals[i] < 0)
+        throw Failure(Status::mesh_failure,
+                      "The moving boundary folds over near " +
+                        brief(boundary.surface().nodes[i]) + ".");
+
+    trial_contact = contact_within(mesh, watched_gap);
+    if (trial_contact && trial_contact->gap == 0)
+      throw collision_at(*trial_contact);
+  }
+
+  template <int dim>
+  void
+  Endings<dim>::accept(const MovingMesh<dim> &mesh, const Statistics &row)
+  {
+    const Surface<dim> &surface = mesh.moving_boundary().surface();
+    const double old_gap = std::min(gap, watched_gap * surface.diameter());
+    gap                  = trial_contact ? trial_contact->gap : never;
+    time_to_contact =
+      gap < old_gap ? row.step_size * gap / (old_gap - gap) : never;
+
+    const double old_volume =
+      std::exchange(volume, smallest_component(surface).size);
+    volume_change = volume - old_volume;
+  }
+
+  template <int dim>
+  void
+  Endings<dim>::check(const MovingMesh<dim>         &mesh,
+                      const std::vector<Statistics> &history) const
+  {
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    const double         diameter = boundary.surface().diameter();
+    const double         time     = history.back().time;
+
+    if (gap < first_gap / 2 &&
+        (gap < tolerance * diameter ||
+         (has_time && time_to_contact < early_fraction * time)))
+      if (const auto contact = contact_within(mesh, 2 * watched_gap))
+        throw collision_at(*contact);
+
+    if (volume < std::pow(vanished_size, dim) * first_volume &&
+        volume_change < 0)
+      throw vanishing_of(boundary.surface());
+
+    if (!has_time && (diameter > 1e4 * first_diameter ||
+                      mesh.n_cells() > 100 * first_n_cells))
+      throw Failure(Status::not_converged,
+                    "The moving boundary grows without bound.");
+
+    const double edge = shortest_edge(boundary.surface()).size;
+    if (edge < finest_edge * diameter && edge < first_edge / 30 &&
+        sharpest_bend(boundary).size * finest_edge * diameter > 0.05)
+      throw singularity_on(
+        boundary,
+        "The cells that resolve the moving boundary have become " +
+          brief(diameter / edge, 2) + " times smaller than it.");
+
+    constexpr std::size_t window = 200;
+    if (has_time && history.size() > window &&
+        time - history[history.size() - window].time < early_fraction * time &&
+        history.back().step_size < 1e-2 * time / history.size())
+      throw singularity_on(boundary,
+                           "The steps have shrunk to " +
+                             brief(history.back().step_size, 2) +
+                             ", and time stands still.");
+  }
+
+  template <int dim>
+  Failure
+  Endings<dim>::explain(const MovingMesh<dim> &mesh,
+                        const Failure         &symptom,
+                        const double           stride) const
+  {
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    if (symptom.status != Status::mesh_failure &&
+        symptom.status != Status::singular &&
+        symptom.status != Status::solver_failure)
+      return symptom;
+
+    if (volume + 3 * volume_change < 0 ||
+        volume < std::pow(10 * vanished_size, dim) * first_volume)
+      return vanishing_of(boundary.surface());
+
+    // The cells in a closing gap are crushed before it has closed.
+    const double reach = std::clamp(2 * stride / boundary.surface().diameter(),
+                                    crushing_gap / 4,
+                                    2 * crushing_gap);
+    if (const auto contact = contact_within(mesh, reach);
+        contact && contact->gap < first_gap / 2)
+      return collision_at(*contact);
+
+    return symptom.status == Status::singular ?
+             singularity_on(boundary, symptom.what()) :
+             symptom;
+  }
+
+  template <int dim>
+  void
+  Endings<dim>::visit_numbers(const NumberVisitor &visit)
+  {
+    visit("first gap", first_gap);
+    visit("gap", gap);
+    visit("time to contact", time_to_contact);
+    visit("first volume", first_volume);
+    visit("volume", volume);
+    visit("volume change", volume_change);
+    visit("first edge", first_edge);
+    visit("first diameter", first_diameter);
+    visit("first cells", first_n_cells);
+  }
+
+  template class Endings<2>;
+  template class Endings<3>;
+} // namespace comoving

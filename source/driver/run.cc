@@ -1,0 +1,359 @@
+#include <comoving/base/format.h>
+#include <comoving/driver/run.h>
+#include <comoving/driver/signals.h>
+#include <comoving/output/tables.h>
+#include <comoving/solvers/vector_operations.h>
+
+#include <deal.II/base/timer.h>
+
+namespace comoving
+{
+  template <int dim>
+  Run<dim>::Run(const Services<dim>             &services,
+                const SchemeSettings            &settings,
+                const unsigned int               level,
+                const std::optional<Checkpoint> &checkpoint)
+    : settings(settings)
+    , solver_controls(services.root)
+    , services(services)
+    , schedule(settings, services.settings)
+    , remesher(services, level, settings.tolerance)
+    , endings(settings.tolerance, settings.name != SchemeSettings::Name::steady)
+  {
+    record.n_ranks = Utilities::MPI::n_mpi_processes(services.communicator);
+    try
+      {
+        if (checkpoint)
+          resume(*checkpoint);
+        else
+          start(level);
+      }
+    catch (const Failure &failure)
+      {
+        throw InputError(
+          (failure.status == Status::mesh_failure ?
+             "The first mesh is not valid; try a smaller Mesh size. " :
+             "") +
+          std::string(failure.what()));
+      }
+  }
+
+  template <int dim>
+  std::unique_ptr<Discretization<dim>>
+  Run<dim>::discretize(std::unique_ptr<MovingMesh<dim>> mesh, const double time)
+  {
+    auto result = std::make_unique<Discretization<dim>>(std::move(mesh),
+                                                        services.root,
+                                                        settings,
+                                                        solver_controls,
+                                                        services.timer,
+                                                        time);
+    if (!exact_solution)
+      exact_solution.emplace(services.root,
+                             result->evaluation.state.has_value());
+    record.n_cells = result->mesh->n_cells();
+    record.n_dofs  = result->mesh->n_nodes();
+    return result;
+  }
+
+  template <int dim>
+  void
+  Run<dim>::start(const unsigned int level)
+  {
+    TimerOutput::Scope scope(services.timer, "Meshing");
+    auto               mesh =
+      std::make_unique<MovingMesh<dim>>(services.geometry.initial_mesh(level),
+                                        settings.degree,
+                                        services.communicator);
+    remesher.start_from(*mesh);
+    endings.start_from(*mesh);
+    scope.stop();
+
+    current        = discretize(std::move(mesh), 0);
+    next_step_size = current->scheme->first_step_size(current->evaluation);
+    add_row(
+      0, exact_solution->errors(*current->mesh, current->evaluation.state, 0));
+  }
+
+  template <int dim>
+  void
+  Run<dim>::resume(const Checkpoint &checkpoint)
+  {
+    const Records numbers = unpack_pairs(checkpoint.record("numbers"));
+    visit_numbers([&](const char *name, double &value) {
+      value = std::strtod(numbers.at(name).c_str(), nullptr);
+    });
+    next_step_size = settings.step_size.value_or(next_step_size);
+
+    for (const Statistics &row :
+         parse_statistics_csv(checkpoint.record("statistics")))
+      add_row(row);
+    if (settings.end_time < now().time)
+      throw services.root.subsection("Time stepping")
+        .error("End time",
+               "the checkpoint is already at t = " + brief(now().time, 10) +
+                 ". Give a later time, or start afresh with --overwrite.");
+
+    current = discretize(checkpoint.restore_mesh<dim>(services.communicator),
+                         now().time);
+  }
+
+  template <int dim>
+  void
+  Run<dim>::visit_numbers(const NumberVisitor &visit)
+  {
+    visit("next step size", next_step_size);
+    visit("step seconds", step_seconds);
+    for (const auto &[name, count] :
+         {std::pair("rejected steps", &record.rejected_steps),
+          std::pair("remeshings", &record.remeshings)})
+      {
+        double value = *count;
+        visit(name, value);
+        *count = value;
+      }
+    remesher.visit_numbers(visit);
+    endings.visit_numbers(visit);
+  }
+
+  template <int dim>
+  void
+  Run<dim>::save(Records &records)
+  {
+    Records numbers;
+    visit_numbers([&](const char *name, double &value) {
+      numbers[name] = all_digits(value);
+    });
+    records["numbers"]    = pack_pairs(numbers);
+    records["statistics"] = statistics_csv(record.history);
+  }
+
+  template <int dim>
+  void
+  Run<dim>::add_row(const double time, const Errors &errors)
+  {
+    const Boundary<dim> &boundary = current->mesh->moving_boundary();
+    add_row({record.history.size(),
+             time,
+             record.history.empty() ? 0 : time - now().time,
+             boundary.enclosed_volume(),
+             boundary.measure(),
+             current->evaluation.residual,
+             current->mesh->min_quality(),
+             errors});
+  }
+
+  template <int dim>
+  void
+  Run<dim>::add_row(const Statistics &row)
+  {
+    record.history.push_back(row);
+    record.seconds_per_step = step_seconds / std::max(row.step, 1UL);
+    for (const auto error : {&Errors::boundary, &Errors::l2, &Errors::h1})
+      record.errors.*error = std::max(record.errors.*error, row.errors.*error);
+  }
+
+  template <int dim>
+  bool
+  Run<dim>::advance()
+  {
+    if (now().time >= settings.end_time)
+      return false;
+    const auto has_converged = [&] {
+      return current->scheme->has_converged(current->evaluation);
+    };
+    if (has_converged() && !remesher.is_worn(*current->mesh))
+      return false;
+
+    endings.check(*current->mesh, record.history);
+    if (settings.maximum_steps &&
+        now().step >= static_cast<unsigned long>(*settings.maximum_steps))
+      throw Failure(settings.name == SchemeSettings::Name::steady ||
+                        services.settings.is_study() ?
+                      Status::not_converged :
+                      Status::interrupted,
+                    "The run has taken its Maximum steps. Raise them, and "
+                    "continue with --resume.");
+
+    if (remesher.is_worn(*current->mesh) && !remesh() && has_converged())
+      return false;
+    step();
+    return true;
+  }
+
+  template <int dim>
+  bool
+  Run<dim>::remesh()
+  {
+    try
+      {
+        TimerOutput::Scope scope(services.timer, "Meshing");
+        auto               mesh = remesher.remesh(*current->mesh);
+        scope.stop();
+
+        const double old_quality = current->mesh->min_quality();
+        current                  = discretize(std::move(mesh), now().time);
+        remesher.start_from(*current->mesh);
+        remeshing_problem.clear();
+        ++record.remeshings;
+        services.log.note("Remeshed: " + std::to_string(record.n_cells) +
+                          " cells, quality " + brief(old_quality, 2) + " -> " +
+                          brief(current->mesh->min_quality(), 2) + ".");
+        return true;
+      }
+    catch (const Failure &failure)
+      {
+        remesher.postpone(*current->mesh);
+        if (std::exchange(remeshing_problem, failure.what()).empty())
+          services.log.note("The old mesh stays. " + remeshing_problem);
+        return false;
+      }
+  }
+
+  template <int dim>
+  bool
+  Run<dim>::try_step(const double end_time)
+  {
+    MovingMesh<dim> &mesh      = *current->mesh;
+    const double     step_size = end_time - now().time;
+    NodalVector      origin    = mesh.positions();
+    const auto       normals   = mesh.moving_boundary().normals();
+    try
+      {
+        const Timer stopwatch;
+        Trial<dim>  trial =
+          current->scheme->step(current->evaluation, now().time, step_size);
+        // A step that was cut short to land on a time does not lower the next.
+        if (trial.next_step_size < step_size ||
+            trial.next_step_size > next_step_size || !trial.end)
+          next_step_size = trial.next_step_size;
+        if (trial.end)
+          {
+            const TimerOutput::Scope scope(services.timer, "Look for contact");
+            endings.check_trial(mesh, normals);
+          }
+        step_seconds += stopwatch.wall_time();
+
+        if (!trial.end)
+          {
+            mesh.move_to(origin);
+            return false;
+          }
+
+        const TimerOutput::Scope scope(services.timer, "Output");
+        const Errors             errors =
+          exact_solution->errors(mesh, trial.end->state, end_time);
+        current->evaluation = std::move(*trial.end);
+        add_row(end_time, errors);
+      }
+    catch (const Failure &)
+      {
+        mesh.move_to(origin);
+        throw;
+      }
+
+    endings.accept(mesh, now());
+    combine(-1 / step_size, origin, 1 / step_size, mesh.positions());
+    current->velocity.swap(origin);
+    return true;
+  }
+
+  template <int dim>
+  void
+  Run<dim>::step()
+  {
+    for (unsigned int n_failures = 0;;)
+      {
+        stop_if_signalled(services.communicator);
+        const double end_time =
+          schedule.end_of_step(now().time, next_step_size);
+        const double stride =
+          (end_time - now().time) * current->evaluation.speed;
+
+        Failure symptom(Status::singular, "The step size has collapsed.");
+        try
+          {
+            if (end_time > now().time && try_step(end_time))
+              return;
+          }
+        catch (const Failure &failure)
+          {
+            if (failure.status == Status::interrupted)
+              throw;
+            symptom = failure;
+            next_step_size =
+              settings.step_size.value_or((end_time - now().time) / 4);
+            ++n_failures;
+          }
+        ++record.rejected_steps;
+
+        const bool is_stuck =
+          settings.step_size || end_time - now().time < 1e-13 * now().time ||
+          stride < 1e-3 * settings.tolerance *
+                     current->mesh->moving_boundary().surface().diameter();
+        if (symptom.status != Status::invalid_data &&
+            (is_stuck || n_failures > 1) &&
+            remesher.could_help(*current->mesh) && remesh())
+          continue;
+        if (is_stuck)
+          throw with_advice(endings.explain(*current->mesh, symptom, stride));
+      }
+  }
+
+  template <int dim>
+  Failure
+  Run<dim>::with_advice(const Failure &failure) const
+  {
+    std::string advice;
+    if (failure.status == Status::mesh_failure ||
+        failure.status == Status::solver_failure)
+      {
+        if (!remeshing_problem.empty())
+          advice = " Remeshing failed too. " + remeshing_problem;
+        if (settings.step_size)
+          advice += settings.name == SchemeSettings::Name::classic ?
+                      " Try a smaller Step size or a larger Epsilon." :
+                      " Try Step size = auto.";
+        else
+          advice += " Try a smaller Mesh size.";
+        if (!services.settings.remeshing)
+          advice += " Remeshing/Enabled = true may help.";
+      }
+    return {failure.status, failure.what() + advice};
+  }
+
+  template <int dim>
+  State<dim>
+  Run<dim>::state() const
+  {
+    const std::optional<NodalVector> &u = current->evaluation.state;
+    if (u)
+      u->update_ghost_values();
+    current->velocity.update_ghost_values();
+    const bool is_snapshot =
+      now().step == 0 ||
+      schedule.is_snapshot(now().time - now().step_size, now().time);
+    return {*current->mesh,
+            u ? &*u : nullptr,
+            current->velocity,
+            now().step,
+            now().time,
+            record.remeshings,
+            is_snapshot};
+  }
+
+  template <int dim>
+  double
+  Run<dim>::fraction_done() const
+  {
+    if (settings.name != SchemeSettings::Name::steady)
+      return now().time / settings.end_time;
+    const double fraction =
+      std::log(now().residual / record.history.front().residual) /
+      std::log(settings.tolerance);
+    return fraction > 0 ? std::min(fraction, 1.) : 0;
+  }
+
+  template class Run<2>;
+  template class Run<3>;
+} // namespace comoving

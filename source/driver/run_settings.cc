@@ -1,0 +1,127 @@
+#include <comoving/driver/run_settings.h>
+#include <comoving/geometry/geometry.h>
+#include <comoving/input/patterns.h>
+#include <comoving/models/interface.h>
+#include <comoving/output/error_norms.h>
+#include <comoving/output/interface.h>
+#include <comoving/solvers/solver_controls.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+namespace comoving
+{
+  namespace
+  {
+    template <int dim>
+    void
+    declare_in(ParameterHandler &prm)
+    {
+      Geometry<dim>::declare_parameters(prm);
+      models::declare_parameters<dim>(prm);
+      SchemeSettings::declare_parameters(prm);
+      SolverControls::declare_parameters(prm);
+
+      prm.enter_subsection("Remeshing");
+      prm.declare_entry("Enabled",
+                        "true",
+                        Patterns::Bool(),
+                        "Whether to mesh the domain again when cells degrade "
+                        "or no longer resolve the moving boundary.");
+      prm.leave_subsection();
+
+      ExactSolution<dim>::declare_parameters(prm);
+
+      prm.enter_subsection("Study");
+      prm.declare_entry("Levels",
+                        "1",
+                        Patterns::Integer(1, 20),
+                        "The number of runs in a convergence study. Each "
+                        "halves every cell of the one before.");
+      prm.declare_entry("Step factor",
+                        "0.5",
+                        positive_number(),
+                        "What each level multiplies a fixed Step size by.");
+      prm.declare_entry("Epsilons",
+                        "",
+                        Patterns::List(positive_number()),
+                        "For classic: all levels are run with each of these in "
+                        "place of Epsilon.");
+      prm.leave_subsection();
+
+      prm.enter_subsection("Output");
+      prm.declare_entry("Directory",
+                        "output",
+                        Patterns::DirectoryName(),
+                        "Where results go, relative to the working directory.");
+      prm.declare_entry(
+        "Interval",
+        "auto",
+        AutoOr(Patterns::Double(0)),
+        "The simulated time between snapshots, on which the steps of "
+        "extrapolated then land. 0 writes only the first and the last. auto "
+        "writes up to 20 more, and leaves the steps alone.");
+      prm.declare_entry(
+        "Terminal",
+        "progress",
+        Patterns::Selection("progress|results|silent"),
+        "What standard output shows. results leaves out the steps and the "
+        "timings, as a regression test needs. log.txt always has everything.");
+      for (const auto &entry : outputs::OutputRegistry<dim>::entries())
+        entry.second.declare_parameters(prm);
+      prm.leave_subsection();
+
+      prm.enter_subsection("Checkpoint");
+      prm.declare_entry(
+        "Wall time",
+        "600",
+        Patterns::Double(0),
+        "The seconds between checkpoints; 0 for none by the clock. One is also "
+        "written at the end, and on SIGINT, SIGTERM or SIGUSR1.");
+      prm.declare_entry(
+        "Steps",
+        "0",
+        Patterns::Integer(0),
+        "If positive, a checkpoint is also written every so many steps.");
+      prm.leave_subsection();
+    }
+  } // namespace
+
+  void
+  declare_all_parameters(ParameterHandler &prm, const int dimension)
+  {
+    if (dimension == 2)
+      declare_in<2>(prm);
+    else
+      declare_in<3>(prm);
+  }
+
+  RunSettings::RunSettings(const Section &root, const SchemeSettings &scheme)
+    : remeshing(root.subsection("Remeshing").flag("Enabled"))
+    , n_levels(root.subsection("Study").integer("Levels"))
+    , directory(root.subsection("Output").text("Directory"))
+    , snapshot_interval(root.subsection("Output").number_or_auto("Interval"))
+    , checkpoint_seconds(root.subsection("Checkpoint").number("Wall time"))
+    , checkpoint_steps(root.subsection("Checkpoint").integer("Steps"))
+  {
+    if (n_levels > 1 && scheme.step_size)
+      step_factor = root.subsection("Study").number("Step factor");
+    if (scheme.name == SchemeSettings::Name::classic)
+      epsilons = root.subsection("Study").numbers("Epsilons");
+
+    const Section     output   = root.subsection("Output");
+    const std::string terminal = output.text("Terminal");
+    verbosity                  = terminal == "progress" ?
+                                   Log::Verbosity::progress :
+                                   (terminal == "results" ? Log::Verbosity::results :
+                                                            Log::Verbosity::silent);
+    if (directory.empty())
+      throw output.error(
+        "Directory",
+        "it is empty. Name a directory, or \".\" for the working directory.");
+    if (scheme.name == SchemeSettings::Name::extrapolated &&
+        snapshot_interval > 0. && *snapshot_interval < 1e-6 * scheme.end_time)
+      throw output.error("Interval",
+                         "it asks for more than a million snapshots. Use a "
+                         "longer one, or 0 for the first and the last only.");
+  }
+} // namespace comoving

@@ -1,0 +1,295 @@
+#include <comoving/base/format.h>
+#include <comoving/driver/recorder.h>
+#include <comoving/driver/resumption.h>
+#include <comoving/driver/simulation.h>
+#include <comoving/driver/study.h>
+#include <comoving/output/tables.h>
+
+#include <deal.II/base/timer.h>
+
+#include <sstream>
+
+namespace comoving
+{
+  namespace
+  {
+    ParameterSource
+    with_default_dimension(ParameterSource source, const int dim)
+    {
+      source.assignments.insert(
+        source.assignments.begin(),
+        {{"Dimension"}, std::to_string(dim), "the program", {}});
+      return source;
+    }
+
+    OutputDirectory::Mode
+    mode_for(const Start start)
+    {
+      if (start == Start::fresh)
+        return OutputDirectory::Mode::fresh;
+      return start == Start::resume ? OutputDirectory::Mode::resume :
+                                      OutputDirectory::Mode::overwrite;
+    }
+
+    std::string
+    counted(const std::uint64_t count, const std::string &noun)
+    {
+      return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+    }
+
+    std::string
+    mesh_line(const Summary &summary, const unsigned int degree)
+    {
+      return counted(summary.n_cells, "cell") + " of degree " +
+             std::to_string(degree) + ", " + counted(summary.n_dofs, "node") +
+             ", on " + counted(summary.n_ranks, "rank") + ".";
+    }
+
+    std::string
+    ending_line(const Summary &summary, const int dim)
+    {
+      const Statistics &last = summary.history.back();
+      std::string       line = "Status: " + to_string(summary.status);
+      if (summary.status != Status::converged &&
+          summary.status != Status::not_converged)
+        line += " at t = " + brief(last.time, 6);
+      line +=
+        (dim == 2 ? ". Area " : ". Volume ") + brief(last.enclosed_volume, 7);
+      if (summary.errors.boundary)
+        line += ", boundary error " + brief(*summary.errors.boundary, 3);
+      return line + ".";
+    }
+  } // namespace
+
+  template <int dim>
+  struct Simulation<dim>::Implementation
+  {
+    Implementation(const ParameterSource &source,
+                   const MPI_Comm         communicator,
+                   const Start            start)
+      : parameters(with_default_dimension(source, dim),
+                   declare_all_parameters,
+                   communicator)
+      , scheme_settings(checked_root(), dim)
+      , settings(parameters.root(), scheme_settings)
+      , log(communicator, settings.verbosity)
+      , timer(timing_table, TimerOutput::never, TimerOutput::wall_times)
+      , geometry(parameters.root(), scheme_settings.degree, communicator)
+      , directory(settings.directory, mode_for(start), communicator)
+      , services{parameters.root(),
+                 settings,
+                 geometry,
+                 directory,
+                 log,
+                 timer,
+                 communicator}
+      , study(scheme_settings, settings)
+    {
+      log.note("comoving " COMOVING_VERSION);
+      if (start == Start::resume)
+        checkpoint = checkpoint_to_resume(
+          directory, parameters, scheme_settings.degree, log);
+      if (checkpoint)
+        study.rows = parse_study_csv(checkpoint->record("study"));
+    }
+
+    Section
+    checked_root() const
+    {
+      if (parameters.dimension() != dim)
+        throw parameters.root().error("Dimension",
+                                      "this program runs in " +
+                                        std::to_string(dim) + " dimensions.");
+      return parameters.root();
+    }
+
+    /** Sets up the next run of the study, and writes nothing. */
+    void
+    prepare()
+    {
+      recorder.reset();
+      run.reset();
+      run.emplace(
+        services, study.next_settings(), study.next_level(), checkpoint);
+
+      Records records  = parameter_records(parameters);
+      records["study"] = study_csv(study.rows);
+      recorder.emplace(services, *run, std::move(records), checkpoint);
+    }
+
+    void
+    validate()
+    {
+      // The finest mesh is the one that may not fit.
+      if (settings.n_levels > 1)
+        geometry.initial_mesh(settings.n_levels - 1);
+      prepare();
+      for (const std::string &origin : parameters.unused_entries())
+        log.warn(origin + " has no effect in this run.");
+    }
+
+    void
+    begin_output()
+    {
+      try
+        {
+          directory.begin_run();
+          if (checkpoint)
+            checkpoint->make_newest(directory);
+          directory.write("parameters.prm", parameters.as_file(false));
+          directory.reserve("log.txt");
+        }
+      catch (const Failure &failure)
+        {
+          throw InputError(
+            failure.what() +
+            std::string(" Make room, or choose another Output/Directory."));
+        }
+    }
+
+    Summary
+    run_prepared()
+    {
+      if (settings.is_study())
+        log.note("\n" + study.next_title());
+      log.note((checkpoint ?
+                  "Resuming at t = " + brief(run->state().time, 6) + " with " :
+                  "") +
+               mesh_line(run->summary(), scheme_settings.degree));
+      checkpoint.reset();
+
+      const MovingMesh<dim> &mesh      = run->state().mesh;
+      const double           mesh_size = geometry.mesh_size(
+        mesh.moving_boundary().surface(), mesh.fixed_boundary().surface());
+      Summary summary = recorder->run_to_end(callback);
+      if (settings.is_study() && !summary.is_resumable())
+        {
+          study.add_row(summary, mesh_size);
+          keep_write_failure(summary, [&] {
+            directory.write("study.csv", study_csv(study.rows));
+          });
+          if (!summary.succeeded())
+            log.note(stop_message(summary));
+        }
+      summary.study        = study.rows;
+      summary.wall_seconds = stopwatch.wall_time();
+      recorder->finish(summary);
+      return summary;
+    }
+
+    void
+    conclude(Summary &summary)
+    {
+      timer.print_summary();
+      log.note(timing_table.str());
+      log.note(counted(summary.history.back().step, "step") + ", " +
+               std::to_string(summary.rejected_steps) + " rejected, and " +
+               counted(summary.remeshings, "remeshing") + ".");
+      log.result(settings.is_study() && !summary.is_resumable() ?
+                   convergence_table(study.rows) :
+                   ending_line(summary, dim));
+      log.note("Open " + (directory.path / "report.html").string() +
+               " in a browser.");
+      if (!summary.succeeded())
+        log.keep(stop_message(summary));
+
+      keep_write_failure(summary, [&] { log.flush(directory); });
+      summary.wall_seconds = stopwatch.wall_time();
+      keep_write_failure(summary, [&] {
+        directory.write("summary.json", summary_json(summary));
+      });
+      if (!summary.is_resumable())
+        keep_write_failure(summary, [&] { directory.end_run(); });
+    }
+
+    Timer              stopwatch;
+    Parameters         parameters;
+    SchemeSettings     scheme_settings;
+    RunSettings        settings;
+    Log                log;
+    std::ostringstream timing_table;
+    TimerOutput        timer;
+    Geometry<dim>      geometry;
+    OutputDirectory    directory;
+    Services<dim>      services;
+    Study              study;
+
+    std::optional<Checkpoint>        checkpoint;
+    std::optional<Run<dim>>          run;
+    std::optional<Recorder<dim>>     recorder;
+    typename Recorder<dim>::Callback callback;
+  };
+
+  template <int dim>
+  Simulation<dim>::Simulation(const ParameterSource &source,
+                              const MPI_Comm         communicator,
+                              const Start            start)
+    : implementation(
+        std::make_unique<Implementation>(source, communicator, start))
+  {}
+
+  template <int dim>
+  Simulation<dim>::~Simulation() = default;
+
+  template <int dim>
+  void
+  Simulation<dim>::on_step(std::function<void(const State<dim> &)> callback)
+  {
+    implementation->callback = std::move(callback);
+  }
+
+  template <int dim>
+  void
+  Simulation<dim>::check()
+  {
+    Implementation &self = *implementation;
+    self.validate();
+    self.directory.claim();
+    try
+      {
+        self.recorder->check();
+      }
+    catch (const Failure &failure)
+      {
+        throw InputError(failure.what());
+      }
+    self.log.note(mesh_line(self.run->summary(), self.scheme_settings.degree) +
+                  " The worst has quality " +
+                  brief(self.run->state().mesh.min_quality(), 2) + ".");
+    self.log.result("The input is valid. Open " +
+                    (self.directory.path / "mesh.svg").string() +
+                    " to see the mesh.");
+  }
+
+  template <int dim>
+  Summary
+  Simulation<dim>::run()
+  {
+    Implementation &self = *implementation;
+    if (self.study.is_complete())
+      throw std::logic_error("A Simulation runs only once.");
+    self.validate();
+    self.begin_output();
+
+    Summary summary = self.run_prepared();
+    while (self.settings.is_study() && !summary.is_resumable() &&
+           !self.study.is_complete())
+      try
+        {
+          self.prepare();
+          summary = self.run_prepared();
+        }
+      catch (const InputError &error)
+        {
+          // Results have been written, so this is no longer a refusal.
+          summary.status  = Status::interrupted;
+          summary.message = "The next run of the study cannot start. " +
+                            std::string(error.what());
+        }
+    self.conclude(summary);
+    return summary;
+  }
+
+  template class Simulation<2>;
+  template class Simulation<3>;
+} // namespace comoving

@@ -1,0 +1,50 @@
+#include <comoving/base/format.h>
+#include <comoving/output/interface.h>
+
+namespace comoving::outputs
+{
+  /** `boundary.csv`: the nodes of the last moving boundary. */
+  template <int dim>
+  class BoundaryTable : public Interface<dim>
+  {
+  public:
+    static void
+    declare_parameters(ParameterHandler & /*prm*/)
+    {}
+
+    BoundaryTable(const Section & /*root*/, OutputDirectory &directory)
+      : directory(directory)
+    {}
+
+    void
+    finish(const State<dim> &state, const Summary & /*summary*/) override
+    {
+      const Surface<dim> &surface = state.mesh.moving_boundary().surface();
+      std::vector<bool>   is_written(surface.nodes.size());
+      std::string         text  = dim == 2 ? "curve,x,y\n" : "curve,x,y,z\n";
+      unsigned int        curve = 0;
+      for (const std::vector<unsigned int> &component : surface.components())
+        {
+          for (const unsigned int face : component)
+            for (const unsigned int node : surface.face(face))
+              if (!is_written[node])
+                {
+                  is_written[node] = true;
+                  text += std::to_string(curve);
+                  for (int d = 0; d < dim; ++d)
+                    text += "," + all_digits(surface.nodes[node][d]);
+                  text += '\n';
+                }
+          ++curve;
+        }
+      directory.write("boundary.csv", text);
+    }
+
+  private:
+    OutputDirectory &directory;
+  };
+
+  COMOVING_REGISTER_OUTPUT(BoundaryTable,
+                           "boundary table",
+                           "The nodes of the last moving boundary.");
+} // namespace comoving::outputs

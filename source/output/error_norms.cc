@@ -1,0 +1,151 @@
+#include <comoving/base/format.h>
+#include <comoving/base/parallel.h>
+#include <comoving/mesh/cell_metric.h>
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/output/error_norms.h>
+#include <comoving/solvers/laplace_operator.h>
+#include <comoving/solvers/vector_operations.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+namespace comoving
+{
+  template <int dim>
+  void
+  ExactSolution<dim>::declare_parameters(ParameterHandler &prm)
+  {
+    prm.enter_subsection("Exact solution");
+    prm.declare_entry("Level set",
+                      "",
+                      Patterns::Anything(),
+                      "A function of x, y, z and t that is zero on the exact "
+                      "moving boundary. It turns on error_boundary.");
+    prm.declare_entry(
+      "State",
+      "",
+      Patterns::Anything(),
+      "The exact u(x, y, z, t). It turns on error_l2 and error_h1.");
+    prm.leave_subsection();
+  }
+
+  template <int dim>
+  ExactSolution<dim>::ExactSolution(const Section &root,
+                                    const bool     model_has_state)
+  {
+    const Section section = root.subsection("Exact solution");
+    if (!section.is_default("Level set"))
+      level_set = section.expression("Level set");
+    if (model_has_state && !section.is_default("State"))
+      state = section.expression("State");
+  }
+
+  template <int dim>
+  double
+  ExactSolution<dim>::distance(const Point<dim>  &point,
+                               const double       time,
+                               const double       length_scale,
+                               const unsigned int most_steps) const
+  {
+    const double delta = 1e-6 * length_scale;
+    Point<dim>   foot  = point;
+    for (unsigned int step = 0; step < most_steps; ++step)
+      {
+        const double   value = (*level_set)(foot, time);
+        Tensor<1, dim> gradient;
+        for (int d = 0; d < dim; ++d)
+          gradient[d] =
+            ((*level_set)(foot + delta * Point<dim>::unit_vector(d), time) -
+             value) /
+            delta;
+        if (gradient.norm_square() == 0)
+          throw Failure(Status::invalid_data,
+                        level_set->origin() + ": its gradient is zero at " +
+                          brief(foot) +
+                          ", so it gives no distance to the boundary.");
+
+        // The closest point on the plane that approximates the zero level.
+        const Point<dim> last =
+          std::exchange(foot,
+                        point - (value + gradient * (point - foot)) /
+                                  gradient.norm_square() * gradient);
+        if (foot.distance(last) <= 1e-4 * foot.distance(point))
+          break;
+      }
+    return foot.distance(point);
+  }
+
+  template <int dim>
+  double
+  ExactSolution<dim>::boundary_error(const MovingMesh<dim> &mesh,
+                                     const double           time) const
+  {
+    const Surface<dim> &surface = mesh.moving_boundary().surface();
+    const double        scale   = surface.diameter();
+
+    // The nodes, and points between them.
+    const std::vector<double> &nodes =
+      LagrangeBasis::of_degree(surface.degree).points;
+    const unsigned int  parts = dim == 2 ? 4 : 2;
+    std::vector<double> samples;
+    for (unsigned int k = 0; k < parts * surface.degree; ++k)
+      samples.push_back(nodes[k / parts] +
+                        (nodes[k / parts + 1] - nodes[k / parts]) *
+                          (k % parts) / parts);
+    samples.push_back(1);
+
+    double largest = 0;
+    collectively(mesh.communicator(), [&] {
+      for (const auto &face : mesh.space().moving.own_faces)
+        for (std::size_t k = 0;
+             k < Utilities::fixed_power<dim - 1>(samples.size());
+             ++k)
+          {
+            Point<dim - 1> unit_point;
+            unit_point[dim - 2] = samples[k / samples.size()];
+            unit_point[0]       = samples[k % samples.size()];
+            const Point<dim> point =
+              surface.evaluate(face.on_boundary, unit_point).position;
+            if (distance(point, time, scale, 1) > 0.7 * largest)
+              largest = std::max(largest, distance(point, time, scale, 20));
+          }
+    });
+    return Utilities::MPI::max(largest, mesh.communicator());
+  }
+
+  template <int dim>
+  Errors
+  ExactSolution<dim>::errors(const MovingMesh<dim>            &mesh,
+                             const std::optional<NodalVector> &u,
+                             const double                      time) const
+  {
+    Errors result;
+    if (level_set)
+      result.boundary = boundary_error(mesh, time);
+    if (!state)
+      return result;
+
+    NodalVector difference = mesh.space().make_vector();
+    collectively(mesh.communicator(), [&] {
+      for (unsigned int node = 0; node < mesh.space().n_owned_nodes(); ++node)
+        {
+          Point<dim> point;
+          for (int d = 0; d < dim; ++d)
+            point[d] = mesh.positions().local_element(dim * node + d);
+          difference.local_element(node) =
+            u->local_element(node) - (*state)(point, time);
+        }
+    });
+
+    NodalVector product = mesh.space().make_vector();
+    LaplaceOperator<dim>(mesh).vmult(product, difference);
+    const double gradient_square = std::abs(global_dot(product, difference));
+    difference.update_ghost_values();
+    const double square = mesh.metric().integrate_square(difference);
+    result.l2           = std::sqrt(square);
+    result.h1           = std::sqrt(square + gradient_square);
+    return result;
+  }
+
+  template class ExactSolution<2>;
+  template class ExactSolution<3>;
+} // namespace comoving
