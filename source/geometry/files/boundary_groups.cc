@@ -1,0 +1,282 @@
+#include <comoving/geometry/files/boundary_groups.h>
+
+#ifdef COMOVING_WITH_GMSH
+
+#  include <comoving/base/format.h>
+#  include <comoving/geometry/files/topology.h>
+
+#  include <boost/algorithm/string.hpp>
+
+#  include <map>
+#  include <set>
+
+namespace comoving
+{
+  namespace
+  {
+    using GroupList = std::vector<const PhysicalGroup *>;
+
+    std::string
+    describe_group(const PhysicalGroup &group)
+    {
+      return std::to_string(group.number) +
+             (group.name.empty() ? "" : " \"" + group.name + '"');
+    }
+
+    std::string
+    list_groups(const std::vector<PhysicalGroup> &groups, const int dimension)
+    {
+      const std::string kind = dimension == 2 ? "curves" : "surfaces";
+      if (groups.empty())
+        return "The mesh file has no physical groups of " + kind + ".";
+      std::vector<std::string> names(groups.size());
+      std::transform(
+        groups.begin(), groups.end(), names.begin(), describe_group);
+      return "The mesh file's physical groups of " + kind + " are " +
+             boost::join(names, ", ") + ".";
+    }
+
+    /** By exact name, else by number, else by name in any letter case. */
+    GroupList
+    groups_called(const std::string                &word,
+                  const std::vector<PhysicalGroup> &groups)
+    {
+      GroupList exact, numbered, loose;
+      for (const PhysicalGroup &group : groups)
+        if (group.name == word)
+          exact.push_back(&group);
+        else if (std::to_string(group.number) == word)
+          numbered.push_back(&group);
+        else if (boost::iequals(boost::trim_copy(group.name), word))
+          loose.push_back(&group);
+      return !exact.empty() ? exact : !numbered.empty() ? numbered : loose;
+    }
+
+    /** Since names may hold commas and spaces, longer readings come first. */
+    template <int dim>
+    GroupList
+    parse_groups(const std::string                &text,
+                 const std::vector<PhysicalGroup> &groups,
+                 const Section                    &section)
+    {
+      const std::string word =
+        boost::trim_copy_if(text, boost::is_any_of(" \t\"'"));
+      if (word.empty())
+        return {};
+      GroupList found = groups_called(word, groups);
+      if (!found.empty())
+        return found;
+
+      const bool is_list = word.find_first_of(",;\"") != std::string::npos;
+      std::vector<std::string> items;
+      boost::split(items, word, boost::is_any_of(is_list ? ",;\"" : " \t"));
+      for (const std::string &item : items)
+        {
+          if (!is_list && !item.empty() && groups_called(item, groups).empty())
+            throw section.error("Groups",
+                                "there is no group \"" + word + "\". " +
+                                  list_groups(groups, dim));
+          const GroupList more = parse_groups<dim>(item, groups, section);
+          found.insert(found.end(), more.begin(), more.end());
+        }
+      return found;
+    }
+
+    /** Which physical groups each boundary face is in. */
+    template <int dim>
+    class FaceGroups
+    {
+    public:
+      FaceGroups(const SplitMesh<dim>             &split,
+                 const std::vector<PhysicalGroup> &groups)
+      {
+        for (const BoundaryFace &face : split.mesh.boundary_faces)
+          of_face.push_back(&of_side[split.side_in_file(face)]);
+
+        for (const PhysicalGroup &group : groups)
+          for (const ElementBlock &block : group.blocks)
+            for (std::size_t e = 0; e < block.n_elements(); ++e)
+              {
+                const auto *nodes = &block.nodes[e * block.nodes_per_element];
+                const auto  side =
+                  of_side.find(node_set(nodes, nodes + block.n_corners));
+                if (side != of_side.end())
+                  side->second.push_back(&group);
+                (side != of_side.end() ? on_boundary : off_boundary)
+                  .insert(&group);
+              }
+      }
+
+      /**
+       * The groups that an entry names. Interior faces may stray into a moving
+       * group, but in a fixed one they would drop a boundary condition.
+       */
+      GroupList
+      select(const std::vector<PhysicalGroup> &groups,
+             const BoundaryChoice<dim>        &choice,
+             const bool                        is_moving) const
+      {
+        GroupList selected =
+          parse_groups<dim>(choice.groups, groups, choice.section);
+        for (const PhysicalGroup *group : selected)
+          if (on_boundary.count(group) == 0 ||
+              (!is_moving && off_boundary.count(group) != 0))
+            throw choice.section.error(
+              "Groups",
+              "the group " + describe_group(*group) +
+                " does not lie on the boundary of the mesh. If it surrounds a "
+                "well or a bubble, leave the inside unmeshed.");
+        return selected;
+      }
+
+      /** The first of @p selected that holds the face, or null. */
+      const PhysicalGroup *
+      first_of(const GroupList &selected, const unsigned int face) const
+      {
+        const auto first = std::find_first_of(selected.begin(),
+                                              selected.end(),
+                                              of_face[face]->begin(),
+                                              of_face[face]->end());
+        return first == selected.end() ? nullptr : *first;
+      }
+
+      /** The lowest number of a group that holds the face, or 0. */
+      unsigned int
+      lowest_number(const unsigned int face) const
+      {
+        return of_face[face]->empty() ? 0 : of_face[face]->front()->number;
+      }
+
+    private:
+      std::map<NodeSet, GroupList>    of_side;
+      std::vector<const GroupList *>  of_face;
+      std::set<const PhysicalGroup *> on_boundary, off_boundary;
+    };
+
+    /**
+     * The component of the boundary that a Shape describes: the nearest one,
+     * if it is everywhere within the size of its faces.
+     */
+    template <int dim>
+    unsigned int
+    component_on_shape(const CurvedMesh<dim>           &mesh,
+                       const std::vector<unsigned int> &components,
+                       const BoundaryChoice<dim>       &choice)
+    {
+      const unsigned int n =
+        *std::max_element(components.begin(), components.end()) + 1;
+      std::vector<double> distances(n), sizes(n);
+      for (unsigned int f = 0; f < components.size(); ++f)
+        {
+          const BoundaryFace &face   = mesh.boundary_faces[f];
+          const auto        vertices = mesh.face_vertices(face.cell, face.face);
+          const Point<dim> &point    = mesh.vertices[vertices.front()];
+          const unsigned int c       = components[f];
+          distances[c] =
+            std::max(distances[c], point.distance(choice.projection(point)));
+          sizes[c] =
+            std::max(sizes[c], point.distance(mesh.vertices[vertices.back()]));
+        }
+      const unsigned int nearest =
+        std::min_element(distances.begin(), distances.end()) -
+        distances.begin();
+      if (distances[nearest] > sizes[nearest])
+        throw choice.section.error(
+          "Shape",
+          "no boundary of the mesh file lies on this shape; the nearest is "
+          "up to " +
+            brief(distances[nearest]) +
+            " away. Correct the shape, or name the boundary in Groups.");
+      return nearest;
+    }
+
+    template <int dim>
+    void
+    require_separate_boundaries(const CurvedMesh<dim> &mesh,
+                                const Section         &fixed)
+    {
+      const std::vector<unsigned int> pieces = domain_pieces(mesh);
+      std::vector<bool>               piece_moves(mesh.cells.size());
+      std::vector<bool>               vertex_moves(mesh.vertices.size());
+      for (const BoundaryFace &face : mesh.boundary_faces)
+        if (face.is_moving)
+          {
+            piece_moves[pieces[face.cell]] = true;
+            for (const unsigned int v :
+                 mesh.face_vertices(face.cell, face.face))
+              vertex_moves[v] = true;
+          }
+
+      for (const BoundaryFace &face : mesh.boundary_faces)
+        if (!piece_moves[pieces[face.cell]])
+          throw fixed.error("Groups",
+                            "the whole boundary of the part of the mesh at " +
+                              brief(mesh.face_center(face)) +
+                              " is fixed. Leave some of it to move.");
+        else if (!face.is_moving)
+          for (const unsigned int v : mesh.face_vertices(face.cell, face.face))
+            if (vertex_moves[v])
+              throw fixed.error(
+                "Groups",
+                "the moving boundary touches the fixed one at " +
+                  brief(mesh.vertices[v]) +
+                  ", and contact lines are not supported. Each closed " +
+                  (dim == 2 ? "curve" : "surface") +
+                  " must be wholly fixed or wholly moving.");
+    }
+  } // namespace
+
+  template <int dim>
+  void
+  assign_boundary_groups(SplitMesh<dim>                   &split,
+                         const std::vector<PhysicalGroup> &groups,
+                         const BoundaryChoice<dim>        &moving,
+                         const BoundaryChoice<dim>        &fixed)
+  {
+    CurvedMesh<dim>      &mesh = split.mesh;
+    const FaceGroups<dim> face_groups(split, groups);
+    const GroupList moving_groups = face_groups.select(groups, moving, true);
+    const GroupList fixed_groups  = face_groups.select(groups, fixed, false);
+
+    const std::vector<unsigned int> components = boundary_components(mesh);
+    unsigned int fixed_component               = numbers::invalid_unsigned_int;
+    if (fixed_groups.empty() && fixed.projection && !components.empty())
+      fixed_component = component_on_shape(mesh, components, fixed);
+
+    for (unsigned int f = 0; f < mesh.boundary_faces.size(); ++f)
+      {
+        BoundaryFace        &face      = mesh.boundary_faces[f];
+        const PhysicalGroup *as_moving = face_groups.first_of(moving_groups, f);
+        const PhysicalGroup *as_fixed  = face_groups.first_of(fixed_groups, f);
+        face.is_moving =
+          as_fixed == nullptr && components[f] != fixed_component;
+        face.group = as_fixed != nullptr  ? as_fixed->number :
+                     as_moving != nullptr ? as_moving->number :
+                                            face_groups.lowest_number(f);
+
+        if (!moving_groups.empty() && face.is_moving != (as_moving != nullptr))
+          throw moving.section.error(
+            "Groups",
+            "the boundary at " + brief(mesh.face_center(face)) + " is " +
+              (face.is_moving ? "neither moving nor fixed" :
+                                "both moving and fixed") +
+              ". Correct the Groups of the two boundaries, or leave this "
+              "entry empty to move all that is not fixed. " +
+              list_groups(groups, dim));
+      }
+    require_separate_boundaries(mesh, fixed.section);
+  }
+
+  template void
+  assign_boundary_groups(SplitMesh<2> &,
+                         const std::vector<PhysicalGroup> &,
+                         const BoundaryChoice<2> &,
+                         const BoundaryChoice<2> &);
+  template void
+  assign_boundary_groups(SplitMesh<3> &,
+                         const std::vector<PhysicalGroup> &,
+                         const BoundaryChoice<3> &,
+                         const BoundaryChoice<3> &);
+} // namespace comoving
+
+#endif

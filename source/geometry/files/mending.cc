@@ -1,0 +1,234 @@
+#include <comoving/geometry/files/mending.h>
+#include <comoving/geometry/files/topology.h>
+#include <comoving/geometry/files/untangler.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+namespace comoving
+{
+  namespace
+  {
+    /** The evenness of the cells that a straight simplex splits into. */
+    template <int dim>
+    constexpr double simplex_evenness = dim == 2 ? 1. / 3 : 2. / 27;
+
+    /** A cell below this evenness would not last long in a moving mesh. */
+    template <int dim>
+    constexpr double poor_evenness = simplex_evenness<dim> / 3;
+
+    /** The unit normal of a cell's face at a point, by finite differences. */
+    template <int dim>
+    Tensor<1, dim>
+    face_normal_at(const MeshChart<dim> &chart,
+                   const BoundaryFace   &face,
+                   const Point<dim>     &unit_point)
+    {
+      const unsigned int      axis = face.face / 2;
+      std::vector<Point<dim>> unit_points(dim, unit_point), points(dim);
+      double                  sign = face.face % 2 == 1 ? 1 : -1;
+      for (int d = 1; d < dim; ++d)
+        {
+          double      &x         = unit_points[d][(axis + d) % dim];
+          const double direction = x < 0.75 ? 1 : -1;
+          x += 1e-3 * direction;
+          sign *= direction;
+        }
+      chart(face.cell, make_array_view(unit_points), make_array_view(points));
+
+      Tensor<1, dim> normal;
+      if constexpr (dim == 2)
+        normal = (axis == 0 ? 1 : -1) * cross_product_2d(points[1] - points[0]);
+      else
+        normal = cross_product_3d(points[1] - points[0], points[2] - points[0]);
+      return normal.norm() > 0 ? sign / normal.norm() * normal : normal;
+    }
+
+    /** The cells in which two boundary faces meet at 143 degrees or more. */
+    template <int dim>
+    std::set<unsigned int>
+    cells_with_flat_corner(const CurvedMesh<dim>     &mesh,
+                           const BoundaryShapes<dim> &shapes)
+    {
+      const MeshChart<dim>                              chart(mesh, shapes);
+      std::map<unsigned int, std::vector<BoundaryFace>> faces_of_cell;
+      std::set<unsigned int>                            cells;
+      for (const BoundaryFace &face : mesh.boundary_faces)
+        {
+          for (const BoundaryFace &other : faces_of_cell[face.cell])
+            if (other.face / 2 != face.face / 2)
+              {
+                Point<dim> between;
+                for (int d = 0; d < dim; ++d)
+                  between[d] = 0.5;
+                between[face.face / 2]  = face.face % 2;
+                between[other.face / 2] = other.face % 2;
+                if (face_normal_at(chart, face, between) *
+                      face_normal_at(chart, other, between) >
+                    0.8)
+                  cells.insert(face.cell);
+              }
+          faces_of_cell[face.cell].push_back(face);
+        }
+      return cells;
+    }
+
+    /** Which boundary faces are on a component that touches one of the cells.
+     */
+    template <int dim>
+    std::vector<bool>
+    faces_of_components_near(const CurvedMesh<dim>        &mesh,
+                             const std::set<unsigned int> &cells)
+    {
+      std::set<unsigned int> vertices, near;
+      for (const unsigned int cell : cells)
+        vertices.insert(mesh.cells[cell].begin(), mesh.cells[cell].end());
+
+      const std::vector<unsigned int> components = boundary_components(mesh);
+      for (unsigned int f = 0; f < components.size(); ++f)
+        for (const unsigned int v : mesh.cells[mesh.boundary_faces[f].cell])
+          if (vertices.count(v) != 0)
+            near.insert(components[f]);
+
+      std::vector<bool> result(components.size());
+      for (unsigned int f = 0; f < components.size(); ++f)
+        result[f] = near.count(components[f]) != 0;
+      return result;
+    }
+
+    /**
+     * Pulls the mesh back from whole components of its boundary, and fills the
+     * gap with a cell on each face. Returns the vertices that were pulled back.
+     */
+    template <int dim>
+    std::vector<unsigned int>
+    add_boundary_layer(CurvedMesh<dim> &mesh, const std::vector<bool> &is_lined)
+    {
+      std::map<unsigned int, unsigned int> outer_copy;
+      for (unsigned int f = 0; f < is_lined.size(); ++f)
+        if (const BoundaryFace &face = mesh.boundary_faces[f]; is_lined[f])
+          for (const unsigned int v : mesh.face_vertices(face.cell, face.face))
+            if (outer_copy.emplace(v, mesh.vertices.size()).second)
+              mesh.vertices.push_back(Point<dim>(mesh.vertices[v]));
+
+      std::map<unsigned int, std::pair<Tensor<1, dim>, unsigned int>> pulls;
+      for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+        for (const unsigned int v : mesh.cells[cell])
+          if (outer_copy.count(v) != 0)
+            {
+              pulls[v].first += mesh.center(cell) - mesh.vertices[v];
+              ++pulls[v].second;
+            }
+
+      // The new cell has the axes of the old one, and the bend of their face.
+      const std::vector<Point<dim>> nodes = lobatto_points<dim>(mesh.degree);
+      for (unsigned int f = 0; f < is_lined.size(); ++f)
+        if (BoundaryFace &face = mesh.boundary_faces[f]; is_lined[f])
+          {
+            const unsigned int axis = face.face / 2, side = face.face % 2;
+            auto               cell = mesh.cells[face.cell];
+            for (unsigned int v = 0; v < mesh.n_corners; ++v)
+              if (((v >> axis) & 1U) == side)
+                {
+                  cell[v ^ (1U << axis)] = cell[v];
+                  cell[v]                = outer_copy.at(cell[v]);
+                }
+
+            std::vector<Tensor<1, dim>> bend;
+            if (mesh.bend_of_cell[face.cell] != mesh.straight)
+              for (Point<dim> node : nodes)
+                {
+                  node[axis] = side;
+                  bend.push_back(mesh.bend(face.cell, node));
+                }
+            face.cell = mesh.cells.size();
+            mesh.add_cell(cell, bend);
+          }
+
+      std::vector<unsigned int> pulled;
+      for (const auto &[vertex, pull] : pulls)
+        {
+          mesh.vertices[vertex] += 0.7 / pull.second * pull.first;
+          pulled.push_back(vertex);
+        }
+      return pulled;
+    }
+
+    /** The cells below poor_evenness, the worst first. */
+    using PoorCells = std::set<std::pair<double, unsigned int>>;
+
+    /** Moves vertices if there are poor cells, and returns those that remain.
+     */
+    template <int dim>
+    PoorCells
+    untangle_poor_cells(Untangler<dim> &untangler, const unsigned int n_cells)
+    {
+      const auto poor_cells = [&] {
+        PoorCells cells;
+        for (unsigned int cell = 0; cell < n_cells; ++cell)
+          if (const double value = untangler.evenness(cell);
+              value < poor_evenness<dim>)
+            cells.emplace(value, cell);
+        return cells;
+      };
+      if (poor_cells().empty())
+        return {};
+      untangler.improve(2 * poor_evenness<dim>);
+      return poor_cells();
+    }
+
+    /** Or 1 if none is poor. */
+    double
+    least_evenness(const PoorCells &cells)
+    {
+      return cells.empty() ? 1 : cells.begin()->first;
+    }
+  } // namespace
+
+  template <int dim>
+  std::optional<unsigned int>
+  mend_cells(CurvedMesh<dim>           &mesh,
+             const BoundaryShapes<dim> &shapes,
+             const unsigned int         degree)
+  {
+    const auto untangle = [&](CurvedMesh<dim>                 &cells,
+                              const std::vector<unsigned int> &pulled) {
+      Untangler<dim> untangler(cells, shapes, degree == 1);
+      for (unsigned int sweep = 0; sweep < (dim == 2 ? 10 : 2); ++sweep)
+        untangler.relax(pulled);
+      return untangle_poor_cells(untangler, cells.cells.size());
+    };
+
+    // Moving vertices keeps the file's cells, but cannot open a flat corner.
+    const std::vector<Point<dim>> original_vertices = mesh.vertices;
+    std::set<unsigned int>        faulty = cells_with_flat_corner(mesh, shapes);
+    const bool                    has_flat_corners = !faulty.empty();
+    PoorCells                     poor;
+    if (!has_flat_corners)
+      poor = untangle(mesh, {});
+    for (const auto &entry : poor)
+      faulty.insert(entry.second);
+    if (faulty.empty())
+      return {};
+
+    CurvedMesh<dim> lined       = mesh;
+    lined.vertices              = original_vertices;
+    const double lined_evenness = least_evenness(untangle(
+      lined,
+      add_boundary_layer(lined, faces_of_components_near(mesh, faulty))));
+    if (has_flat_corners && lined_evenness < poor_evenness<dim>)
+      poor = untangle(mesh, {});
+
+    if (lined_evenness > 0 && lined_evenness >= least_evenness(poor))
+      mesh = std::move(lined);
+    else if (least_evenness(poor) <= 0)
+      return poor.begin()->second;
+    return {};
+  }
+
+  template std::optional<unsigned int>
+  mend_cells(CurvedMesh<2> &, const BoundaryShapes<2> &, unsigned int);
+  template std::optional<unsigned int>
+  mend_cells(CurvedMesh<3> &, const BoundaryShapes<3> &, unsigned int);
+} // namespace comoving
