@@ -5,6 +5,8 @@
 #include <comoving/input/text.h>
 #include <comoving/input/text_file.h>
 
+#include <boost/algorithm/string/predicate.hpp>
+
 #include <stdexcept>
 #include <utility>
 
@@ -194,6 +196,17 @@ namespace comoving
   Section::is_default(const std::string &name) const
   {
     return entry(name).is_default();
+  }
+
+  std::vector<std::pair<std::string, std::string>>
+  Section::changed_entries() const
+  {
+    std::vector<std::pair<std::string, std::string>> changed;
+    for (const ParameterEntry *entry :
+         parameters->implementation->tree.all_entries())
+      if (boost::starts_with(entry->subsections, path) && !entry->is_default())
+        changed.emplace_back(entry->path, entry->typed);
+    return changed;
   }
 
   std::string

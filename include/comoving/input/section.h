@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace comoving
@@ -81,6 +82,13 @@ namespace comoving
     /** Whether the entry has its default value. Does not mark it as used. */
     bool
     is_default(const std::string &name) const;
+
+    /**
+     * The paths and values of the entries here and below that differ from their
+     * defaults. Does not mark them as used.
+     */
+    std::vector<std::pair<std::string, std::string>>
+    changed_entries() const;
 
     /** Such as `run.prm, line 7, "Geometry/Mesh size"`. */
     std::string

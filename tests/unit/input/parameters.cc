@@ -72,6 +72,8 @@ end
     EXPECT_EQ(time.integer_or_auto("Order"), 3);
     EXPECT_FALSE(time.flag("Adaptive"));
     EXPECT_TRUE(time.numbers("Epsilons").empty());
+    EXPECT_EQ(time.changed_entries().size(), 3);
+    EXPECT_EQ(time.changed_entries()[0].first, "Time stepping/End time");
     EXPECT_EQ(parameters.unused_entries(),
               std::vector<std::string>{"line 3, \"Geometry/Mesh size\""});
   }
