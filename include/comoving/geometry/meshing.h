@@ -1,0 +1,66 @@
+#pragma once
+
+#include <comoving/geometry/memory_limit.h>
+
+#include <limits>
+#include <optional>
+#include <stdexcept>
+
+namespace comoving
+{
+  /** What is asked of a mesh. */
+  struct MeshRequest
+  {
+    /** The edge length; empty for `auto`. */
+    std::optional<double> size;
+
+    /** Edges for each full turn of the boundary; 0 for a uniform mesh. */
+    double cells_per_turn;
+
+    unsigned int degree;
+    MemoryLimit  memory;
+
+    /** How many more times every cell is to be halved. */
+    unsigned int level = 0;
+
+    /** How far the new boundary may be from that of an old mesh. */
+    double tolerance = std::numeric_limits<double>::infinity();
+  };
+
+  /** Why there is no mesh. Geometry tells the user, in the form that fits. */
+  class MeshingError : public std::runtime_error
+  {
+  public:
+    enum class Culprit
+    {
+      moving_boundary,
+      fixed_boundary,
+      mesh_size
+    };
+
+    MeshingError(const Culprit culprit, const std::string &message)
+      : std::runtime_error(message)
+      , culprit(culprit)
+    {}
+
+    Culprit culprit;
+  };
+
+  /** Throws a MeshingError if @p n_cells at level 0 are too many. */
+  void
+  require_memory(const MeshRequest &request, int dim, double n_cells);
+
+  /**
+   * The edge length asked for, or what `auto` means for a domain of this area
+   * or volume.
+   */
+  double
+  target_size(const MeshRequest &request,
+              int                dim,
+              double             volume,
+              double             diameter);
+
+  /** The refinements that keep the coarse mesh to a few thousand cells. */
+  unsigned int
+  n_refinements_for(int dim, double n_cells);
+} // namespace comoving

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <comoving/geometry/planar/planar_mesh.h>
+
+namespace comoving
+{
+  /** What the cells are first laid out with. */
+  enum class Triangulator
+  {
+    /** Gmsh if it is there and succeeds, and else the quadtree. */
+    best,
+    quadtree
+  };
+
+  /**
+   * Meshes a region with quadrilaterals that are valid at the degree and the
+   * level asked for, or throws a MeshingError. Does not communicate.
+   */
+  PlanarMesh
+  mesh_region(const Region      &region,
+              const MeshRequest &request,
+              Triangulator       triangulator = Triangulator::best);
+} // namespace comoving

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <comoving/geometry/planar/region.h>
+
+namespace comoving
+{
+  /**
+   * The edge length wanted at each place: small where something has asked for
+   * that, and growing at a bounded rate from there up to a maximum.
+   */
+  class SizeField
+  {
+  public:
+    struct Demand
+    {
+      Point<2> place;
+      double   size;
+    };
+
+    explicit SizeField(const double max_size)
+      : max_size(max_size)
+    {}
+
+    void
+    add(const std::vector<Demand> &demands);
+
+    double
+    operator()(const Point<2> &point) const;
+
+  private:
+    double                       max_size;
+    std::vector<BoxTree<2>::Box> boxes;
+    BoxTree<2>                   tree;
+  };
+
+  /**
+   * The shortest edge that a bend may ask for, on a curve of the given length
+   * in a mesh of the given size. It keeps a cusp from taking ever more cells.
+   */
+  double
+  smallest_size_at_bends(double size, double length, double cells_per_turn);
+
+  /**
+   * The sizes of the coarse cells, which are @p size away from the boundary
+   * and will be cut into @p n_parts along each edge. They are smaller along
+   * bends, in gaps and towards corners; with no @p cells_per_turn, only as far
+   * as valid cells need.
+   */
+  SizeField
+  graded_sizes(const Region &region,
+               double        size,
+               double        cells_per_turn,
+               double        n_parts);
+} // namespace comoving

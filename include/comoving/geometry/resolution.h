@@ -1,0 +1,24 @@
+#pragma once
+
+#include <comoving/geometry/meshing.h>
+#include <comoving/geometry/surface.h>
+
+namespace comoving
+{
+  /** The target_size() of the domain between two boundaries. */
+  template <int dim>
+  double
+  target_size(const MeshRequest  &request,
+              const Surface<dim> &moving,
+              const Surface<dim> &fixed);
+
+  /**
+   * The largest ratio of an edge of @p moving to the length that @p size, or
+   * the bend that it lies on, asks for.
+   */
+  template <int dim>
+  double
+  worst_edge_ratio(const MeshRequest  &request,
+                   double              size,
+                   const Surface<dim> &moving);
+} // namespace comoving

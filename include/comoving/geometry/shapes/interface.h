@@ -1,0 +1,71 @@
+#pragma once
+
+#include <comoving/base/registry.h>
+#include <comoving/geometry/mesh_file.h>
+#include <comoving/geometry/planar/curve.h>
+#include <comoving/geometry/radial/radial_surface.h>
+#include <comoving/input/section.h>
+
+#include <type_traits>
+
+/** The ways to describe the moving and the fixed boundary. */
+namespace comoving::Shapes
+{
+  /** Closed curves in 2D, and a star-shaped surface in 3D. */
+  template <int dim>
+  using Boundary =
+    std::conditional_t<dim == 2, std::vector<Curve>, RadialSurface>;
+
+  /**
+   * A plugin's `declare_parameters` is called inside the subsection of each
+   * boundary, and its constructor gets that subsection. The functions that it
+   * hands out must own what they refer to.
+   */
+  template <int dim>
+  class Interface
+  {
+  public:
+    virtual ~Interface() = default;
+
+    /** Throws InputError if there is none. Does not communicate. */
+    virtual Boundary<dim>
+    boundary() const = 0;
+
+    /** Takes the nodes of a mesh file onto the shape. */
+    virtual Projection<dim>
+    projection() const;
+  };
+
+  template <int dim>
+  using Plugins = Registry<Interface<dim>, const Section &>;
+
+  /** Declares the entry `Center`, which several shapes share. */
+  void
+  declare_center(ParameterHandler &prm);
+
+  template <int dim>
+  Point<dim>
+  read_center(const Section &section);
+
+  /** Declares the entry `Radius`. */
+  void
+  declare_radius(ParameterHandler &prm);
+
+  /** The error for an entry that the chosen shape needs but that is empty. */
+  void
+  require_entry(const Section     &section,
+                const std::string &name,
+                const std::string &example);
+
+  /** Declares the entries `Points` and `Points file`. */
+  void
+  declare_points(ParameterHandler &prm);
+
+  /** The points of a closed outline in 2D, none repeated. Collective. */
+  std::vector<Point<2>>
+  read_points(const Section &section, int dim);
+} // namespace comoving::Shapes
+
+/** Makes the class template `Plugin<dim>` a choice for `Shape`. */
+#define COMOVING_REGISTER_SHAPE(Plugin, name, description)                     \
+  COMOVING_REGISTER(::comoving::Shapes::Plugins, Plugin, name, description)

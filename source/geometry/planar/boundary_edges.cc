@@ -1,0 +1,178 @@
+#include <comoving/base/format.h>
+#include <comoving/geometry/planar/boundary_edges.h>
+
+#include <deal.II/base/array_view.h>
+
+namespace comoving
+{
+  namespace
+  {
+    /** The arc lengths at which an even number of edges along an arc end. */
+    std::vector<double>
+    space_vertices(const Outline      &outline,
+                   const Outline::Arc &arc,
+                   const SizeField    &sizes)
+    {
+      // The number of edges up to each place, by the trapezoidal rule.
+      std::vector<double> places = {arc.begin}, counts = {0.};
+      for (double size = sizes(outline.at(arc.begin)); places.back() < arc.end;)
+        {
+          const double s    = std::min(places.back() + size / 4, arc.end);
+          const double next = sizes(outline.at(s));
+          counts.push_back(counts.back() +
+                           (s - places.back()) * (1 / size + 1 / next) / 2);
+          places.push_back(s);
+          size = next;
+        }
+
+      const unsigned int n_edges =
+        2 * std::max(1., std::ceil(counts.back() / 2 - 0.23));
+      std::vector<double> vertices = {arc.begin};
+      for (std::size_t i = 1, j = 1; i < n_edges; ++i)
+        {
+          const double count = counts.back() * i / n_edges;
+          while (counts[j] < count)
+            ++j;
+          vertices.push_back(places[j] - (places[j] - places[j - 1]) *
+                                           (counts[j] - count) /
+                                           (counts[j] - counts[j - 1]));
+        }
+      vertices.push_back(arc.end);
+      return vertices;
+    }
+
+    /** Moves the straight faces of a loop sideways to enclose @p area. */
+    void
+    offset_to_area(const ArrayView<BoundaryEdge> &loop, const double area)
+    {
+      std::vector<Point<2> *> nodes;
+      std::vector<bool>       is_corner;
+      for (BoundaryEdge &edge : loop)
+        for (std::size_t i = 0; i + 1 < edge.shape.nodes.size(); ++i)
+          {
+            nodes.push_back(&edge.shape.nodes[i]);
+            is_corner.push_back(i == 0 && edge.turn);
+          }
+
+      const std::size_t n = nodes.size();
+      for (unsigned int iteration = 0; iteration < 3; ++iteration)
+        {
+          // A chord cuts off more the longer it is and the more the curve
+          // turns, so that is how the correction is shared.
+          std::vector<Tensor<1, 2>> shifts(n);
+          double                    present = 0, rate = 0;
+          for (std::size_t i = 0; i < n; ++i)
+            {
+              const Point<2> &before = *nodes[(i + n - 1) % n], &x = *nodes[i],
+                             &after       = *nodes[(i + 1) % n];
+              const Tensor<1, 2> gradient = left_of(before - after) / 2;
+              if (!is_corner[i])
+                shifts[i] =
+                  gradient *
+                  (0.01 + std::abs(turn_between(x - before, after - x)));
+              present += cross(x - *nodes[0], after - *nodes[0]) / 2;
+              rate += gradient * shifts[i];
+            }
+          for (std::size_t i = 0; i < n; ++i)
+            *nodes[i] +=
+              (std::copysign(area, present) - present) / rate * shifts[i];
+        }
+    }
+
+    /** Asks for shorter edges where the chords of pairs of them cross. */
+    std::vector<SizeField::Demand>
+    crossing_demands(const std::vector<BoundaryEdge> &edges)
+    {
+      std::vector<SegmentSet::Segment> segments;
+      for (std::size_t e = 0; e < edges.size(); e += 2)
+        segments.emplace_back(edges[e].shape(0), edges[e + 1].shape(1));
+      const SegmentSet chords(std::move(segments));
+
+      std::vector<SizeField::Demand> demands;
+      for (std::size_t e = 0; e < edges.size(); e += 2)
+        if (const SegmentSet::Segment &chord = chords.segments[e / 2];
+            chords.first_hit(chord, [&](const std::size_t other) {
+              return 2 * other != e && 2 * other != edges[e + 1].next &&
+                     edges[2 * other + 1].next != e;
+            }))
+          demands.push_back(
+            {edges[e].shape(1), chord.first.distance(chord.second) / 4});
+      return demands;
+    }
+  } // namespace
+
+  std::vector<BoundaryEdge>
+  divide_boundary(const Region      &region,
+                  SizeField         &sizes,
+                  const double       size,
+                  const unsigned int n_refinements,
+                  const MeshRequest &request)
+  {
+    const SizeField    wanted_sizes = sizes;
+    const unsigned int n_pieces     = 1U << (n_refinements + request.level);
+
+    for (unsigned int round = 0;; ++round)
+      {
+        std::vector<BoundaryEdge>      edges;
+        std::vector<SizeField::Demand> demands;
+        const auto                     make_shape = [&](const Outline &outline,
+                                    const double   begin,
+                                    const double   end) {
+          const bool is_computed =
+            outline.curve.joints == Curve::Joints::computed;
+          if (!is_computed)
+            if (auto exact = trace_edge(outline, begin, end))
+              return std::move(*exact);
+
+          // The bound keeps a tolerance that is far below the old mesh's own
+          // error from asking for ever more cells to copy its kinks.
+          auto [edge, deviation] =
+            fit_edge(outline, begin, end, n_pieces, request.degree);
+          const double excess = deviation / (0.8 * request.tolerance);
+          if (is_computed && request.degree > 1 && excess > 1 && round < 12 &&
+              end - begin > wanted_sizes(edge(0.5)) / 8)
+            demands.push_back(
+              {edge(0.5),
+               (end - begin) * std::clamp(0.8 / std::cbrt(excess), 0.4, 0.7)});
+          return std::move(edge);
+        };
+
+        for (unsigned int i = 0; i < region.outlines.size(); ++i)
+          {
+            const Outline     &outline = region.outlines[i];
+            const unsigned int first   = edges.size();
+            for (const Outline::Arc &arc : outline.arcs(size))
+              {
+                const auto s = space_vertices(outline, arc, sizes);
+                for (std::size_t j = 0; j + 1 < s.size(); ++j)
+                  edges.push_back({make_shape(outline, s[j], s[j + 1]),
+                                   outline.is_moving,
+                                   outline.group((s[j] + s[j + 1]) / 2),
+                                   i,
+                                   static_cast<unsigned int>(edges.size() + 1),
+                                   j == 0 ? arc.turn : std::nullopt});
+              }
+            edges.back().next = first;
+            if (outline.curve.polygon_area)
+              offset_to_area({&edges[first], edges.size() - first},
+                             *outline.curve.polygon_area);
+          }
+        for (BoundaryEdge &edge : edges)
+          edge.shape.nodes.back() = edges[edge.next].shape.nodes.front();
+
+        // Each edge brings about three cells with it, as they grow inwards.
+        require_memory(
+          request, 2, 3. * edges.size() * std::pow(4., n_refinements));
+        if (demands.empty())
+          demands = crossing_demands(edges);
+        if (demands.empty())
+          return edges;
+        if (round == 24)
+          throw MeshingError(MeshingError::Culprit::moving_boundary,
+                             "The gap between the boundaries near " +
+                               brief(demands[0].place) +
+                               " is too narrow to mesh. Widen it.");
+        sizes.add(demands);
+      }
+  }
+} // namespace comoving

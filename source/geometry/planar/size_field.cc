@@ -1,0 +1,240 @@
+#include <comoving/geometry/planar/size_field.h>
+
+namespace comoving
+{
+  namespace
+  {
+    using Demands = std::vector<SizeField::Demand>;
+
+    /** How much longer an edge may be than its neighbour. */
+    constexpr double size_growth = 0.3;
+
+    /** The most that the boundary turns along a coarse edge. */
+    constexpr double max_edge_turn = degrees(50);
+
+    /**
+     * The longest edge around @p s that turns by at most @p max_turn. Chords
+     * as long as the edge measure the turning, so that a small kink or noise
+     * in the data is not taken for a tight bend.
+     */
+    double
+    size_at_bend(const Outline      &outline,
+                 const Outline::Arc &arc,
+                 const double        s,
+                 const double        max_turn,
+                 const double        smallest,
+                 const double        largest)
+    {
+      const auto turn_over = [&](const double length) {
+        const double middle =
+          arc.turn ?
+            std::max(arc.begin + length, std::min(s, arc.end - length)) :
+            s;
+        const Point<2> x = outline.at(middle);
+        return std::abs(turn_between(x - outline.at(middle - length),
+                                     outline.at(middle + length) - x));
+      };
+
+      const double first =
+        std::min({largest, (arc.end - arc.begin) / 2, outline.length() / 7});
+      double size = first;
+      for (unsigned int i = 0; i < 60 && size > smallest; ++i)
+        {
+          // Chords of one length alone could step over a ripple.
+          const double turn = std::max(turn_over(size), turn_over(size / 2));
+          if (turn < 1.02 * max_turn)
+            return !arc.turn || size < first ? size : largest;
+          size *= std::max(0.5, max_turn / turn);
+        }
+      return smallest;
+    }
+
+    void
+    add_bends(const Outline      &outline,
+              const Outline::Arc &arc,
+              const double        max_turn,
+              const double        smallest,
+              const double        largest,
+              Demands            &demands)
+    {
+      // The samples crowd where the curve bends, so none is overlooked.
+      const auto       &lengths = outline.lengths;
+      const std::size_t n       = lengths.size() - 1;
+      double            last_s  = -outline.length();
+      for (std::size_t i =
+             std::lower_bound(lengths.begin(), lengths.end(), arc.begin) -
+             lengths.begin();
+           ;
+           ++i)
+        {
+          const std::size_t lap = i / n;
+          const double      s   = lengths[i % n] + lap * outline.length();
+          if (s > arc.end)
+            return;
+          if (s - last_s < smallest / 4)
+            continue;
+          last_s = s;
+          const double size =
+            size_at_bend(outline, arc, s, max_turn, smallest, largest);
+          if (size < largest)
+            demands.push_back({outline.samples[i % n].x, size});
+        }
+    }
+
+    /**
+     * At a re-entrant corner of angle a the solution behaves like r^(pi/a),
+     * and only geometric grading keeps the accuracy. A moving corner needs
+     * less, since the flow rounds it.
+     */
+    double
+    n_halvings_at_corner(const bool is_moving, const double turn)
+    {
+      const double sharpness = std::min(std::abs(turn) / degrees(90), 1.);
+      return sharpness * (is_moving ? 1.5 : (turn < 0 ? 5 : 0));
+    }
+
+    Demands
+    corner_demands(const Region                                 &region,
+                   const std::vector<std::vector<Outline::Arc>> &arcs,
+                   const double                                  largest,
+                   const bool                                    is_graded)
+    {
+      // An outline with very many corners shares a fixed allowance.
+      double total = 0;
+      for (unsigned int i = 0; i < arcs.size(); ++i)
+        for (const Outline::Arc &arc : arcs[i])
+          total += n_halvings_at_corner(region.outlines[i].is_moving,
+                                        arc.turn.value_or(0));
+      const double share = is_graded ? 120 / std::max(total, 120.) : 0;
+
+      Demands demands;
+      for (unsigned int i = 0; i < arcs.size(); ++i)
+        {
+          const Outline      &outline = region.outlines[i];
+          const Outline::Arc *before  = &arcs[i].back();
+          for (const Outline::Arc &arc : arcs[i])
+            {
+              const double size = std::min({largest,
+                                            (arc.end - arc.begin) / 2,
+                                            (before->end - before->begin) / 2});
+              if (arc.turn)
+                demands.push_back(
+                  {outline.at(arc.begin),
+                   size * std::exp2(-share * n_halvings_at_corner(
+                                               outline.is_moving, *arc.turn))});
+              before = &arc;
+            }
+        }
+      return demands;
+    }
+
+    /** Looks across the region from all along its boundary. */
+    Demands
+    gap_demands(const Region    &region,
+                const SizeField &sizes,
+                const double     size_per_gap,
+                const double     smallest)
+    {
+      std::vector<SegmentSet::Segment>                segments;
+      std::vector<std::pair<const Outline *, double>> places;
+      for (const Outline &outline : region.outlines)
+        for (std::size_t i = 1; i < outline.samples.size(); ++i)
+          {
+            segments.emplace_back(outline.samples[i - 1].x,
+                                  outline.samples[i].x);
+            places.emplace_back(&outline, outline.lengths[i]);
+          }
+      const SegmentSet boundary(std::move(segments));
+
+      Demands demands;
+      for (const Outline &outline : region.outlines)
+        for (double s = 0; s < outline.length();)
+          {
+            const Point<2>     x    = outline.at(s);
+            double             size = sizes(x);
+            const Tensor<1, 2> tangent =
+              outline.at(s + size / 4) - outline.at(s - size / 4);
+            const Tensor<1, 2> ray =
+              left_of(tangent) * (size / size_per_gap / tangent.norm());
+
+            const auto hit = boundary.first_hit({x, x + ray}, [&](auto i) {
+              // The other side of a blunt corner does not make a gap.
+              const auto &[a, b]           = boundary.segments[i];
+              const auto &[other, other_s] = places[i];
+              return (b - a) * tangent < 0 &&
+                     (other != &outline ||
+                      std::abs(std::remainder(other_s - s, outline.length())) >
+                        4 * x.distance(b) ||
+                      (b - a) * tangent <
+                        -0.9 * (b - a).norm() * tangent.norm());
+            });
+            if (hit && size > smallest)
+              {
+                size = std::max(hit->fraction * size, smallest);
+                demands.push_back({x, size});
+                demands.push_back({x + hit->fraction * ray, size});
+              }
+            s += 0.47 * size;
+          }
+      return demands;
+    }
+  } // namespace
+
+  void
+  SizeField::add(const std::vector<Demand> &demands)
+  {
+    for (const Demand &demand : demands)
+      boxes.emplace_back(demand.place, demand.place, demand.size / size_growth);
+    tree = BoxTree<2>(boxes);
+  }
+
+  double
+  SizeField::operator()(const Point<2> &point) const
+  {
+    double lowest = max_size / size_growth;
+    tree.search(
+      point, lowest, [&](std::size_t, const double cost) { lowest = cost; });
+    return lowest * size_growth;
+  }
+
+  double
+  smallest_size_at_bends(const double size,
+                         const double length,
+                         const double cells_per_turn)
+  {
+    return std::min(size / 256, length / (16 * std::max(cells_per_turn, 8.)));
+  }
+
+  SizeField
+  graded_sizes(const Region &region,
+               const double  size,
+               const double  cells_per_turn,
+               const double  n_parts)
+  {
+    const bool   is_graded = cells_per_turn > 0;
+    const double max_turn =
+      is_graded ?
+        std::min(max_edge_turn, n_parts * degrees(360) / cells_per_turn) :
+        max_edge_turn;
+
+    std::vector<std::vector<Outline::Arc>> arcs;
+    Demands                                demands;
+    for (const Outline &outline : region.outlines)
+      {
+        const double smallest =
+          smallest_size_at_bends(size, outline.length(), cells_per_turn);
+        arcs.push_back(outline.arcs(size));
+        for (const Outline::Arc &arc : arcs.back())
+          add_bends(outline, arc, max_turn, smallest, size, demands);
+      }
+
+    SizeField sizes(size);
+    sizes.add(demands);
+    sizes.add(corner_demands(region, arcs, size, is_graded));
+    sizes.add(
+      is_graded ?
+        gap_demands(region, sizes, std::min(n_parts / 2, 1.), size / 8) :
+        gap_demands(region, sizes, 1.5, size / 4));
+    return sizes;
+  }
+} // namespace comoving

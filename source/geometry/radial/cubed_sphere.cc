@@ -1,0 +1,307 @@
+#include <comoving/geometry/compass_search.h>
+#include <comoving/geometry/radial/cubed_sphere.h>
+#include <comoving/geometry/validity.h>
+
+#include <deal.II/base/symmetric_tensor.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace comoving
+{
+  namespace
+  {
+    /** The mean of x x^T over the solid, about its center. */
+    SymmetricTensor<2, 3>
+    second_moments(const RadialSurface &surface)
+    {
+      SymmetricTensor<2, 3> moments;
+      double                weight = 0;
+      for (const Tensor<1, 3> &direction : even_directions(1000))
+        {
+          const double r = surface.radius(direction);
+          moments += std::pow(r, 5) / 5 *
+                     symmetrize(outer_product(direction, direction));
+          weight += std::pow(r, 3) / 3;
+        }
+      return moments / weight;
+    }
+
+    /** The principal axes, which are the coordinate axes if those will do. */
+    std::array<Tensor<1, 3>, 3>
+    principal_axes(SymmetricTensor<2, 3> moments)
+    {
+      moments /= trace(moments);
+      const bool is_tilted = std::max({std::abs(moments[0][1]),
+                                       std::abs(moments[0][2]),
+                                       std::abs(moments[1][2])}) > 0.02;
+
+      std::array<Tensor<1, 3>, 3> axes;
+      for (unsigned int d = 0; d < 3; ++d)
+        axes[d][d] = 1;
+      if (is_tilted)
+        {
+          // Rounding keeps round-off from choosing among equal axes.
+          for (unsigned int i = 0; i < 6; ++i)
+            moments.access_raw_entry(i) =
+              std::round(4096 * moments.access_raw_entry(i));
+          const auto eigenpairs = eigenvectors(moments);
+          for (unsigned int d = 0; d < 3; ++d)
+            axes[d] = eigenpairs[d].second;
+          axes[2] = cross_product_3d(axes[0], axes[1]);
+        }
+      return axes;
+    }
+
+    /** Adds up how poor and how unequal sampled cells are. */
+    class Badness
+    {
+    public:
+      void
+      add(const Tensor<2, 3> &edges)
+      {
+        poorness += std::exp(-sharpness * jacobian_quality(edges));
+        const double size = std::log(edges.norm_square()) / 2;
+        sizes += size;
+        squared_sizes += size * size;
+        ++n;
+      }
+
+      double
+      value() const
+      {
+        const double variance = squared_sizes / n - std::pow(sizes / n, 2);
+        return std::log(poorness / n) / sharpness + 0.5 * variance;
+      }
+
+    private:
+      static constexpr double sharpness = 14;
+
+      double poorness = 0, sizes = 0, squared_sizes = 0, n = 0;
+    };
+
+    /** Points of both surfaces over one face of the cube. */
+    struct FaceLattice
+    {
+      static constexpr unsigned int n = 8;
+
+      FaceLattice(const CubedSphere &map, const unsigned int face)
+        : axes{(face / 2 + 1) % 3, (face / 2 + 2) % 3}
+      {
+        if (face % 2 == 0)
+          std::swap(axes[0], axes[1]);
+        for (unsigned int i = 0; i <= n; ++i)
+          for (unsigned int j = 0; j <= n; ++j)
+            {
+              Point<3> xi;
+              xi[face / 2] = face % 2 == 0 ? -1 : 1;
+              xi[axes[0]]  = 2. * i / n - 1;
+              xi[axes[1]]  = 2. * j / n - 1;
+              inner[i][j]  = map.on_inner_surface(xi);
+              outer[i][j]  = map.on_outer_surface(xi);
+            }
+      }
+
+      /** The edge from (i, j) along axis k, between the surfaces. */
+      Tensor<1, 3>
+      edge(const unsigned int i,
+           const unsigned int j,
+           const unsigned int k,
+           const double       outer_weight) const
+      {
+        return outer_weight * (outer[i + 1 - k][j + k] - outer[i][j]) +
+               (1 - outer_weight) * (inner[i + 1 - k][j + k] - inner[i][j]);
+      }
+
+      template <typename Visitor>
+      static void
+      for_each_node(const Visitor &visit)
+      {
+        for (unsigned int i = 0; i <= n; ++i)
+          for (unsigned int j = 0; j <= n; ++j)
+            visit(i, j, std::min(i, n - 1), std::min(j, n - 1));
+      }
+
+      unsigned int axes[2];
+      Point<3>     inner[n + 1][n + 1], outer[n + 1][n + 1];
+    };
+
+    double
+    angle_between(const Tensor<1, 3> &a, const Tensor<1, 3> &b)
+    {
+      return std::atan2(cross_product_3d(a, b).norm(), a * b);
+    }
+  } // namespace
+
+  CubedSphere::CubedSphere(RadialSurface                outer_surface,
+                           std::optional<RadialSurface> inner_surface,
+                           const bool                   is_graded)
+    : outer(std::move(outer_surface))
+    , inner(std::move(inner_surface))
+  {
+    const SymmetricTensor<2, 3> moments = second_moments(outer);
+    axes                                = principal_axes(moments);
+    if (inner && is_graded)
+      growth = std::cbrt(outer.volume() / inner->volume());
+
+    // The same rays through both surfaces always give valid cells.
+    Settings     settings;
+    Tensor<1, 3> extents;
+    for (unsigned int d = 0; d < 3; ++d)
+      {
+        extents[d] = std::sqrt(5 * (axes[d] * moments * axes[d]));
+        settings[outer_stretch + d] = std::log(extents[d]);
+        settings[inner_stretch + d] =
+          std::log(inner ? extents[d] :
+                           0.45 * std::min(outer.radius(axes[d]),
+                                           outer.radius(-axes[d])));
+        settings[bulge + d] = std::log(0.12);
+      }
+
+    // Axes of equal extent change together, which keeps the symmetry.
+    std::vector<Settings> directions;
+    for (const Setting setting : {outer_stretch, inner_stretch, warp, bulge})
+      {
+        Settings done;
+        for (unsigned int d = 0; d < 3; ++d)
+          if (done[setting + d] == 0 && (setting != bulge || !inner))
+            {
+              Settings &direction = directions.emplace_back();
+              for (unsigned int e = d; e < 3; ++e)
+                if (done[setting + e] == 0 &&
+                    std::abs(std::log(extents[e] / extents[d])) < 0.04)
+                  direction[setting + e] = done[setting + e] = 1;
+            }
+      }
+
+    compass_search(
+      [&](const Settings &trial) {
+        apply(trial);
+        return survey().badness;
+      },
+      settings,
+      directions,
+      0.32,
+      2,
+      1e-3);
+    apply(settings);
+  }
+
+  void
+  CubedSphere::apply(const Settings &settings)
+  {
+    for (unsigned int i = 0; i < values.size(); ++i)
+      values[i] = std::exp(settings[i]);
+    for (unsigned int d = 0; d < 3; ++d)
+      {
+        warp_scales[d]   = 1 / values[warp + d];
+        values[warp + d] = std::atan(values[warp + d]);
+      }
+  }
+
+  Tensor<1, 3>
+  CubedSphere::direction(const Point<3> &xi, const Setting stretch) const
+  {
+    Tensor<1, 3> result;
+    for (unsigned int d = 0; d < 3; ++d)
+      result += values[stretch + d] * warp_scales[d] *
+                std::tan(values[warp + d] * xi[d]) * axes[d];
+    return result / result.norm();
+  }
+
+  Point<3>
+  CubedSphere::on_outer_surface(const Point<3> &xi) const
+  {
+    return outer.at(direction(xi, outer_stretch));
+  }
+
+  Point<3>
+  CubedSphere::on_inner_surface(const Point<3> &xi) const
+  {
+    if (inner)
+      return inner->at(direction(xi, inner_stretch));
+
+    Point<3> x = outer.center;
+    for (unsigned int d = 0; d < 3; ++d)
+      x += values[inner_stretch + d] * xi[d] *
+           (1 - values[bulge + d] * (xi.square() - xi[d] * xi[d])) * axes[d];
+    return x;
+  }
+
+  double
+  CubedSphere::outer_weight(const double height) const
+  {
+    return growth == 1 ? height : (std::pow(growth, height) - 1) / (growth - 1);
+  }
+
+  CubedSphere::Survey
+  CubedSphere::survey() const
+  {
+    constexpr unsigned int   n = FaceLattice::n;
+    std::vector<FaceLattice> faces;
+    for (unsigned int face = 0; face < 6; ++face)
+      faces.emplace_back(*this, face);
+    const auto slope = [&](const double height) {
+      return (outer_weight(height + 1e-3) - outer_weight(height)) / 1e-3;
+    };
+
+    Survey       result{};
+    auto        &counts = result.counts;
+    const double middle = outer_weight(0.5), n_nodes = (n + 1) * (n + 1);
+    double       middle_length = 0, thickness = 0;
+    for (const FaceLattice &face : faces)
+      FaceLattice::for_each_node([&](auto i, auto j, auto i0, auto j0) {
+        counts[face.axes[0]] += face.edge(i0, j, 0, 1).norm() * n / 4 / n_nodes;
+        counts[face.axes[1]] += face.edge(i, j0, 1, 1).norm() * n / 4 / n_nodes;
+        middle_length += (face.edge(i0, j, 0, middle).norm() +
+                          face.edge(i, j0, 1, middle).norm()) *
+                         n / 4 / n_nodes;
+        thickness += face.outer[i][j].distance(face.inner[i][j]) / 6 / n_nodes;
+      });
+    counts[3] = thickness * slope(0.5) * (counts[0] + counts[1] + counts[2]) /
+                middle_length;
+
+    Badness badness;
+    for (const double height : {0., 1.})
+      for (const FaceLattice &face : faces)
+        {
+          const double scales[3] = {n / counts[face.axes[0]],
+                                    n / counts[face.axes[1]],
+                                    slope(height) / counts[3]};
+          // Layers that grow are meant to differ in size.
+          const double unit = std::pow(growth, 1 - height);
+          FaceLattice::for_each_node([&](auto i, auto j, auto i0, auto j0) {
+            Tensor<2, 3> edges;
+            edges[0] = scales[0] * face.edge(i0, j, 0, height);
+            edges[1] = scales[1] * face.edge(i, j0, 1, height);
+            edges[2] = scales[2] * (face.outer[i][j] - face.inner[i][j]);
+            badness.add(unit * edges);
+
+            if (height == 1 || inner)
+              for (const unsigned int k : {0, 1})
+                if (const unsigned int along = k == 0 ? i : j;
+                    along > 0 && along < n)
+                  result.max_turn = std::max(
+                    result.max_turn,
+                    scales[k] *
+                      angle_between(face.edge(i - 1 + k, j - k, k, height),
+                                    face.edge(i, j, k, height)));
+          });
+        }
+
+    // The core has the symmetry of a box, so one octant stands for all.
+    for (unsigned int i = 0; i < 125 && !inner; ++i)
+      {
+        const unsigned int place[3] = {i % 5, i / 5 % 5, i / 25};
+        const Point<3>     xi(place[0] / 4., place[1] / 4., place[2] / 4.);
+        Tensor<2, 3>       edges;
+        for (unsigned int d = 0; d < 3; ++d)
+          edges[d] = (on_inner_surface(xi + 0.01 * Point<3>::unit_vector(d)) -
+                      on_inner_surface(xi)) *
+                     (200 / counts[d]);
+        badness.add(edges);
+      }
+    result.badness = badness.value();
+    return result;
+  }
+} // namespace comoving

@@ -1,0 +1,69 @@
+#include <comoving/geometry/shapes/interface.h>
+#include <comoving/geometry/shapes/zero_set.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+namespace comoving::Shapes
+{
+  template <int dim>
+  class LevelSet : public Interface<dim>
+  {
+  public:
+    static void
+    declare_parameters(ParameterHandler &prm)
+    {
+      declare_center(prm);
+      prm.declare_entry(
+        "Expression",
+        "",
+        Patterns::Anything(),
+        "A level set: a function of x, y and z that is negative "
+        "inside the boundary and positive outside. It is taken "
+        "at t = 0.");
+    }
+
+    explicit LevelSet(const Section &section)
+      : center(read_center<dim>(section))
+    {
+      require_entry(section, "Expression", "x^2/2 + y^2 + z^2 - 1");
+      field = {[expression =
+                  section.expression("Expression")](const Point<dim> &point) {
+                 double arguments[4] = {};
+                 for (unsigned int d = 0; d < dim; ++d)
+                   arguments[d] = point[d];
+                 return expression.unchecked_value(arguments);
+               },
+               [section](const std::string &cause) {
+                 return section.error("Expression", cause);
+               }};
+    }
+
+    Boundary<dim>
+    boundary() const override
+    {
+      if constexpr (dim == 2)
+        return ZeroSet::curves(field, center);
+      else
+        return ZeroSet::surface(field, center);
+    }
+
+    /** Needs no star shape, so it serves a torus too. */
+    Projection<dim>
+    projection() const override
+    {
+      const double length =
+        ZeroSet::length_scale(field, ZeroSet::walk_inside(field, center));
+      return [field = field, length](const Point<dim> &point) {
+        return ZeroSet::project(field, point, length);
+      };
+    }
+
+  private:
+    Point<dim>          center;
+    ZeroSet::Field<dim> field;
+  };
+
+  COMOVING_REGISTER_SHAPE(LevelSet,
+                          "level set",
+                          "where an Expression is zero; star-shaped in 3D");
+} // namespace comoving::Shapes

@@ -1,0 +1,249 @@
+#include <comoving/base/format.h>
+#include <comoving/geometry/roots.h>
+#include <comoving/geometry/shapes/zero_set.h>
+
+#include <algorithm>
+
+namespace comoving::ZeroSet
+{
+  namespace
+  {
+    /** Directions that no symmetry of a shape is likely to map to another. */
+    template <int dim>
+    std::vector<Tensor<1, dim>>
+    skew_directions()
+    {
+      if constexpr (dim == 3)
+        return even_directions(14);
+      else
+        {
+          std::vector<Tensor<1, 2>> directions;
+          for (unsigned int i = 0; i < 7; ++i)
+            directions.push_back(
+              Point<2>(std::cos(0.1 + 0.9 * i), std::sin(0.1 + 0.9 * i)));
+          return directions;
+        }
+    }
+
+    /** The shape as rays from a point inside see it. */
+    struct View
+    {
+      View(const Field<3> &f, const Point<3> &eye)
+        : eye(eye)
+        , centroid(eye)
+      {
+        const double unit       = length_scale(f, eye);
+        const auto   directions = even_directions(1000);
+        Tensor<1, 3> moment;
+        double       volume = 0;
+        for (const Tensor<1, 3> &ray : directions)
+          {
+            const auto along = [&](double r) {
+              return checked_value(f, eye + r * unit * ray);
+            };
+            double inside = 0.25;
+            for (; along(1.2 * inside) < 0; inside *= 1.2)
+              if (inside > 1e6)
+                throw f.error(
+                  "The expression has no closed zero surface: it stays "
+                  "negative from " +
+                  brief(eye) + " in the direction " + brief(Point<3>(ray)) +
+                  ". It must be negative inside the shape and positive "
+                  "outside.");
+            const double r = unit * root_between(along,
+                                                 inside,
+                                                 1.2 * inside,
+                                                 along(inside),
+                                                 along(1.2 * inside));
+            radii.push_back(r);
+            moment += std::pow(r, 4) / 4 * ray;
+            volume += std::pow(r, 3) / 3;
+          }
+        centroid += moment / volume;
+        nearest  = *std::min_element(radii.begin(), radii.end());
+        furthest = *std::max_element(radii.begin(), radii.end());
+
+        for (unsigned int i = 0; i < directions.size() && !hidden; ++i)
+          for (double r = 1.02 * radii[i]; r < 8 * furthest; r *= 1.04)
+            if (f(eye + r * directions[i]) < 0)
+              hidden = eye + r * directions[i];
+      }
+
+      Point<3>            eye, centroid;
+      std::vector<double> radii;
+      double              nearest, furthest;
+
+      /** A point inside the shape that cannot be seen. */
+      std::optional<Point<3>> hidden;
+    };
+  } // namespace
+
+  template <int dim>
+  double
+  checked_value(const Field<dim> &f, const Point<dim> &point)
+  {
+    const double value = f(point);
+    if (std::isnan(value))
+      throw f.error("The expression is NaN at " + brief(point) +
+                    ". It must be a number in and around the shape: look for a "
+                    "root, a power or a logarithm of a negative value.");
+    return std::clamp(value, -1e150, 1e150);
+  }
+
+  template <int dim>
+  double
+  length_scale(const Field<dim> &f, const Point<dim> &point)
+  {
+    const double value      = f(point);
+    const auto   directions = skew_directions<dim>();
+    const auto   is_far     = [&](const double distance) {
+      return std::any_of(
+        directions.begin(), directions.end(), [&](const auto &direction) {
+          const double other = f(point + distance * direction);
+          return std::isfinite(value) && value != 0 ?
+                         !(std::abs(other - value) < std::abs(value) / 2) :
+                         !(other < 0) != !(f(point + distance / 2 * direction) < 0);
+        });
+    };
+
+    double near = 1e-15 * std::max(point.norm(), 1e-15);
+    for (; !is_far(2 * near); near *= 2)
+      if (near > 1e30)
+        return 1;
+    double far = 2 * near;
+    for (unsigned int i = 0; i < 53; ++i)
+      (is_far((near + far) / 2) ? far : near) = (near + far) / 2;
+    return far;
+  }
+
+  template <int dim>
+  Point<dim>
+  walk_inside(const Field<dim> &f, const Point<dim> &guess)
+  {
+    Point<dim> x    = guess;
+    double     step = length_scale(f, x), lowest = f(x);
+    const auto directions = skew_directions<dim>();
+
+    // Next to the boundary, the length scale says nothing of the shape's size.
+    const bool is_deep_inside =
+      lowest < 0 &&
+      std::none_of(directions.begin(), directions.end(), [&](const auto &ray) {
+        return f(x + 100 * step * ray) < 20 * lowest;
+      });
+    if (is_deep_inside)
+      return x;
+
+    unsigned int n_misses = 0;
+    for (unsigned int i = 0; i < 300 && n_misses < 3; ++i)
+      {
+        const Point<dim> start = x;
+        for (const Tensor<1, dim> &direction : directions)
+          if (const double value = f(start + step * direction);
+              value < lowest || (std::isnan(lowest) && !std::isnan(value)))
+            {
+              lowest = value;
+              x      = start + step * direction;
+            }
+        if (x == start && lowest < 0)
+          ++n_misses;
+        step *= x == start ? 0.5 : 1.3;
+      }
+    return n_misses == 3 ? x : guess;
+  }
+
+  template <int dim>
+  Point<dim>
+  project(const Field<dim> &f, const Point<dim> &point, const double length)
+  {
+    const double step = 1e-6 * length + 1e-10 * point.norm();
+    Point<dim>   x    = point;
+    for (unsigned int iteration = 0; iteration < 30; ++iteration)
+      {
+        Tensor<1, dim> gradient;
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            const Tensor<1, dim> offset = step * Point<dim>::unit_vector(d);
+            gradient[d] =
+              (checked_value(f, x + offset) - checked_value(f, x - offset)) /
+              (2 * step);
+          }
+        if (gradient.norm() == 0)
+          break;
+        const Tensor<1, dim> change =
+          checked_value(f, x) / gradient.norm_square() * gradient;
+        x -= change;
+        if (change.norm() < 1e-4 * step)
+          return x;
+      }
+    throw f.error(
+      "The expression has no zero near " + brief(point) +
+      ", where the mesh has a node of this boundary. Check that the "
+      "shape and the mesh file describe the same boundary.");
+  }
+
+  RadialSurface
+  surface(const Field<3> &f, const Point<3> &guess)
+  {
+    const Point<3> start = walk_inside(f, guess);
+    if (!(f(start) < 0))
+      {
+        checked_value(f, start);
+        throw f.error("The expression has no closed zero surface: no place was "
+                      "found where it is negative. It must be negative inside "
+                      "the shape; if it is, set Center to a point there.");
+      }
+
+    // The centroid usually gives the better cells, and often sees more.
+    View view(f, start), last = view;
+    for (unsigned int i = 0;
+         i < 6 && !(f(last.centroid) >= 0) &&
+         last.centroid.distance(last.eye) > 0.05 * last.nearest;
+         ++i)
+      {
+        last = View(f, last.centroid);
+        if (!last.hidden || view.hidden)
+          view = last;
+      }
+    if (view.hidden)
+      throw f.error(
+        "The shape is not star-shaped: from " + brief(view.eye) +
+        ", its part near " + brief(*view.hidden) +
+        " cannot be seen. Set Center to a point that sees all of it, "
+        "or mesh the domain with Gmsh and give a Mesh file.");
+
+    return {view.eye,
+            [f, eye = view.eye, near = view.nearest, far = view.furthest](
+              const Tensor<1, 3> &ray) {
+              const auto along = [&](const double r) {
+                return checked_value(f, eye + r * ray);
+              };
+              // On a log scale, the search cannot step past the center.
+              const double middle = std::sqrt(near * far);
+              if (const auto exponent = rising_root_near(
+                    [&](const double s) { return along(middle * std::exp(s)); },
+                    0,
+                    0.01 + std::log(far / near) / 6,
+                    10))
+                return middle * std::exp(*exponent);
+              throw f.error("The expression has no closed zero surface: it has "
+                            "no zero from " +
+                            brief(eye) + " in the direction " +
+                            brief(Point<3>(ray)) + ".");
+            }};
+  }
+
+  template double
+  checked_value(const Field<2> &, const Point<2> &);
+  template double
+  length_scale(const Field<2> &, const Point<2> &);
+  template double
+  length_scale(const Field<3> &, const Point<3> &);
+  template Point<2>
+  walk_inside(const Field<2> &, const Point<2> &);
+  template Point<3>
+  walk_inside(const Field<3> &, const Point<3> &);
+  template Point<2>
+  project(const Field<2> &, const Point<2> &, double);
+  template Point<3>
+  project(const Field<3> &, const Point<3> &, double);
+} // namespace comoving::ZeroSet
