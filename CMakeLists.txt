@@ -44,6 +44,10 @@ add_executable(comoving source/main.cc)
 comoving_setup_target(comoving)
 target_link_libraries(comoving comoving_library)
 
+include(cmake/install.cmake)
+include(cmake/documentation.cmake)
+add_subdirectory(contrib/benchmark)
+
 if(COMOVING_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

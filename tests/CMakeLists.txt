@@ -7,4 +7,12 @@ set(COMOVING_TEST_ENVIRONMENT
   OMPI_MCA_mpi_yield_when_idle=1
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
 
+# The test programs are not part of a plain build; ctest builds them first.
+add_custom_target(test_programs)
+add_test(NAME build_test_programs
+  COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target test_programs)
+set_tests_properties(build_test_programs PROPERTIES FIXTURES_SETUP test_programs RUN_SERIAL ON)
+
 add_subdirectory(unit)
+add_subdirectory(regression)
+add_subdirectory(system)

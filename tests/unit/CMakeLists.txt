@@ -11,7 +11,6 @@ add_library(unit_main OBJECT EXCLUDE_FROM_ALL support/main.cc)
 comoving_setup_target(unit_main)
 target_link_libraries(unit_main GTest::gtest)
 
-add_custom_target(unit_tests)
 set(objects $<TARGET_OBJECTS:unit_main>)
 foreach(layer IN LISTS COMOVING_LAYERS)
   list(APPEND objects $<TARGET_OBJECTS:comoving_${layer}>)
@@ -25,7 +24,7 @@ foreach(layer IN LISTS COMOVING_LAYERS)
   target_include_directories(test_${layer} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_options(test_${layer} PRIVATE $<$<CONFIG:Release>:-O1>)
   target_link_libraries(test_${layer} GTest::gtest)
-  add_dependencies(unit_tests test_${layer})
+  add_dependencies(test_programs test_${layer})
 
   add_test(NAME unit/${layer} COMMAND test_${layer} --gtest_brief=1)
   # Suites whose name starts with Parallel also run on three ranks.
@@ -33,5 +32,6 @@ foreach(layer IN LISTS COMOVING_LAYERS)
     COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} 3
       $<TARGET_FILE:test_${layer}> --gtest_brief=1 --gtest_filter=Parallel*)
   set_tests_properties(unit/${layer} unit/${layer}.mpirun=3 PROPERTIES
-    LABELS unit TIMEOUT 600 ENVIRONMENT "${COMOVING_TEST_ENVIRONMENT}")
+    LABELS unit TIMEOUT 600 FIXTURES_REQUIRED test_programs
+    ENVIRONMENT "${COMOVING_TEST_ENVIRONMENT}")
 endforeach()

@@ -1,0 +1,46 @@
+# shellcheck shell=bash disable=SC2034
+# The Debian and Ubuntu packages that quickstart and CI install.
+
+build_packages=(g++ cmake make ninja-build libdeal.ii-dev libgmsh-dev libmuparser-dev
+  libsuitesparse-dev libboost-program-options-dev libboost-serialization-dev openmpi-bin)
+test_packages=(libgtest-dev numdiff gmsh python3 python3-vtk9)
+# Ubuntu has Chromium only as a snap; without it, the page's test is skipped.
+if grep -qs '^ID=debian' /etc/os-release; then
+  test_packages+=(chromium)
+fi
+
+install_packages() {
+  if [[ -n ${DEAL_II_DIR:-} ]]; then
+    return
+  fi
+  if ! command -v apt-get >/dev/null; then
+    echo "This is not Debian or Ubuntu. Install deal.II as doc/clusters.md says, and set DEAL_II_DIR." >&2
+    exit 1
+  fi
+
+  local package missing=() as_root=()
+  for package in "$@"; do
+    if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+      missing+=("$package")
+    fi
+  done
+  if ((${#missing[@]} == 0)); then
+    return
+  fi
+
+  echo "These packages are missing, and will now be installed with apt-get: ${missing[*]}"
+  if ((EUID != 0)); then
+    as_root=(sudo)
+  fi
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# A compiler that reads deal.II's headers takes up to 2.5 GB.
+build_jobs() {
+  local by_memory
+  by_memory=$(awk '/^MemAvailable/ { print int($2 / 2500000) }' /proc/meminfo 2>/dev/null || true)
+  by_memory=${by_memory:-2}
+  echo $((by_memory < 1 ? 1 : (by_memory < $(nproc) ? by_memory : $(nproc))))
+}

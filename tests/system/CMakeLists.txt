@@ -1,0 +1,24 @@
+# Each test_*.py runs the program as a user would.
+
+# The system's own Python is the one that has Debian's VTK.
+find_program(COMOVING_PYTHON python3 HINTS /usr/bin)
+if(NOT COMOVING_PYTHON)
+  message(STATUS "python3 was not found, so the system tests are left out")
+  return()
+endif()
+
+set(environment ${COMOVING_TEST_ENVIRONMENT}
+  COMOVING=$<TARGET_FILE:comoving>
+  COMOVING_BUILD=${PROJECT_BINARY_DIR}
+  MPIEXEC=${DEAL_II_MPIEXEC}
+  PYTHONDONTWRITEBYTECODE=1)
+
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+list(TRANSFORM modules REPLACE "^test_(.*)\\.py$" "\\1")
+foreach(module IN LISTS modules)
+  add_test(NAME system/${module}
+    COMMAND ${COMOVING_PYTHON} -m unittest test_${module}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(system/${module} PROPERTIES
+    LABELS system TIMEOUT 1200 ENVIRONMENT "${environment}")
+endforeach()

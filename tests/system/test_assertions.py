@@ -1,0 +1,50 @@
+"""A short tour of every path, cheap enough for deal.II's debug library."""
+
+import math
+
+from support import ProgramTest
+
+COARSE = {"Geometry/Mesh size": 0.7, "Geometry/Cells per turn": 12}
+
+
+class Tour(ProgramTest):
+    def test_classic_with_errors_and_algebraic_multigrid(self):
+        summary = self.launch("paper/example2.prm", {
+            "Geometry/Mesh size": 0.2, "time/End time": 0.1, "Linear solver/Method": "multigrid"},
+            ranks=2).summary
+        self.assertLess(summary["error_boundary"], 0.03)
+
+    def test_surface_tension_with_each_solver_and_a_resumption(self):
+        settings = {**COARSE, "time/Step size": 0.01, "Discretization/Degree": 2}
+        self.launch("relaxing-blob.prm", {**settings, "time/End time": 0.01}, ranks=3)
+        result = self.launch("relaxing-blob.prm", {
+            **settings, "time/End time": 0.02, "Linear solver/Method": "multigrid"},
+            ["--resume"], ranks=2)
+        self.assertLess(abs(result.growth), 1e-4)
+
+    def test_remeshing(self):
+        result = self.launch(None, {
+            **COARSE, "moving/Shape": "ball", "moving/Radius": 1, "hs/Source": "1 + 0*x",
+            "time/End time": 3, "time/Tolerance": 1e-3, "Discretization/Degree": 2}, ranks=2)
+        self.assertGreater(result.summary["remeshings"], 0)
+        self.assert_close(result.summary["enclosed_volume"], math.pi * math.exp(3), 1e-2)
+
+    def test_steady(self):
+        result = self.launch("bernoulli-interior.prm", {
+            **COARSE, "Discretization/Degree": 2, "time/Tolerance": 1e-3})
+        self.assert_close(result.summary["enclosed_volume"], 0.49 * math.pi, 1e-2)
+
+    def test_3d(self):
+        for prm in ("hele-shaw-3d.prm", "curvature-3d.prm"):
+            summary = self.launch(prm, {
+                "Geometry/Mesh size": 1, "Geometry/Cells per turn": 0, "time/End time": 0.02,
+                "time/Step size": 0.02, "Linear solver/Method": "multigrid"}, ranks=2).summary
+            self.assertLess(summary["error_boundary"], 0.05)
+
+    def test_tetrahedra_from_a_script(self):
+        script = self.write("box.geo", 'SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 1, 1, 1};\n'
+                                       "Mesh.MeshSizeMin = 2;\n")
+        result = self.launch(None, {
+            "Dimension": 3, "Geometry/Mesh file": script, "hs/Source": 1, "time/End time": 0.01,
+            "time/Step size": 0.01}, ranks=2)
+        self.assert_close(result.summary["enclosed_volume"], math.exp(0.01), 1e-5)

@@ -1,0 +1,52 @@
+"""An installed copy, and a user's project built against it."""
+
+import math
+import os
+import subprocess
+import unittest
+
+import support
+from support import ProgramTest
+
+BUILD = os.environ.get("COMOVING_BUILD")
+
+
+@unittest.skipUnless(BUILD, "COMOVING_BUILD does not name the build directory")
+class Installation(ProgramTest):
+    def call(self, *words):
+        process = subprocess.run(list(map(str, words)), cwd=self.scratch, text=True,
+                                 capture_output=True)
+        self.assertEqual(process.returncode, 0, process.stdout + process.stderr)
+        return process.stdout
+
+    def test_the_example_project(self):
+        # Moving the copy shows that it holds no absolute paths of its own.
+        self.call("cmake", "--install", BUILD, "--prefix", self.scratch / "first")
+        prefix = (self.scratch / "first").rename(self.scratch / "prefix")
+        self.assertNotIn(BUILD, self.call("ldd", prefix / "bin" / "comoving"))
+        self.addCleanup(setattr, support, "PROGRAM", support.PROGRAM)
+        support.PROGRAM = str(prefix / "bin" / "comoving")
+
+        share = prefix / "share" / "comoving"
+        self.assert_close(self.launch(share / "prm" / "injection.prm").growth, 2 * math.pi, 1e-5)
+
+        self.call("cmake", "-S", share / "example-project", "-B", "mine",
+                  f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_CXX_FLAGS=-Werror")
+        self.call("cmake", "--build", "mine")
+        self.check_plugin(self.scratch / "mine" / "area-preserving.prm")
+        self.check_program(self.scratch / "mine" / "watch_injection")
+
+    def check_plugin(self, prm):
+        self.launch(prm, {"time/End time": 0.5}, ranks=2)
+        result = self.launch(prm, options=["--resume"])
+        self.assert_close(result.summary["enclosed_volume"], math.pi, 1e-4)
+        self.assertLess(max(abs(radius - 1) for radius in result.radii), 1e-4)
+        self.assertGreater(result.summary["remeshings"], 0)
+
+    def check_program(self, program):
+        lines = self.call(support.MPIEXEC, "-np", 2, program).splitlines()
+        rows = [list(map(float, line.split())) for line in lines]
+        self.assertEqual((rows[0][0], rows[-1][0]), (0, 2))
+        for time, radius, largest_u in rows:
+            self.assertAlmostEqual(radius, math.sqrt(1 + time), delta=3e-5)
+            self.assertAlmostEqual(largest_u, math.log(2 * radius) / 2, delta=1e-4)
