@@ -99,10 +99,11 @@ namespace comoving::report
               decade % stride != 0)
             continue;
           std::string label;
-          if (digit == 1)
-            label = svg::power_of_ten(decade);
-          else if (n_decades < 2 && (digit == 2 || digit == 5))
-            label = std::to_string(digit) + "×" + svg::power_of_ten(decade);
+          if (digit == 1 || (n_decades < 2 && (digit == 2 || digit == 5)))
+            label = lower > -3 && upper < 4 ?
+                      tick_label(value) :
+                      (digit == 1 ? "" : std::to_string(digit) + "×") +
+                        svg::power_of_ten(decade);
           axis.ticks.push_back({value, label});
         }
     return axis;

@@ -7,12 +7,14 @@
 
 #include <algorithm>
 #include <set>
-#include <utility>
+
 
 namespace comoving::report
 {
   namespace
   {
+    constexpr std::size_t max_bytes_of_animation = 4'500'000;
+
     /** The end of the ramp is too light for a line on white. */
     std::string
     colour_of_time(const double progress)
@@ -23,11 +25,11 @@ namespace comoving::report
 
   template <int dim>
   FilmPictures<dim>::FilmPictures(const Film<dim> &film,
-                                  Curves           fixed,
+                                  const Curves    &fixed,
                                   const Clock      clock)
     : frames(film.frames)
     , plane(film.plane)
-    , fixed_boundary(std::move(fixed))
+
     , clock(clock)
   {
     for (const Frame &frame : frames)
@@ -36,7 +38,19 @@ namespace comoving::report
         for (const Point<2> &tracer : frame.tracers)
           box.include(tracer);
       }
-    box.include(fixed_boundary);
+
+    // A distant wall would leave little room for what moves.
+    const double largest = 1.6 * box.longest_side();
+    for (const Curve &curve : fixed)
+      {
+        Box both = box;
+        both.include(Curves{curve});
+        if (both.longest_side() <= largest)
+          {
+            fixed_boundary.push_back(curve);
+            box = both;
+          }
+      }
   }
 
   template <int dim>
@@ -123,16 +137,25 @@ namespace comoving::report
   FilmPictures<dim>::animation() const
   {
     const auto groups = [&](const auto &draw) {
-      std::string elements;
+      std::vector<std::string> drawn;
+      std::size_t              n_bytes = 0;
       for (const Frame &frame : frames)
-        elements +=
-          "<g class=\"frame\" data-clock=\"" + brief(progress(frame), 9) +
-          "\" data-label=\"" +
-          (clock == Clock::time ? "t = " + brief(frame.time, 6) + ", " : "") +
-          "step " + std::to_string(frame.step) +
-          (&frame == &frames.back() ? "\">\n" : "\" display=\"none\">\n") +
-          draw(frame) + "</g>\n";
-      return elements;
+        {
+          drawn.push_back(
+            "<g class=\"frame\" data-clock=\"" + brief(progress(frame), 9) +
+            "\" data-label=\"" +
+            (clock == Clock::time ? "t = " + brief(frame.time, 6) + ", " : "") +
+            "step " + std::to_string(frame.step) +
+            (&frame == &frames.back() ? "\">\n" : "\" display=\"none\">\n") +
+            draw(frame) + "</g>\n");
+          n_bytes += drawn.back().size();
+        }
+
+      const std::size_t stride = 1 + n_bytes / max_bytes_of_animation;
+      std::string       elements;
+      for (std::size_t i = 0; i + 1 < drawn.size(); i += stride)
+        elements += drawn[i];
+      return elements + drawn.back();
     };
 
     if constexpr (dim == 3)

@@ -114,9 +114,12 @@ namespace comoving::report
     for (const Series &series : data)
       height = std::min(height, series.points.back()[1]);
     const Point<2> start(box.x.upper, height / 2);
-    const double   shrinkage = std::pow(box.x.lower / box.x.upper, 0.6);
+    const double   widest  = std::pow(box.x.lower / box.x.upper, 0.6);
+    const double   deepest = std::min(box.y.lower / start[1], 0.25);
     for (const long slope : std::set{1L, std::lround(std::min(steepest, 12.))})
       {
+        const double shrinkage =
+          std::max(widest, std::pow(deepest, 1. / slope));
         const Point<2> end(start[0] * shrinkage,
                            start[1] * std::pow(shrinkage, slope));
         references.push_back({{end, start}, "slope " + std::to_string(slope)});

@@ -75,15 +75,19 @@ namespace comoving::report
                          double Statistics::*value,
                          LinePlot::Scale     ordinate,
                          const std::string  &caption) {
-      // A boundary at rest has a residual of zero throughout.
+      // Only values of several sizes need logarithms.
+      Range sizes;
+      for (const Statistics &row : history)
+        if (row.*value > 0)
+          sizes.include(row.*value);
+      std::vector<Point<2>> points = column(value);
+      if (value == &Statistics::step_size && !points.empty())
+        points.erase(points.begin()); // the start is no step
+
+      ordinate.is_logarithmic &= sizes.upper > 20 * sizes.lower;
+
       LinePlot plot(abscissa, ordinate);
-      plot.add_series(column(value));
-      if (plot.is_empty())
-        {
-          ordinate.is_logarithmic = false;
-          plot                    = LinePlot(abscissa, ordinate);
-          plot.add_series(column(value));
-        }
+      plot.add_series(points);
       figures.push_back({name, caption, plot.to_svg()});
     };
 

@@ -97,10 +97,12 @@ namespace comoving::report
     std::string data;
     for (const unsigned int v : shell.facets[facet])
       data +=
-        (data.empty() ? 'M' : 'L') + svg::place(to_pixel(shell.vertices[v]));
-    // The stroke closes the seams that anti-aliasing leaves.
-    return svg::path(data + 'Z',
-                     "fill=\"" + colour + "\" stroke=\"" + colour + '"');
+        (data.empty() ? 'M' : ' ') + svg::place(to_pixel(shell.vertices[v]));
+    // The stroke is a face's edge, or closes the seams of anti-aliasing.
+    return svg::path(
+      data + 'Z',
+      "fill=\"" + colour +
+        (shell.facets_per_side == 1 ? "\"" : "\" stroke=\"" + colour + '"'));
   }
 
   std::string
@@ -127,7 +129,7 @@ namespace comoving::report
             is_drawing = is_visible;
           }
       }
-    return svg::path(data, "stroke=\"#4a140f\"");
+    return svg::path(data, "");
   }
 
   std::string
@@ -149,14 +151,16 @@ namespace comoving::report
     std::sort(depths.begin(), depths.end());
 
 
-    std::string elements = "<g fill=\"none\" stroke-width=\"0.6\">\n";
+    std::string elements =
+      "<g fill=\"none\" stroke=\"#4a140f\" stroke-width=\"0.6\">\n";
     for (const auto &[depth, first] : depths)
       {
         for (std::size_t f = first; f < first + n_per_face; ++f)
           if (faces_viewer(shell, f))
             elements += draw_facet(shell, f);
 
-        elements += draw_face_edges(shell, first);
+        if (n_per_face > 1)
+          elements += draw_face_edges(shell, first);
       }
     return elements + "</g>\n";
   }

@@ -77,11 +77,14 @@ namespace comoving::report::svg
         const std::string &anchor,
         const bool         is_upright)
   {
+    // A single letter reads better unturned.
+    const bool is_turned = is_upright && label_width(markup) > font_size;
+
     // Not every converter to PDF knows dominant-baseline.
     return "<text x=\"" + length(pixel[0]) + "\" y=\"" +
            length(pixel[1] + 0.35 * font_size) + "\" text-anchor=\"" + anchor +
-           (is_upright ? "\" transform=\"rotate(-90 " + place(pixel) + ')' :
-                         "") +
+           (is_turned ? "\" transform=\"rotate(-90 " + place(pixel) + ')' :
+                        "") +
            "\">" + markup + "</text>\n";
   }
 

@@ -20,7 +20,9 @@ namespace comoving::report
   class FilmPictures
   {
   public:
-    FilmPictures(const Film<dim> &film, Curves fixed_boundary, Clock clock);
+    FilmPictures(const Film<dim> &film,
+                 const Curves    &fixed_boundary,
+                 Clock            clock);
 
     /** The moving boundary at about ten times. */
     Figure
@@ -47,8 +49,8 @@ namespace comoving::report
 
     const std::vector<Frame> &frames;
     const Plane               plane;
-    const Curves              fixed_boundary;
     const Clock               clock;
+    Curves                    fixed_boundary;
     Box                       box;
   };
 } // namespace comoving::report
