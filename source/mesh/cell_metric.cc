@@ -1,6 +1,7 @@
 #include <comoving/base/parallel.h>
 #include <comoving/mesh/cell_metric.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/mesh/stiffening.h>
 
 namespace comoving
 {
@@ -131,6 +132,7 @@ namespace comoving
     : shape(space.degree)
     , coefficients(std::size_t(space.n_batches()) * space.nodes_per_cell *
                    n_entries)
+    , stiffening(stiffening_of(space.forest))
     , space(space)
     , volumes(std::size_t(space.n_batches()) * space.nodes_per_cell)
     , qualities(space.n_batches())

@@ -1,4 +1,5 @@
 #include <comoving/schemes/steady.h>
+#include <comoving/solvers/boundary_solver.h>
 #include <comoving/solvers/vector_operations.h>
 
 namespace comoving
@@ -56,10 +57,15 @@ namespace comoving
     std::vector<double> damping;
     if (context.model.is_damped_by_curvature())
       {
+        // Where V < 0, the curvature of a ripple shorter than the step would
+        // make it grow. Smoothing over that length removes it.
+        const double stride =
+          boundary.maximum_of(start.load) *
+          std::min(step_size, boundary.surface().diameter() / c);
         damping = boundary.curvature_load();
-        for (unsigned int i = 0; i < damping.size(); ++i)
-          damping[i] =
-            step_size * c * std::max(damping[i], 0.) / boundary.weights()[i];
+        factorise_on(boundary, 1, 4 * stride * stride).solve(damping);
+        for (double &curvature : damping)
+          curvature = step_size * c * std::max(curvature, 0.);
       }
 
     // In a long step w is the Newton update over the step size, far below V.

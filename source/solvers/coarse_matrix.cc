@@ -55,10 +55,9 @@ namespace comoving
       void
       add_cells()
       {
-        const std::vector<double> matrices =
-          LaplaceOperator<dim>(fine.mesh).cell_matrices(coarse);
-        const NodeToCells adjacent(coarse);
-        const std::size_t n = coarse.nodes_per_cell;
+        const std::vector<double> matrices = fine.laplace.cell_matrices(coarse);
+        const NodeToCells         adjacent(coarse);
+        const std::size_t         n = coarse.nodes_per_cell;
 
         std::vector<unsigned int> neighbours;
         std::vector<double>       sums(coarse.n_local_nodes());

@@ -1,7 +1,6 @@
 #include <comoving/geometry/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/solvers/elliptic_operator.h>
-#include <comoving/solvers/laplace_operator.h>
 
 #include <numeric>
 
@@ -14,6 +13,7 @@ namespace comoving
     : mesh(mesh)
     , unknown(unknown)
     , n_components(unknown.is_vector ? dim : 1)
+    , laplace(mesh, unknown.is_vector)
   {
     if (unknown.is_held_on_moving)
       return;
@@ -102,7 +102,7 @@ namespace comoving
   {
     field.update_ghost_values();
     result = 0;
-    LaplaceOperator<dim>(mesh).add_cells(result, field, n_components);
+    laplace.add_cells(result, field, n_components);
     if (with_robin)
       add_faces(result, field);
     result.compress(VectorOperation::add);

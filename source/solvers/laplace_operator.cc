@@ -6,11 +6,21 @@ namespace comoving
 {
   namespace
   {
+    template <int size>
+    void
+    weigh(const Lanes *weights, const unsigned int batch, Lanes *nodal)
+    {
+      if (weights != nullptr)
+        for (int i = 0; i < size; ++i)
+          nodal[i] = weights[batch] * nodal[i];
+    }
+
     /** Replaces the values on a batch of cells by their product with the cell
      * matrices. */
     template <int dim, int n>
     void
     apply_cell_matrices(const CellMetric<dim> &metric,
+                        const Lanes           *weights,
                         const unsigned int     batch,
                         Lanes                 *nodal)
     {
@@ -39,6 +49,7 @@ namespace comoving
             }
         }
       Cell::test_with_gradients(metric.shape, flux, nodal);
+      weigh<Cell::size>(weights, batch, nodal);
     }
 
     template <int dim, int n>
@@ -46,6 +57,7 @@ namespace comoving
     apply_on_cells(const TensorProduct<dim, n> cell,
                    const NodalSpace<dim>      &space,
                    const CellMetric<dim>      &metric,
+                   const Lanes                *weights,
                    const unsigned int          n_components,
                    const double               *field,
                    double                     *result)
@@ -56,7 +68,7 @@ namespace comoving
             Lanes nodal[TensorProduct<dim, n>::size];
             cell.gather(
               space.nodes_of(batch * n_lanes), field + c, n_components, nodal);
-            apply_cell_matrices<dim, n>(metric, batch, nodal);
+            apply_cell_matrices<dim, n>(metric, weights, batch, nodal);
             cell.scatter(
               space.nodes_of(batch * n_lanes), nodal, n_components, result + c);
           }
@@ -66,10 +78,11 @@ namespace comoving
     COMOVING_VECTORIZED void
     apply_on_batch(const TensorProduct<dim, n>,
                    const CellMetric<dim> &metric,
+                   const Lanes           *weights,
                    const unsigned int     batch,
                    Lanes                 *nodal)
     {
-      apply_cell_matrices<dim, n>(metric, batch, nodal);
+      apply_cell_matrices<dim, n>(metric, weights, batch, nodal);
     }
 
     template <int dim, int n>
@@ -77,6 +90,7 @@ namespace comoving
     add_diagonal(const TensorProduct<dim, n>,
                  const NodalSpace<dim> &space,
                  const CellMetric<dim> &metric,
+                 const Lanes           *weights,
                  double                *diagonal)
     {
       using Cell              = TensorProduct<dim, n>;
@@ -106,14 +120,19 @@ namespace comoving
               Cell::template along<0, true>(
                 products[orders[0]].data(), term, sum);
             }
+          weigh<Cell::size>(weights, batch, sum);
           Cell::scatter(space.nodes_of(batch * n_lanes), sum, 1, diagonal);
         }
     }
   } // namespace
 
   template <int dim>
-  LaplaceOperator<dim>::LaplaceOperator(const MovingMesh<dim> &mesh)
+  LaplaceOperator<dim>::LaplaceOperator(const MovingMesh<dim> &mesh,
+                                        const bool             is_stiffened)
     : mesh(mesh)
+    , weights(is_stiffened && !mesh.metric().stiffening.empty() ?
+                mesh.metric().stiffening.data() :
+                nullptr)
   {}
 
   template <int dim>
@@ -138,6 +157,7 @@ namespace comoving
       apply_on_cells(cell,
                      mesh.space(),
                      mesh.metric(),
+                     weights,
                      n_components,
                      field.begin(),
                      result.begin());
@@ -150,7 +170,8 @@ namespace comoving
   {
     NodalVector diagonal = mesh.space().make_vector();
     with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
-      add_diagonal(cell, mesh.space(), mesh.metric(), diagonal.begin());
+      add_diagonal(
+        cell, mesh.space(), mesh.metric(), weights, diagonal.begin());
     });
     diagonal.compress(VectorOperation::add);
     return diagonal;
@@ -172,7 +193,7 @@ namespace comoving
           for (unsigned int k = 0; k < column.size(); ++k)
             column[k].lane = embedding[k * n + j] + Lanes::Register{};
           with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
-            apply_on_batch(cell, mesh.metric(), batch, column.data());
+            apply_on_batch(cell, mesh.metric(), weights, batch, column.data());
           });
 
           for (unsigned int i = 0; i < n; ++i)

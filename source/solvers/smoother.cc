@@ -1,5 +1,4 @@
 #include <comoving/mesh/nodal_space.h>
-#include <comoving/solvers/laplace_operator.h>
 #include <comoving/solvers/smoother.h>
 #include <comoving/solvers/vector_operations.h>
 
@@ -12,9 +11,9 @@ namespace comoving
     , update(inverse_diagonal.get_partitioner())
     , product(inverse_diagonal.get_partitioner())
   {
-    const NodalSpace<dim> &space = matrix.mesh.space();
-    NodalVector       laplace    = LaplaceOperator<dim>(matrix.mesh).diagonal();
-    const NodalVector robin      = matrix.robin_diagonal();
+    const NodalSpace<dim> &space   = matrix.mesh.space();
+    NodalVector            laplace = matrix.laplace.diagonal();
+    const NodalVector      robin   = matrix.robin_diagonal();
 
     if (matrix.unknown.is_vector)
       for (const auto &node : space.moving.owned_nodes)

@@ -1,36 +1,13 @@
 #include <comoving/base/parallel.h>
 #include <comoving/geometry/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/boundary_solver.h>
 #include <comoving/solvers/laplace_operator.h>
-#include <comoving/solvers/sparse_cholesky.h>
 #include <comoving/solvers/state_problem.h>
 #include <comoving/solvers/vector_operations.h>
 
 namespace comoving
 {
-  namespace
-  {
-    /** The lower triangle of aM + bS. */
-    template <int dim>
-    std::vector<MatrixEntry>
-    boundary_matrix(const Boundary<dim> &boundary,
-                    const double         a,
-                    const double         b)
-    {
-      std::vector<MatrixEntry> entries;
-      for (unsigned int f = 0; f < boundary.surface().n_faces(); ++f)
-        {
-          const double *mass      = boundary.face_mass(f).data();
-          const double *stiffness = boundary.face_stiffness(f).data();
-          for (const unsigned int i : boundary.surface().face(f))
-            for (const unsigned int j : boundary.surface().face(f))
-              if (const double value = a * *mass++ + b * *stiffness++; j <= i)
-                entries.push_back({int(i), int(j), value});
-        }
-      return entries;
-    }
-  } // namespace
-
   template <int dim>
   StateProblem<dim>::StateProblem(const MovingMesh<dim> &mesh,
                                   const bool             is_dirichlet,
@@ -98,8 +75,7 @@ namespace comoving
   {
     // Eliminating v leaves A + P^T M H^-1 M P, with H = tau (sigma S + c M).
     const Boundary<dim> &boundary = mesh.moving_boundary();
-    const SparseCholesky h(boundary.n_nodes(),
-                           boundary_matrix(boundary, tau * c, tau * sigma));
+    const SparseCholesky h = factorise_on(boundary, tau * c, tau * sigma);
     const auto           mass_over_h = [&](std::vector<double> load) {
       h.solve(load);
       return boundary.apply_mass(load);

@@ -59,6 +59,9 @@ namespace comoving
     /** @f$w_q \det(J) J^{-1} J^{-T}@f$, by batch, Gauss point and entry. */
     std::vector<Lanes> coefficients;
 
+    /** See stiffening_of(). */
+    const std::vector<Lanes> stiffening;
+
   private:
     /** The loads of the values that @p evaluate gives at the Gauss points of a
      * batch. */

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <comoving/mesh/moving_mesh.h>
+#include <comoving/solvers/laplace_operator.h>
 
 #include <vector>
 
@@ -66,6 +66,9 @@ namespace comoving
     const MovingMesh<dim> &mesh;
     const Unknown          unknown;
     const unsigned int     n_components;
+
+    /** Stiffened for a vector, which is a mesh velocity. */
+    const LaplaceOperator<dim> laplace;
 
   private:
     void

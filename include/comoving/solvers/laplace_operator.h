@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/mesh/lanes.h>
 #include <comoving/mesh/moving_mesh.h>
 
 #include <vector>
@@ -14,7 +15,9 @@ namespace comoving
   class LaplaceOperator
   {
   public:
-    explicit LaplaceOperator(const MovingMesh<dim> &mesh);
+    /** If @p is_stiffened, the cells have the weights of stiffening_of(). */
+    explicit LaplaceOperator(const MovingMesh<dim> &mesh,
+                             bool                   is_stiffened = false);
 
     /** Applies A to a scalar field without ghost values. */
     void
@@ -41,6 +44,9 @@ namespace comoving
 
   private:
     const MovingMesh<dim> &mesh;
+
+    /** By batch, or null. */
+    const Lanes *weights;
   };
 
   /**

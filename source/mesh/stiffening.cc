@@ -1,0 +1,62 @@
+#include <comoving/mesh/stiffening.h>
+
+#include <boost/pending/disjoint_sets.hpp>
+
+#include <algorithm>
+#include <set>
+
+namespace comoving
+{
+  template <int dim>
+  std::vector<Lanes>
+  stiffening_of(const Forest<dim> &forest)
+  {
+    const CoarseMesh<dim> &coarse = forest.coarse_mesh;
+    std::vector<double>    sizes;
+    for (const auto &cell : coarse.cells)
+      sizes.push_back(
+        coarse.vertices[cell.front()].distance(coarse.vertices[cell.back()]) +
+        coarse.vertices[cell[1]].distance(
+          coarse.vertices[cell[cell.size() - 2]]));
+
+    // Cells of a uniform mesh are not small.
+    std::vector<double> sizes_on_moving;
+    for (const BoundaryFace &face : coarse.boundary_faces)
+      if (face.is_moving)
+        sizes_on_moving.push_back(sizes[face.cell]);
+    const auto median = sizes_on_moving.begin() + sizes_on_moving.size() / 2;
+    std::nth_element(sizes_on_moving.begin(), median, sizes_on_moving.end());
+    const double small = 0.5 * *median;
+
+    // On the moving boundary a weight would act as a larger epsilon, so only
+    // patches of small cells that touch the fixed boundary get one.
+    boost::disjoint_sets_with_storage<> patches(coarse.vertices.size());
+    for (std::size_t cell = 0; cell < sizes.size(); ++cell)
+      if (sizes[cell] < small)
+        for (const unsigned int vertex : coarse.cells[cell])
+          patches.union_set(coarse.cells[cell][0], vertex);
+    std::set<std::size_t> stiff_patches;
+    for (const BoundaryFace &face : coarse.boundary_faces)
+      if (!face.is_moving && sizes[face.cell] < small)
+        stiff_patches.insert(patches.find_set(coarse.cells[face.cell][0]));
+    if (stiff_patches.empty())
+      return {};
+
+    std::vector<Lanes> weights((forest.cell_keys.size() + n_lanes - 1) /
+                               n_lanes);
+    for (std::size_t own = 0; own < forest.cell_keys.size(); ++own)
+      {
+        const unsigned int cell = forest.coarse_cell(forest.cell_keys[own]);
+        const bool         is_stiff =
+          stiff_patches.count(patches.find_set(coarse.cells[cell][0])) > 0;
+        weights[own / n_lanes].lane[own % n_lanes] =
+          is_stiff ? std::max(1., small / sizes[cell]) : 1;
+      }
+    return weights;
+  }
+
+  template std::vector<Lanes>
+  stiffening_of(const Forest<2> &);
+  template std::vector<Lanes>
+  stiffening_of(const Forest<3> &);
+} // namespace comoving
