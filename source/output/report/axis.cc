@@ -42,9 +42,12 @@ namespace comoving::report
       }
 
     Axis axis;
-    axis.range        = range;
-    axis.title        = name;
-    const double step = round_step(range.length() / std::max(n_ticks, 2.5));
+    axis.range  = range;
+    axis.title  = name;
+    double step = round_step(range.length() / std::max(n_ticks, 2.5));
+    if (std::floor(range.upper / step) <= std::ceil(range.lower / step))
+      step = round_step(0.4 * step); // one tick alone gives no scale
+
 
     // A conserved volume differs from tick to tick in its last digits only.
     double offset = 0;

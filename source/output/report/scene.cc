@@ -47,9 +47,12 @@ namespace comoving::report
     Box picture;
     for (unsigned int c = 0; c < 8; ++c)
       picture.include(to_pixel(corner(c)));
-    scale = 430 / picture.longest_side();
-    shift = {80 - scale * picture.x.lower, 12 - scale * picture.y.lower};
-    size  = {scale * picture.x.length() + 140, scale * picture.y.length() + 50};
+    scale               = 430 / picture.longest_side();
+    const double margin = axes[2].label_width() + 40;
+    shift = {margin - scale * picture.x.lower, 12 - scale * picture.y.lower};
+    size  = {scale * picture.x.length() + margin + 14 +
+               std::max(axes[1].label_width(), svg::label_width(axes[1].title)),
+             scale * picture.y.length() + 50};
   }
 
   Point<3>

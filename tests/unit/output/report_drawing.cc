@@ -57,6 +57,12 @@ namespace comoving::report
           }
   }
 
+  TEST(ReportAxis, HasTwoTicksEvenIfItIsShort)
+  {
+    for (const double half : {0.3, 0.99, 1.9, 4.9, 930.})
+      EXPECT_GE(Axis::linear("a", {-half, half}, 1).ticks.size(), 2) << half;
+  }
+
   TEST(ReportAxis, PutsTheFactorAndTheOffsetInTheTitle)
   {
     const Axis small = Axis::linear("a", {-2e-3, 2e-3}, 4);
