@@ -105,12 +105,15 @@ namespace comoving
                 section.number("Cells per turn"),
                 degree,
                 MemoryLimit(communicator)}
-      , has_file(!section.text("Mesh file").empty())
+
       , moving_shape(create_shape<dim>(section.subsection(moving_section)))
       , fixed_shape(create_shape<dim>(section.subsection(fixed_section)))
     {
-      if (has_file)
-        return;
+      if (!section.text("Mesh file").empty())
+        {
+          read_file();
+          return;
+        }
       if (!moving_shape)
         throw section.subsection(moving_section)
           .error("Shape",
@@ -123,25 +126,24 @@ namespace comoving
       });
     }
 
-    /** The mesh that the file gives. Collective. */
-    const CoarseMesh<dim> &
-    file_mesh()
+    void
+    read_file()
     {
-      if (!mesh_from_file)
-        {
-          Projection<dim> onto_moving, onto_fixed;
-          collectively(communicator, [&] {
-            blaming_input([&] {
-              if (moving_shape)
-                onto_moving = moving_shape->projection();
-              if (fixed_shape)
-                onto_fixed = fixed_shape->projection();
-            });
-          });
-          mesh_from_file = read_mesh_file<dim>(
-            section, onto_moving, onto_fixed, request.degree, communicator);
-        }
-      return *mesh_from_file;
+      Projection<dim> onto_moving, onto_fixed;
+      collectively(communicator, [&] {
+        blaming_input([&] {
+          if (moving_shape)
+            onto_moving = moving_shape->projection();
+          if (fixed_shape)
+            onto_fixed = fixed_shape->projection();
+        });
+      });
+      file_mesh = read_mesh_file<dim>(
+        section, onto_moving, onto_fixed, request.degree, communicator);
+
+      // Whoever brings a fine mesh does not want a coarse one after remeshing.
+      request.min_auto_cells =
+        std::ldexp(file_mesh->cells.size(), dim * file_mesh->n_refinements);
     }
 
     /** Runs @p work, and turns a MeshingError into an error about an entry. */
@@ -215,13 +217,13 @@ namespace comoving
     const Section  section;
     const MPI_Comm communicator;
     MeshRequest    request;
-    const bool     has_file;
+
 
     const std::unique_ptr<Shapes::Interface<dim>> moving_shape, fixed_shape;
 
     Boundary                       initial_boundary;
     std::optional<Boundary>        fixed_boundary;
-    std::optional<CoarseMesh<dim>> mesh_from_file;
+    std::optional<CoarseMesh<dim>> file_mesh;
   };
 
   template <int dim>
@@ -270,10 +272,10 @@ namespace comoving
     Implementation   &self    = *implementation;
     const MeshRequest request = self.request_at(level);
     const auto guard = [&](const auto &work) { self.blaming_input(work); };
-    if (!self.has_file)
+    if (!self.file_mesh)
       return self.mesh(self.initial_boundary, request, {}, guard);
 
-    CoarseMesh<dim> mesh = self.file_mesh();
+    CoarseMesh<dim> mesh = *self.file_mesh;
     guard([&] {
       require_memory(
         request, dim, std::ldexp(mesh.cells.size(), dim * mesh.n_refinements));
@@ -326,8 +328,8 @@ namespace comoving
     if (!self.fixed_boundary && fixed.n_faces() > 0)
       guard([&] {
         self.fixed_boundary = as_boundary(
-          self.has_file ?
-            boundary_surface(self.file_mesh(), false, max_degree, 0) :
+          self.file_mesh ?
+            boundary_surface(*self.file_mesh, false, max_degree, 0) :
             fixed,
           false);
       });

@@ -32,7 +32,9 @@ namespace comoving
     const double size = dim == 2 ?
                           std::max(std::sqrt(volume / 200), diameter / 100) :
                           std::max(std::cbrt(volume / 1200), diameter / 60);
-    return request.degree == 1 ? size / (dim == 2 ? 3 : 2) : size;
+    return std::min(
+      request.degree == 1 ? size / (dim == 2 ? 3 : 2) : size,
+      std::pow(volume / std::max(request.min_auto_cells, 1.), 1. / dim));
   }
 
   unsigned int

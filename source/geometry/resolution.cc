@@ -1,5 +1,6 @@
 #include <comoving/geometry/planar/size_field.h>
 #include <comoving/geometry/planar/surface_curves.h>
+#include <comoving/geometry/radial/mesher.h>
 #include <comoving/geometry/resolution.h>
 
 namespace comoving
@@ -63,7 +64,7 @@ namespace comoving
             to[d]        = 1;
             const auto a = moving.evaluate(f, from), b = moving.evaluate(f, to);
             const Tensor<1, 3> m = a.area_vector(), n = b.area_vector();
-            judge(a.position.distance(b.position),
+            judge(a.position.distance(b.position) / max_outer_edge,
                   std::atan2(cross_product_3d(m, n).norm(), m * n),
                   size / 8);
           }

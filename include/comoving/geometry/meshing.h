@@ -20,6 +20,9 @@ namespace comoving
     unsigned int degree;
     MemoryLimit  memory;
 
+    /** `auto` gives about this many cells, if that is more than it would. */
+    double min_auto_cells = 0;
+
     /** How many more times every cell is to be halved. */
     unsigned int level = 0;
 

@@ -111,6 +111,7 @@ namespace comoving
     const SizeField    wanted_sizes = sizes;
     const unsigned int n_pieces     = 1U << (n_refinements + request.level);
 
+    std::size_t n_first_edges = 0;
     for (unsigned int round = 0;; ++round)
       {
         std::vector<BoundaryEdge>      edges;
@@ -167,7 +168,9 @@ namespace comoving
           demands = crossing_demands(edges);
         if (demands.empty())
           return edges;
-        if (round == 24)
+        if (round == 0)
+          n_first_edges = edges.size();
+        if (round == 24 || edges.size() > 20000 + 10 * n_first_edges)
           throw MeshingError(MeshingError::Culprit::moving_boundary,
                              "The gap between the boundaries near " +
                                brief(demands[0].place) +

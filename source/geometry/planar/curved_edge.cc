@@ -80,6 +80,22 @@ namespace comoving
       std::vector<Point<2>> guide;
     };
 
+    double
+    distance_to_polynomial(const std::vector<Point<2>> &nodes,
+                           const Point<2>              &point)
+    {
+      double u = 0.5;
+      for (unsigned int iteration = 0;; ++iteration)
+        {
+          const auto [x, tangent] =
+            polynomial_at(nodes.data(), nodes.size() - 1, u);
+          if (iteration == 4)
+            return std::abs(cross(point - x, tangent)) / tangent.norm();
+          u = std::clamp(
+            u + (point - x) * tangent / tangent.norm_square(), 0., 1.);
+        }
+    }
+
     /** The area between a polynomial and its chord. */
     double
     polynomial_area(const std::vector<Point<2>> &nodes)
@@ -153,7 +169,8 @@ namespace comoving
       }
 
     // A spline's knots keep it from converging all the way, and do no harm.
-    if (error > round_off + 1e-6 * (end - begin))
+    const bool is_smooth = outline.curve.joints == Curve::Joints::smooth;
+    if (error > round_off + (is_smooth ? 1e-6 : 1e-9) * (end - begin))
       return {};
     return edge;
   }
@@ -190,6 +207,13 @@ namespace comoving
             result.deviation =
               std::max(result.deviation, x.distance(arc.across(x, tangent, u)));
           }
+
+        // The deviation peaks at the outline's kinks.
+        const double t0 = outline.parameter(from), t1 = outline.parameter(to);
+        for (long joint = std::ceil(t0); joint < t1; ++joint)
+          result.deviation =
+            std::max(result.deviation,
+                     distance_to_polynomial(nodes, outline.position(joint)));
       }
     return result;
   }

@@ -49,9 +49,10 @@ namespace comoving
                                        request.cells_per_turn,
                                        std::exp2(n_refinements));
 
-        PlanarMesh best;
-        double     best_quality = 0;
-        Point<2>   trouble      = region.center;
+        PlanarMesh  best;
+        double      best_quality = 0;
+        Point<2>    trouble;
+        std::size_t n_first_edges = 0;
         for (unsigned int attempt = 0; attempt < 12; ++attempt)
           {
             const auto edges = divide_boundary(
@@ -82,6 +83,12 @@ namespace comoving
             if (!demands.empty())
               trouble = demands[0].place;
             sizes.add(demands);
+
+            // Trouble that spreads as the cells shrink is not cured that way.
+            if (attempt == 0)
+              n_first_edges = edges.size();
+            if (edges.size() > 5000 + 4 * n_first_edges)
+              break;
           }
 
         if (best_quality == 0)
@@ -250,11 +257,14 @@ namespace comoving
         const auto misfit = [&](const PlanarMesh &mesh) {
           return std::log(median_edge_length(mesh.straight) / wanted);
         };
-        double tried = wanted, last = misfit(best);
+        const double longest = 1.35 * wanted;
+        double       tried = wanted, last = misfit(best);
         for (unsigned int i = 0; i < 3 && std::abs(misfit(best)) > 0.15; ++i)
           {
-            tried *= std::exp(-std::clamp(last, -0.25, 0.25));
-            PlanarMesh other = mesher.mesh(std::min(tried, 1.5 * largest));
+            if (tried == longest && last < 0)
+              break;
+            tried            = std::min(tried * std::exp(-last), longest);
+            PlanarMesh other = mesher.mesh(tried);
             last             = misfit(other);
             if (std::abs(last) < std::abs(misfit(best)) - 0.01)
               best = std::move(other);

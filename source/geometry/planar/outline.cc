@@ -26,8 +26,11 @@ namespace comoving
         if (a.t < t && t < b.t)
           return std::optional(CurveSample{t, position(t)});
         if (a.x.distance(b.x) > 1e4 * shortest)
-          throw error("The curve jumps from " + brief(a.x) + " to " +
-                      brief(b.x) + ". It must be continuous and closed.");
+          throw error(
+            "The curve has a jump or a cusp, or crosses itself, between " +
+            brief(a.x) + " and " + brief(b.x) +
+            ". It must be one continuous loop, and its corners must have some "
+            "width.");
         return std::optional<CurveSample>();
       },
       [&](const CurveSample &sample) {
@@ -89,18 +92,26 @@ namespace comoving
         return;
       }
 
-    // The turn of a corner is shared among the samples that closed in on it.
-    const double cluster = 100 * shortest_segment(samples);
+    // Several samples close in on each corner. The sharpest stands for them.
+    const double shortest = shortest_segment(samples);
+    const double cluster  = std::max(1e-5 * length(), 100 * shortest);
     for (std::size_t i = 0; i + 1 < samples.size(); ++i)
       if (std::abs(turn_at(samples, i)) > max_sample_turn &&
-          lengths[i + 1] - lengths[i] < cluster &&
-          (kinks.empty() || (lengths[i] - kinks.back().s > cluster &&
-                             kinks[0].s + length() - lengths[i] > cluster)))
-        kinks.push_back(
-          {lengths[i],
-           turn_between(samples[i].x - at(lengths[i] - 10 * cluster),
-                        at(lengths[i] + 10 * cluster) - samples[i].x),
-           false});
+          lengths[i + 1] - lengths[i] < 100 * shortest)
+        {
+          const double s = lengths[i];
+          const Kink   kink{s,
+                          turn_between(samples[i].x - at(s - cluster),
+                                       at(s + cluster) - samples[i].x),
+                          false};
+          if (!kinks.empty() && s - kinks.back().s < cluster)
+            {
+              if (std::abs(kink.turn) > std::abs(kinks.back().turn))
+                kinks.back() = kink;
+            }
+          else if (kinks.empty() || kinks[0].s + length() - s > cluster)
+            kinks.push_back(kink);
+        }
   }
 
   Point<2>
@@ -144,8 +155,8 @@ namespace comoving
                            [&](const CurveSample &s) { return s.t <= t0; }) -
       samples.begin();
 
-    // Between samples, the curve is as good as a parabola, whose segment has
-    // 4/3 of the area of the inscribed triangle.
+    // Between samples, extrapolate the areas of inscribed polygons with 1, 2
+    // and 4 sides, as in Romberg's rule.
     const Point<2> origin = position(t0);
     CurveSample    a{t0, origin};
     double         area = 0;
@@ -158,8 +169,13 @@ namespace comoving
           }
         const double   t = std::min(lap + samples[next].t, t1);
         const Point<2> b = position(t), middle = position((a.t + t) / 2);
-        area += cross(a.x - origin, b - origin) / 2 +
-                cross(middle - a.x, b - a.x) * 2 / 3;
+        const double   first = cross(middle - a.x, b - a.x) / 2;
+        const double   second =
+          (cross(position((3 * a.t + t) / 4) - a.x, middle - a.x) +
+           cross(position((a.t + 3 * t) / 4) - middle, b - middle)) /
+          2;
+        area +=
+          cross(a.x - origin, b - origin) / 2 + (44 * first + 64 * second) / 45;
         a = {t, b};
       }
     return area;

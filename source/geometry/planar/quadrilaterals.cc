@@ -70,8 +70,8 @@ namespace comoving
             const Wings             &wings,
             const std::vector<bool> &needs_two_cells)
     {
-      // Below this, two triangles make better cells than their union.
-      constexpr double min_quality = 0.62;
+      // Smoothing mends a poor pair better than it does two triangles.
+      constexpr double min_quality = 0.15;
 
       std::vector<std::pair<double, DirectedEdge>> candidates;
       for (const auto &[edge, left] : wings)

@@ -82,6 +82,15 @@ namespace comoving
         "Each curve must be a simple loop: check the formula, or the order of "
         "the points.";
 
+      // The search below leaves out pairs of fixed faces.
+      for (const Outline &outline : outlines)
+        if (!outline.is_moving)
+          if (const auto contact =
+                find_contact(as_surface({outline}, false, 300 * gap), {}, gap))
+            throw MeshingError(Culprit::fixed_boundary,
+                               "The fixed" + describe(*contact, "itself") +
+                                 advice);
+
       if (const auto contact = find_contact(moving, fixed, gap))
         throw MeshingError(
           Culprit::moving_boundary,
@@ -90,15 +99,6 @@ namespace comoving
                describe(*contact, "the fixed boundary") +
                  "Contact lines are not supported: keep the two apart." :
                describe(*contact, "itself") + advice));
-
-      // That search leaves out pairs of fixed faces.
-      for (const Outline &outline : outlines)
-        if (!outline.is_moving)
-          if (const auto contact =
-                find_contact(as_surface({outline}, false, 300 * gap), {}, gap))
-            throw MeshingError(Culprit::fixed_boundary,
-                               "The fixed" + describe(*contact, "itself") +
-                                 advice);
     }
   } // namespace
 

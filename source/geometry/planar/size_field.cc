@@ -6,11 +6,9 @@ namespace comoving
   {
     using Demands = std::vector<SizeField::Demand>;
 
-    /** How much longer an edge may be than its neighbour. */
-    constexpr double size_growth = 0.3;
 
     /** The most that the boundary turns along a coarse edge. */
-    constexpr double max_edge_turn = degrees(50);
+    constexpr double max_edge_turn = degrees(60);
 
     /**
      * The longest edge around @p s that turns by at most @p max_turn. Chords
@@ -57,27 +55,19 @@ namespace comoving
               const double        largest,
               Demands            &demands)
     {
-      // The samples crowd where the curve bends, so none is overlooked.
-      const auto       &lengths = outline.lengths;
-      const std::size_t n       = lengths.size() - 1;
-      double            last_s  = -outline.length();
-      for (std::size_t i =
-             std::lower_bound(lengths.begin(), lengths.end(), arc.begin) -
-             lengths.begin();
-           ;
-           ++i)
+      const auto &lengths = outline.lengths;
+      for (double s = arc.begin; s < arc.end;)
         {
-          const std::size_t lap = i / n;
-          const double      s   = lengths[i % n] + lap * outline.length();
-          if (s > arc.end)
-            return;
-          if (s - last_s < smallest / 4)
-            continue;
-          last_s = s;
           const double size =
             size_at_bend(outline, arc, s, max_turn, smallest, largest);
           if (size < largest)
-            demands.push_back({outline.samples[i % n].x, size});
+            demands.push_back({outline.at(s), size});
+
+          // The samples crowd where the curve bends, so none is overlooked.
+          const double here = std::fmod(s + smallest / 4, outline.length());
+          const double to_next_sample =
+            *std::upper_bound(lengths.begin(), lengths.end() - 1, here) - here;
+          s += smallest / 4 + std::min(to_next_sample, size / 5);
         }
     }
 
@@ -184,17 +174,18 @@ namespace comoving
   SizeField::add(const std::vector<Demand> &demands)
   {
     for (const Demand &demand : demands)
-      boxes.emplace_back(demand.place, demand.place, demand.size / size_growth);
+      boxes.emplace_back(
+        demand.place, demand.place, std::max(demand.size, min_size) / growth);
     tree = BoxTree<2>(boxes);
   }
 
   double
   SizeField::operator()(const Point<2> &point) const
   {
-    double lowest = max_size / size_growth;
+    double lowest = max_size / growth;
     tree.search(
       point, lowest, [&](std::size_t, const double cost) { lowest = cost; });
-    return lowest * size_growth;
+    return lowest * growth;
   }
 
   double
@@ -221,14 +212,16 @@ namespace comoving
     Demands                                demands;
     for (const Outline &outline : region.outlines)
       {
-        const double smallest =
-          smallest_size_at_bends(size, outline.length(), cells_per_turn);
+        // Noise in measured points is not worth resolving.
+        const double smallest = std::max(
+          smallest_size_at_bends(size, outline.length(), cells_per_turn),
+          std::min(size / 3, 60 * outline.curve.noise));
         arcs.push_back(outline.arcs(size));
         for (const Outline::Arc &arc : arcs.back())
           add_bends(outline, arc, max_turn, smallest, size, demands);
       }
 
-    SizeField sizes(size);
+    SizeField sizes(1e-7 * region.diameter, size, is_graded ? 0.3 : 0.5);
     sizes.add(demands);
     sizes.add(corner_demands(region, arcs, size, is_graded));
     sizes.add(

@@ -316,7 +316,8 @@ namespace comoving
     const BlockSizer sizer(map, request);
     double           spacing = sizer.spacing_for(size);
     if (is_graded)
-      spacing = std::min({spacing, 1.6 * size, sizer.spacing_for_bends()});
+      spacing =
+        std::min({spacing, max_outer_edge * size, sizer.spacing_for_bends()});
 
     for (unsigned int attempt = 0;; ++attempt, spacing /= 1.3)
       {

@@ -4,6 +4,7 @@
 
 #include <deal.II/base/parameter_handler.h>
 
+#include <algorithm>
 #include <limits>
 
 namespace comoving::Shapes
@@ -197,6 +198,34 @@ namespace comoving::Shapes
                           "The points lie on one line and enclose nothing. "
                           "Check that the columns are x and y.");
     return points;
+  }
+
+  double
+  estimate_noise(const std::vector<Point<2>> &points)
+  {
+    // A short list was typed, and is meant as it stands.
+    const std::size_t n = points.size();
+    if (n < 100)
+      return 0;
+
+    const auto side = [&](const std::size_t i) {
+      return points[(i + 1) % n] - points[i % n];
+    };
+    const auto spacing = [&](const std::size_t i) {
+      return (side(i).norm() + side(i + 1).norm()) / 2;
+    };
+    const auto curvature = [&](const std::size_t i) {
+      return turn_between(side(i), side(i + 1)) / spacing(i);
+    };
+
+    // The fourth difference, which is next to nothing along a smooth curve.
+    std::vector<double> offsets;
+    for (std::size_t i = 0; i < n; ++i)
+      offsets.push_back(
+        std::abs(curvature(i) - 2 * curvature(i + 1) + curvature(i + 2)) *
+        std::pow(spacing(i + 1), 2) / 6);
+    std::nth_element(offsets.begin(), offsets.begin() + n / 2, offsets.end());
+    return offsets[n / 2];
   }
 
   template class Interface<2>;

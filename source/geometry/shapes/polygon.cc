@@ -26,7 +26,9 @@ namespace comoving::Shapes
                    return a + (t - i) * (points[(i + 1) % points.size()] - a);
                  },
                  static_cast<unsigned int>(points.size()),
-                 Curve::Joints::kinked}};
+                 Curve::Joints::kinked,
+                 {},
+                 estimate_noise(points)}};
       else
         return {}; // The constructor refuses 3D.
     }

@@ -16,7 +16,9 @@ namespace comoving::Shapes
 
     explicit Spline(const Section &section)
     {
-      for (const Point<2> &point : read_points(section, dim))
+      const std::vector<Point<2>> points = read_points(section, dim);
+      noise                              = estimate_noise(points);
+      for (const Point<2> &point : points)
         knots.push_back({point, {}, {}});
 
       // The equations for a continuous curvature are diagonally dominant by a
@@ -44,7 +46,10 @@ namespace comoving::Shapes
         {
           const unsigned int per_knot = 2 + 256 / knots.size();
           return {{cubic_through(knots, per_knot),
-                   static_cast<unsigned int>(per_knot * knots.size())}};
+                   static_cast<unsigned int>(per_knot * knots.size()),
+                   Curve::Joints::smooth,
+                   {},
+                   noise}};
         }
       else
         return {}; // The constructor refuses 3D.
@@ -52,6 +57,7 @@ namespace comoving::Shapes
 
   private:
     std::vector<Knot> knots;
+    double            noise;
   };
 
   COMOVING_REGISTER_SHAPE(Spline,

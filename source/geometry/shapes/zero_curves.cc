@@ -11,6 +11,9 @@ namespace comoving::ZeroSet
   {
     using Rectangle = BoxTree<2>::Box;
 
+    /** An edge of a grid, from a node inside the shape to one outside. */
+    using Cut = std::pair<unsigned int, unsigned int>;
+
     /** The signs of a function on a grid. */
     class SignGrid
     {
@@ -53,10 +56,9 @@ namespace comoving::ZeroSet
       }
 
       /** Marching squares: closed chains of grid edges that the curves cut. */
-      std::vector<std::vector<std::pair<unsigned int, unsigned int>>>
+      std::vector<std::vector<Cut>>
       chains(const Field<2> &f) const
       {
-        using Cut = std::pair<unsigned int, unsigned int>; // Inside, outside.
         std::map<Cut, Cut> next;
         for (unsigned int k = 0; k + n + 1 < n * n; ++k)
           for (unsigned int e = 0; e < 4 && k % n != n - 1; ++e)
@@ -87,6 +89,39 @@ namespace comoving::ZeroSet
               }
           }
         return result;
+      }
+
+      /**
+       * Whether a chain encloses only the tip of a spike that is thinner than
+       * the grid, and so belongs to another curve.
+       */
+      bool
+      is_fragment(const Field<2> &f, const std::vector<Cut> &chain) const
+      {
+        const auto is_own = [&](const Point<2> &x) {
+          return std::any_of(chain.begin(), chain.end(), [&](const Cut &cut) {
+            return point(cut.first) == x;
+          });
+        };
+        const auto is_joined = [&](const Point<2> &a, const Point<2> &b) {
+          for (unsigned int i = 1; i < 64; ++i)
+            if (!(f(a + i / 64. * (b - a)) < 0))
+              return false;
+          return true;
+        };
+
+        // A fragment is one node thick: it has no nodes but those at its cuts.
+        for (const Cut &cut : chain)
+          for (const unsigned int k :
+               {cut.first - 1, cut.first + 1, cut.first - n, cut.first + n})
+            if (is_inside[k] && !is_own(point(k)))
+              return false;
+        for (const Cut &cut : chain)
+          for (const Point<2> &x : inside_points)
+            if (x.distance(point(cut.first)) < 16 * spacing.norm() &&
+                !is_own(x) && is_joined(point(cut.first), x))
+              return true;
+        return false;
       }
 
       Rectangle             box;
@@ -136,7 +171,7 @@ namespace comoving::ZeroSet
           grid.extend(seen);
           if (grid.leak)
             leak = grid.leak;
-          else if (!grid.inside_points.empty())
+          else
             bounds = seen;
         }
 
@@ -217,6 +252,8 @@ namespace comoving::ZeroSet
     std::vector<Curve> result;
     for (const auto &chain : grid.chains(f))
       {
+        if (chain.size() < 40 && grid.is_fragment(f, chain))
+          continue;
         std::vector<CurveSample> zeros;
         for (const auto &[inside, outside] : chain)
           {

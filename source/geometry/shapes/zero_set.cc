@@ -99,10 +99,14 @@ namespace comoving::ZeroSet
     const auto   is_far     = [&](const double distance) {
       return std::any_of(
         directions.begin(), directions.end(), [&](const auto &direction) {
-          const double other = f(point + distance * direction);
-          return std::isfinite(value) && value != 0 ?
-                         !(std::abs(other - value) < std::abs(value) / 2) :
-                         !(other < 0) != !(f(point + distance / 2 * direction) < 0);
+          const auto at = [&](const double share) {
+            return f(point + share * distance * direction);
+          };
+          if (std::isfinite(value) && value != 0)
+            return std::abs(at(1) - value) >= std::abs(value) / 2;
+
+          // With no value to go by, take the way out of the shape.
+          return at(1. / 128) < 0 && at(0.5) < 0 && at(1) > 0;
         });
     };
 
@@ -136,7 +140,8 @@ namespace comoving::ZeroSet
     unsigned int n_misses = 0;
     for (unsigned int i = 0; i < 300 && n_misses < 3; ++i)
       {
-        const Point<dim> start = x;
+        const Point<dim> start  = x;
+        const double     before = lowest;
         for (const Tensor<1, dim> &direction : directions)
           if (const double value = f(start + step * direction);
               value < lowest || (std::isnan(lowest) && !std::isnan(value)))
@@ -146,6 +151,8 @@ namespace comoving::ZeroSet
             }
         if (x == start && lowest < 0)
           ++n_misses;
+        else if (lowest < 1.5 * before)
+          n_misses = 0;
         step *= x == start ? 0.5 : 1.3;
       }
     return n_misses == 3 ? x : guess;

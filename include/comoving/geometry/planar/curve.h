@@ -36,6 +36,9 @@ namespace comoving
     /** The physical group of each piece; empty if all are 0. */
     std::vector<unsigned int> groups = {};
 
+    /** How far measured points scatter about the true curve. */
+    double noise = 0;
+
     /** The area that straight edges along this curve must enclose, if any. */
     std::optional<double> polygon_area = {};
   };

@@ -17,8 +17,11 @@ namespace comoving
       double   size;
     };
 
-    explicit SizeField(const double max_size)
-      : max_size(max_size)
+    /** An edge may be longer than its neighbour by the share @p growth. */
+    SizeField(const double min_size, const double max_size, const double growth)
+      : min_size(min_size)
+      , max_size(max_size)
+      , growth(growth)
     {}
 
     void
@@ -28,7 +31,7 @@ namespace comoving
     operator()(const Point<2> &point) const;
 
   private:
-    double                       max_size;
+    double                       min_size, max_size, growth;
     std::vector<BoxTree<2>::Box> boxes;
     BoxTree<2>                   tree;
   };

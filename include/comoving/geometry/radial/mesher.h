@@ -6,6 +6,9 @@
 
 namespace comoving
 {
+  /** How much longer than the mesh size the outermost edges may be. */
+  constexpr double max_outer_edge = 1.6;
+
   /**
    * Meshes the inside of the moving surface, or the space between it and the
    * fixed one, with hexahedra that are valid at the degree and the level asked

@@ -64,6 +64,10 @@ namespace comoving::Shapes
   /** The points of a closed outline in 2D, none repeated. Collective. */
   std::vector<Point<2>>
   read_points(const Section &section, int dim);
+
+  /** The Curve::noise of an outline through these points. */
+  double
+  estimate_noise(const std::vector<Point<2>> &points);
 } // namespace comoving::Shapes
 
 /** Makes the class template `Plugin<dim>` a choice for `Shape`. */
