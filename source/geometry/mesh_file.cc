@@ -63,7 +63,7 @@ namespace comoving
       return mesh_geo_file(file,
                            dim,
                            dim == 2 ? std::clamp(degree + 2, 5U, 8U) :
-                                      std::clamp(degree + 1, 3U, 5U));
+                                      std::clamp(degree, 4U, 6U));
     }
 
     /** Renumbers the corners of the cells as deal.II requires. */

@@ -99,8 +99,8 @@ namespace comoving
         "Gmsh saves only the elements of physical groups if there are any, so "
         "the domain needs one too.";
       if (found < 2)
-        throw MeshFileError("holds no surface or volume to compute on. " +
-                            advice);
+        throw MeshFileError(
+          "holds no surface or volume to compute on, or is corrupt. " + advice);
       if (found != wanted)
         throw MeshFileError(
           "holds a " + std::to_string(found) + "D mesh, but Dimension is " +
@@ -208,7 +208,7 @@ namespace comoving
           std::string name;
           gmsh::model::getPhysicalName(dimension - 1, number, name);
           mesh.groups.push_back({static_cast<unsigned int>(number),
-                                 name,
+                                 text_for_gmsh(name),
                                  reader.blocks(dimension - 1, entities)});
         }
       return mesh;
@@ -239,7 +239,11 @@ namespace comoving
             }
           catch (const GmshError &complaint)
             {
-              error = fault + " (Gmsh: " + complaint.what() + "). " + advice;
+              // Gmsh's vaguest message would only name the private copy.
+              const std::string words    = complaint.what();
+              const bool        is_vague = words.rfind("Error loading", 0) == 0;
+              error = fault + (is_vague ? "" : " (Gmsh: " + words + ")") +
+                      ". " + advice;
             }
           std::ostringstream out;
           boost::archive::binary_oarchive(out) << error << mesh;
@@ -299,8 +303,9 @@ namespace comoving
     // A script stays where it is if Gmsh can read it, to find what it includes.
     const std::string          bytes = bytes_of_mesh_file(file);
     std::optional<PrivateCopy> copy;
-    if (starts_with_byte_order_mark(bytes))
-      copy.emplace("script.geo", text_for_gmsh(bytes));
+    if (starts_with_byte_order_mark(bytes) ||
+        bytes.find('\n') == std::string::npos)
+      copy.emplace("script.geo", text_for_gmsh(bytes) + '\n');
 
     const auto load = [&] {
       gmsh::open((copy ? copy->path : file).string());

@@ -195,7 +195,7 @@ namespace comoving
     const auto untangle = [&](CurvedMesh<dim>                 &cells,
                               const std::vector<unsigned int> &pulled) {
       Untangler<dim> untangler(cells, shapes, degree == 1);
-      for (unsigned int sweep = 0; sweep < (dim == 2 ? 10 : 2); ++sweep)
+      for (unsigned int sweep = 0; sweep < (dim == 2 ? 10 : 6); ++sweep)
         untangler.relax(pulled);
       return untangle_poor_cells(untangler, cells.cells.size());
     };

@@ -123,6 +123,21 @@ namespace comoving
       std::vector<double> straight_values;
     };
 
+    template <int dim>
+    std::vector<ElementPattern<dim>>
+    patterns_of_blocks(const FileMesh    &file,
+                       const bool         split,
+                       const unsigned int degree)
+    {
+      std::vector<ElementPattern<dim>> patterns;
+      patterns.reserve(file.blocks.size());
+      with_gmsh([&] {
+        for (const ElementBlock &block : file.blocks)
+          patterns.emplace_back(block, split, degree);
+      });
+      return patterns;
+    }
+
     /** Checks the nodes that the elements use. */
     void
     require_finite_and_flat(const FileMesh &file, const int dimension)
@@ -324,11 +339,8 @@ namespace comoving
 
     SplitMesh<dim> result;
     result.mesh.degree = std::min(order, max_degree);
-    std::vector<ElementPattern<dim>> patterns;
-    with_gmsh([&] {
-      for (const ElementBlock &block : file.blocks)
-        patterns.emplace_back(block, split, result.mesh.degree);
-    });
+    const auto patterns =
+      patterns_of_blocks<dim>(file, split, result.mesh.degree);
 
     ElementSplitter<dim> splitter(file, result);
     for (unsigned int b = 0; b < patterns.size(); ++b)

@@ -32,46 +32,59 @@ namespace comoving
       return gradients;
     }
 
-    /** The Jacobians around a vertex, as functions of its displacement. */
+    /**
+     * The Jacobians around a vertex. Shifting it by s adds s (x) g to each, for
+     * the gradient g of its weight, so det J is linear in s and |J|^2
+     * quadratic.
+     */
     template <int dim>
     struct VertexStar
     {
-      /** The sum of the squared distortions, and its gradient if asked for. */
+      struct Sample
+      {
+        Sample(const Tensor<2, dim> &jacobian, const Tensor<1, dim> &g)
+          : det(determinant(jacobian))
+          , size(jacobian.norm_square())
+          , size_curvature(g.norm_square())
+          , size_slope(2 * (jacobian * g))
+        {
+          for (int d = 0; d < dim; ++d)
+            {
+              Tensor<2, dim> varied = jacobian;
+              varied[d]             = g;
+              det_slope[d]          = determinant(varied);
+            }
+        }
+
+        double         det, size, size_curvature;
+        Tensor<1, dim> size_slope, det_slope;
+      };
+
+      /** The sum of (|J|^dim / det J)^2, and its gradient if asked for. */
       double
       energy(const Tensor<1, dim> &shift,
              Tensor<1, dim>       *gradient = nullptr) const
       {
         double sum = 0;
-        for (const auto &[unshifted, weight_gradient] : samples)
+        for (const Sample &sample : samples)
           {
-            const Tensor<2, dim> jacobian =
-              unshifted + outer_product(shift, weight_gradient);
-            const double det  = determinant(jacobian);
+            const double det  = sample.det + sample.det_slope * shift;
+            const double size = sample.size + sample.size_slope * shift +
+                                sample.size_curvature * shift.norm_square();
             const double root = std::sqrt(det * det + softness * softness);
-            const double positive_det =
-              det > 0 ? det + root : softness * softness / (root - det);
-            const double size = jacobian.norm_square();
-            const double distortion =
-              size / (dim == 2 ? positive_det :
-                                 std::cbrt(positive_det * positive_det));
-            sum += distortion * distortion;
-            if (gradient == nullptr)
-              continue;
-
-            // The determinant is linear in each component of the shift.
-            for (int d = 0; d < dim; ++d)
-              {
-                Tensor<2, dim> varied = jacobian;
-                varied[d]             = weight_gradient;
-                (*gradient)[d] += 4 * distortion * distortion *
-                                  (jacobian[d] * weight_gradient / size -
-                                   determinant(varied) / (dim * root));
-              }
+            const double term = size * size * (dim == 3 ? size : 1) /
+                                ((det + root) * (det + root));
+            sum += term;
+            if (gradient != nullptr)
+              *gradient +=
+                term * dim / size *
+                  (sample.size_slope + 2 * sample.size_curvature * shift) -
+                term * 2 / root * sample.det_slope;
           }
         return sum;
       }
 
-      std::vector<std::pair<Tensor<2, dim>, Tensor<1, dim>>> samples;
+      std::vector<Sample> samples;
 
       /** The determinant below which the barrier at zero is smoothed out. */
       double softness = 0;
@@ -87,12 +100,15 @@ namespace comoving
     , cells_at_vertex(mesh.vertices.size())
     , is_on_boundary(mesh.vertices.size())
   {
-    const unsigned int degree           = dim == 2 ? std::max(mesh.degree, 4U) :
-                                          mesh.degree == 2 ? 2 :
+    // A Shape bends even first-order elements.
+    const unsigned int            degree = mesh.degree > 1 ? mesh.degree :
+                                           dim == 2        ? 4 :
                                                              3;
-    const std::vector<Point<dim>> nodes = lobatto_points<dim>(degree);
+    const std::vector<Point<dim>> nodes  = lobatto_points<dim>(degree);
     std::vector<Point<dim>>       points = lobatto_points<dim>(1);
-    for (const Point<dim> &point : lobatto_points<dim>(dim == 2 ? 6 : 3))
+    for (const Point<dim> &point : lobatto_points<dim>(dim == 2   ? 6 :
+                                                       degree > 3 ? 4 :
+                                                                    3))
       points.push_back(point);
 
     std::vector<std::vector<Tensor<1, dim>>> gradients;
@@ -176,7 +192,7 @@ namespace comoving
   Untangler<dim>::relax(const unsigned int vertex)
   {
     VertexStar<dim> star;
-    double          least = 0, volume = 0, length = 0;
+    double          least = 0, volume = 0, size = 0;
     for (const unsigned int cell : cells_at_vertex[vertex])
       {
         const auto &corners = mesh.cells[cell];
@@ -186,17 +202,18 @@ namespace comoving
         for (unsigned int q = 0; q < values.size(); ++q)
           if (samples[q][v].norm_square() > 0)
             {
-              star.samples.emplace_back(values[q], samples[q][v]);
-              least = std::min(least, determinant(values[q]));
-              volume += std::abs(determinant(values[q]));
-              length += values[q].norm();
+              const auto &sample =
+                star.samples.emplace_back(values[q], samples[q][v]);
+              least = std::min(least, sample.det);
+              volume += std::abs(sample.det);
+              size += sample.size;
             }
       }
     star.softness = 0.01 * volume / star.samples.size() - 0.4 * least;
 
     Tensor<1, dim> shift;
-    double         step = 0.1 * length / star.samples.size();
-    for (unsigned int iteration = 0; iteration < 2; ++iteration)
+    double         step = 0.1 * std::sqrt(size / star.samples.size());
+    for (unsigned int iteration = 0; iteration < 3; ++iteration)
       {
         Tensor<1, dim> gradient;
         const double   energy = star.energy(shift, &gradient);
@@ -262,7 +279,7 @@ namespace comoving
           inverted = cells_of(vertices_of(inverted));
 
         // A strongly curved cell may never reach the goal.
-        if (inverted.empty() && ++n_polishes > 8)
+        if (inverted.empty() && ++n_polishes > 15)
           return;
         std::vector<unsigned int> active = inverted;
         if (inverted.empty() || sweep < 3)

@@ -113,6 +113,19 @@ namespace comoving
       }
   }
 
+  TEST_F(MeshFile, AScriptMayBeInACodePageAndHaveOldLineEnds)
+  {
+    const std::string script =
+      "// A ring\n" +
+      boost::replace_all_copy(std::string(annulus), "the well", "caf\xE9");
+    fixed_groups = "caf\u00E9";
+    for (const char *line_end : {"\r\n", "\r"})
+      {
+        write(boost::replace_all_copy(script, "\n", line_end), "annulus.geo");
+        EXPECT_EQ(rim_and_well_groups(read<2>()), std::make_pair(7U, 3U));
+      }
+  }
+
   TEST_F(MeshFile, PutsBoundariesOnTheirShapes)
   {
     // Without Groups, the fixed boundary is the component on its shape.
