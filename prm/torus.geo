@@ -3,4 +3,4 @@ SetFactory("OpenCASCADE");
 Torus(1) = {0, 0, 0, 1, 0.4};
 
 // Each tetrahedron becomes four curved hexahedra.
-Mesh.MeshSizeMax = 0.45;
+Mesh.MeshSizeMax = 0.4;

@@ -20,6 +20,12 @@ namespace comoving
 #ifdef COMOVING_WITH_GMSH
   namespace
   {
+    class InvertedCellError : public MeshFileError
+    {
+    public:
+      using MeshFileError::MeshFileError;
+    };
+
     /** A chart together with all that it refers to. */
     template <int dim>
     struct OwningChart
@@ -49,21 +55,6 @@ namespace comoving
           const auto        &unit_points,
           const auto &points) { owner->chart(cell, unit_points, points); };
       return result;
-    }
-
-    template <int dim>
-    FileMesh
-    load_mesh_or_script(const std::filesystem::path &file,
-                        const unsigned int           degree)
-    {
-      if (!boost::iequals(file.extension().string(), ".geo"))
-        return load_msh_file(file, dim);
-
-      // The model should be the smaller error, even after some refinement.
-      return mesh_geo_file(file,
-                           dim,
-                           dim == 2 ? std::clamp(degree + 2, 5U, 8U) :
-                                      std::clamp(degree, 4U, 6U));
     }
 
     /** Renumbers the corners of the cells as deal.II requires. */
@@ -158,19 +149,25 @@ namespace comoving
       {
         try
           {
-            CurvedMesh<dim> mesh = cells_and_boundaries();
-            put_vertices_on_shapes(mesh, shapes);
-            if (const auto cell = mend_cells(mesh, shapes, degree))
-              throw inverted_at(mesh.center(*cell));
-            require_no_contact(mesh, shapes, advice_on_shapes());
-            direct_edges_consistently(mesh);
+            if (!boost::iequals(file.extension().string(), ".geo"))
+              return convert(load_msh_file(file, dim));
 
-            CoarseMesh<dim> coarse = to_coarse_mesh(mesh, shapes);
-            coarse.n_refinements   = n_refinements(mesh);
-            if (const auto worst = worst_cell(coarse, degree);
-                !(worst.quality > 0))
-              throw inverted_at(worst.place);
-            return {std::move(mesh), coarse.n_refinements};
+            // The model should be the smaller error, even after refinement.
+            // But on a coarse mesh, faces of high order can wrinkle.
+            for (unsigned int order = dim == 2 ?
+                                        std::clamp(degree + 2, 5U, 8U) :
+                                        std::clamp(degree, 4U, 6U);
+                 ;
+                 order = std::min(order - 1, 3U))
+              try
+                {
+                  return convert(mesh_geo_file(file, dim, order));
+                }
+              catch (const InvertedCellError &)
+                {
+                  if (order == 2)
+                    throw;
+                }
           }
         catch (const MeshFileError &error)
           {
@@ -188,10 +185,26 @@ namespace comoving
         return {section, section.text("Groups"), projection};
       }
 
-      CurvedMesh<dim>
-      cells_and_boundaries() const
+      std::pair<CurvedMesh<dim>, unsigned int>
+      convert(const FileMesh &elements) const
       {
-        const FileMesh elements = load_mesh_or_script<dim>(file, degree);
+        CurvedMesh<dim> mesh = cells_and_boundaries(elements);
+        put_vertices_on_shapes(mesh, shapes);
+        if (const auto cell = mend_cells(mesh, shapes, degree))
+          throw inverted_at(mesh.center(*cell));
+        require_no_contact(mesh, shapes, advice_on_shapes());
+        direct_edges_consistently(mesh);
+
+        CoarseMesh<dim> coarse = to_coarse_mesh(mesh, shapes);
+        coarse.n_refinements   = n_refinements(mesh);
+        if (const auto worst = worst_cell(coarse, degree); !(worst.quality > 0))
+          throw inverted_at(worst.place);
+        return {std::move(mesh), coarse.n_refinements};
+      }
+
+      CurvedMesh<dim>
+      cells_and_boundaries(const FileMesh &elements) const
+      {
         if (const auto objection = memory.objection(
               dim, n_cells_after_splitting(elements, dim), degree))
           throw MeshFileError("is too large. " + *objection +
@@ -225,13 +238,13 @@ namespace comoving
                  "";
       }
 
-      MeshFileError
+      InvertedCellError
       inverted_at(const Point<dim> &place) const
       {
-        return MeshFileError("has an element near " + brief(place) +
-                             " that is inverted or flat, and could not be "
-                             "mended. Mesh that place more finely." +
-                             advice_on_shapes());
+        return InvertedCellError("has an element near " + brief(place) +
+                                 " that is inverted or flat, and could not be "
+                                 "mended. Mesh that place more finely." +
+                                 advice_on_shapes());
       }
 
       const Section               geometry;
