@@ -88,10 +88,31 @@ namespace comoving::report
     return normal_of(shell, facet) * to_viewer > 0;
   }
 
-  std::string
-  Scene::draw_facet(const Shell &shell, const std::size_t facet) const
+  std::vector<Tensor<1, 3>>
+  Scene::shading_normals(const Shell &shell) const
   {
-    const Tensor<1, 3> normal = normal_of(shell, facet);
+    std::vector<Tensor<1, 3>> normals(shell.facets.size());
+    for (std::size_t f = 0; f < normals.size(); ++f)
+      normals[f] = normal_of(shell, f);
+    if (shell.facets_per_side > 0)
+      return normals;
+
+    // Merging leaves slivers, whose own normals point anywhere.
+    std::vector<Tensor<1, 3>> at_vertices(shell.vertices.size());
+    for (std::size_t f = 0; f < normals.size(); ++f)
+      for (const unsigned int v : shell.facets[f])
+        at_vertices[v] += normals[f];
+    for (std::size_t f = 0; f < normals.size(); ++f)
+      for (const unsigned int v : shell.facets[f])
+        normals[f] += at_vertices[v];
+    return normals;
+  }
+
+  std::string
+  Scene::draw_facet(const Shell        &shell,
+                    const std::size_t   facet,
+                    const Tensor<1, 3> &normal) const
+  {
     const Tensor<1, 3> light =
       0.74 * to_viewer + 0.52 * to_top - 0.42 * to_right;
     const double      incidence = 0.5 + 0.5 * (normal * light) / normal.norm();
@@ -152,6 +173,7 @@ namespace comoving::report
         depths.emplace_back(depth, first);
       }
     std::sort(depths.begin(), depths.end());
+    const std::vector<Tensor<1, 3>> normals = shading_normals(shell);
 
 
     std::string elements =
@@ -160,7 +182,7 @@ namespace comoving::report
       {
         for (std::size_t f = first; f < first + n_per_face; ++f)
           if (faces_viewer(shell, f))
-            elements += draw_facet(shell, f);
+            elements += draw_facet(shell, f, normals[f]);
 
         if (n_per_face > 1)
           elements += draw_face_edges(shell, first);

@@ -38,8 +38,13 @@ namespace comoving::report
     bool
     faces_viewer(const Shell &shell, std::size_t facet) const;
 
+    std::vector<Tensor<1, 3>>
+    shading_normals(const Shell &shell) const;
+
     std::string
-    draw_facet(const Shell &shell, std::size_t facet) const;
+    draw_facet(const Shell        &shell,
+               std::size_t         facet,
+               const Tensor<1, 3> &normal) const;
 
     std::string
     draw_face_edges(const Shell &shell, std::size_t first_facet) const;
