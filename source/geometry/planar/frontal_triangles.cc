@@ -90,6 +90,9 @@ namespace comoving
           gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
           gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-2);
           gmsh::option::setNumber("Geometry.AutoCoherence", 0);
+
+          // Gmsh would throw inside an OpenMP region, which ends the program.
+          gmsh::option::setNumber("General.AbortOnError", 0);
           describe_to_gmsh(polygons);
 
           // Newer versions of Gmsh pass one more argument.

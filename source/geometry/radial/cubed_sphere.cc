@@ -174,6 +174,17 @@ namespace comoving
             }
       }
 
+    // More stretch together with more warp moves only the rays near the ends of
+    // an axis. Neither does that alone.
+    for (std::size_t i = 0, n = directions.size(); i < n; ++i)
+      {
+        Settings both = directions[i];
+        for (unsigned int d = 0; d < 3; ++d)
+          both[outer_stretch + d] += both[warp + d];
+        if (both != directions[i])
+          directions.push_back(both);
+      }
+
     compass_search(
       [&](const Settings &trial) {
         apply(trial);

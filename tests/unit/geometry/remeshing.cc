@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
+#include <unistd.h>
 
-#include <functional>
+#include <filesystem>
+#include <fstream>
 #include <set>
 
 #include "meshed.h"
@@ -184,6 +186,46 @@ namespace comoving::testing_shapes
     for (const unsigned int i : {0, 1})
       EXPECT_NEAR(areas(meshed.boundary())[i], areas(old)[i], 1e-10);
   }
+
+#ifdef COMOVING_WITH_GMSH
+  TEST(Remeshing, AFixedBoundaryFromAFileKeepsItsShapeAndGroups)
+  {
+    // A disc with a hole in the shape of a quarter circle.
+    const auto file =
+      std::filesystem::temp_directory_path() /
+      ("comoving-remeshing-" + std::to_string(getpid()) + ".geo");
+    std::ofstream(file) << R"(
+      Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0};
+      Point(4) = {3, 0, 0}; Point(5) = {-2, 2.236067977499790, 0};
+      Point(6) = {-2, -2.236067977499790, 0};
+      Line(1) = {1, 2}; Circle(2) = {2, 1, 3}; Line(3) = {3, 1};
+      Circle(4) = {4, 1, 5}; Circle(5) = {5, 1, 6}; Circle(6) = {6, 1, 4};
+      Curve Loop(1) = {4, 5, 6}; Curve Loop(2) = {1, 2, 3};
+      Plane Surface(1) = {1, 2};
+      Physical Curve(5) = {1, 3}; Physical Curve(8) = {2};
+      Physical Surface(1) = {1};
+      Mesh.MeshSizeMax = 0.4; Mesh.ElementOrder = 2;
+    )";
+    Meshed<2> meshed(
+      {"Mesh file=" + file.string(), "Fixed boundary/Groups=5, 8"});
+    std::filesystem::remove(file);
+
+    const Surface<2> first = meshed.boundary(false);
+    for (unsigned int i = 0; i < 6; ++i)
+      remesh(meshed, moved(meshed.boundary(), [](const Point<2> &x) {
+               return Point<2>(1.2 * x[0], x[1]);
+             }));
+
+    const Surface<2> last = meshed.boundary(false);
+    EXPECT_NEAR(volume_inside(last), volume_inside(first), 1e-7);
+    EXPECT_LT(furthest(last, first), 1e-5);
+    for (unsigned int f = 0; f < last.n_faces(); ++f)
+      {
+        const Point<2> x = last.evaluate(f, Point<1>(0.5)).position;
+        EXPECT_EQ(last.groups[f], std::abs(x[0] * x[1]) < 1e-10 ? 5U : 8U);
+      }
+  }
+#endif
 
   TEST(Remeshing, AnAutomaticSizeFollowsTheDomain)
   {
