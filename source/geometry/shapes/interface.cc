@@ -77,8 +77,7 @@ namespace comoving::Shapes
   Interface<dim>::projection() const
   {
     if constexpr (dim == 2)
-      return [nearest = std::make_shared<const NearestOnCurves>(boundary())](
-               const Point<2> &point) { return (*nearest)(point); };
+      return NearestOnCurves(boundary());
     else
       return [surface = boundary()](const Point<3> &point) {
         const Tensor<1, 3> ray = point - surface.center;

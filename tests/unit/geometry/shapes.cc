@@ -1,4 +1,5 @@
 #include <comoving/geometry/planar/mesher.h>
+#include <comoving/geometry/shapes/interface.h>
 
 #include <gtest/gtest.h>
 
@@ -316,6 +317,28 @@ namespace comoving::testing_shapes
               EXPECT_GT(meshed->quality(), 0.4);
             }
         }
+  }
+
+  TEST(Shapes, ProjectionsFindTheNearestPoint)
+  {
+    const auto project = [](const Entries &entries, const Point<2> &point) {
+      const Meshed<2> meshed(entries);
+      const Section   section = meshed.parameters.root()
+                                .subsection("Geometry")
+                                .subsection("Moving boundary");
+      return Shapes::Plugins<2>::entries()
+        .at(section.text("Shape"))
+        .create(section)
+        ->projection()(point);
+    };
+    for (const Entries &circle : {moving("ball", "5"),
+                                  moving("polar", "5"),
+                                  moving("level set", "x^2 + y^2 - 25")})
+      EXPECT_LT(project(circle, {3.03, 4.04}).distance({3, 4}), 1e-8);
+
+    const Entries triangle = moving("polygon", "0,0; 1,0; 0,1");
+    EXPECT_LT(project(triangle, {0.3, 0.02}).distance({0.3, 0}), 1e-10);
+    EXPECT_LT(project(triangle, {1.1, -0.1}).distance({1, 0}), 1e-10);
   }
 
   TEST(Shapes, TheQuadtreeMeshesWithoutGmsh)
