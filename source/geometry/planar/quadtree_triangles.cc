@@ -5,6 +5,7 @@
 #include <boost/polygon/point_data.hpp>
 #include <boost/polygon/voronoi.hpp>
 
+#include <deque>
 #include <map>
 
 namespace comoving
@@ -45,7 +46,69 @@ namespace comoving
         points.push_back(middle);
     }
 
-    std::vector<std::array<unsigned int, 3>>
+    using Link = std::pair<unsigned int, unsigned int>;
+
+    /** Triangles, as the third vertex to the left of each of their edges. */
+    using Apexes = std::map<Link, unsigned int>;
+
+    void
+    enter_triangle(Apexes            &apexes,
+                   const unsigned int a,
+                   const unsigned int b,
+                   const unsigned int c)
+    {
+      apexes[{a, b}] = c;
+      apexes[{b, c}] = a;
+      apexes[{c, a}] = b;
+    }
+
+    /** Flips the edges across a @p side until it is an edge itself. */
+    void
+    recover_side(const Link                  &side,
+                 const std::vector<Point<2>> &points,
+                 Apexes                      &apexes)
+    {
+      const auto separates = [&](const Link &line, const Link &ends) {
+        const Point<2>    &origin = points[line.first];
+        const Tensor<1, 2> along  = points[line.second] - origin;
+        return cross(along, points[ends.first] - origin) *
+                 cross(along, points[ends.second] - origin) <
+               0;
+      };
+      const auto do_cross = [&](const Link &a, const Link &b) {
+        return a.first != b.first && a.first != b.second &&
+               a.second != b.first && a.second != b.second && separates(a, b) &&
+               separates(b, a);
+      };
+
+      std::deque<Link> in_the_way;
+      for (const auto &[edge, apex] : apexes)
+        if (edge.first < edge.second && do_cross(edge, side) &&
+            apexes.count({edge.second, edge.first}) > 0)
+          in_the_way.push_back(edge);
+
+      // An edge can be flipped once its two triangles make a convex cell.
+      const std::size_t max_tries = 10 * in_the_way.size() * in_the_way.size();
+      for (std::size_t i = 0; i < max_tries && !in_the_way.empty(); ++i)
+        {
+          Link edge = in_the_way.front();
+          in_the_way.pop_front();
+          const auto [a, b] = edge;
+          if (const Link flipped(apexes.at({a, b}), apexes.at({b, a}));
+              do_cross(edge, flipped))
+            {
+              apexes.erase({a, b});
+              apexes.erase({b, a});
+              enter_triangle(apexes, a, flipped.second, flipped.first);
+              enter_triangle(apexes, b, flipped.first, flipped.second);
+              edge = flipped;
+            }
+          if (do_cross(edge, side))
+            in_the_way.push_back(edge);
+        }
+    }
+
+    Apexes
     delaunay_triangles(const std::vector<Point<2>> &points)
     {
       std::vector<boost::polygon::point_data<int>> sites;
@@ -57,7 +120,7 @@ namespace comoving
       boost::polygon::construct_voronoi(sites.begin(), sites.end(), &diagram);
 
       // The sites around each Voronoi vertex make a convex polygon.
-      std::vector<std::array<unsigned int, 3>> triangles;
+      Apexes triangles;
       for (const auto &vertex : diagram.vertices())
         {
           const auto site = [](const auto *edge) -> unsigned int {
@@ -66,8 +129,8 @@ namespace comoving
           const auto *first = vertex.incident_edge();
           for (const auto *edge = first->rot_next(); edge->rot_next() != first;
                edge             = edge->rot_next())
-            triangles.push_back(
-              {{site(first), site(edge), site(edge->rot_next())}});
+            enter_triangle(
+              triangles, site(first), site(edge), site(edge->rot_next()));
         }
       return triangles;
     }
@@ -91,31 +154,29 @@ namespace comoving
                         polygons,
                         points);
 
-    const auto all = delaunay_triangles(points);
-    std::map<std::pair<unsigned int, unsigned int>, unsigned int> left_of_edge;
-    for (unsigned int t = 0; t < all.size(); ++t)
-      for (unsigned int k = 0; k < 3; ++k)
-        left_of_edge[{all[t][k], all[t][(k + 1) % 3]}] = t;
+    Apexes            apexes = delaunay_triangles(points);
+    std::vector<Link> front;
+    for (unsigned int i = 0; i < n; ++i)
+      if (apexes.count(front.emplace_back(i, polygons.next[i])) == 0)
+        recover_side(front.back(), points, apexes);
 
     // Keep what can be reached from the inner side of the polygons.
-    std::vector<std::pair<unsigned int, unsigned int>> front;
-    for (unsigned int i = 0; i < n; ++i)
-      {
-        front.emplace_back(i, polygons.next[i]);
-        left_of_edge.erase({polygons.next[i], i});
-      }
-    Triangles         result{points, {}};
-    std::vector<bool> is_kept(all.size(), false);
+    for (const auto &[a, b] : front)
+      apexes.erase({b, a});
+    Triangles result{points, {}};
     while (!front.empty())
       {
-        const auto found = left_of_edge.find(front.back());
+        const auto [a, b] = front.back();
         front.pop_back();
-        if (found != left_of_edge.end() && !is_kept[found->second])
+        if (const auto found = apexes.find({a, b}); found != apexes.end())
           {
-            is_kept[found->second] = true;
-            const auto &cell = result.cells.emplace_back(all[found->second]);
+            const auto &cell = result.cells.emplace_back(
+              std::array<unsigned int, 3>{{a, b, found->second}});
             for (unsigned int k = 0; k < 3; ++k)
-              front.emplace_back(cell[(k + 1) % 3], cell[k]);
+              {
+                apexes.erase({cell[k], cell[(k + 1) % 3]});
+                front.emplace_back(cell[(k + 1) % 3], cell[k]);
+              }
           }
       }
     return result;

@@ -360,6 +360,24 @@ namespace comoving::testing_shapes
     EXPECT_NEAR(
       star.signed_volume(star.components()[0]), 8 * pi / std::sqrt(27.), 1e-6);
     EXPECT_GT(worst_cell(mesh, 3).quality, 0.3);
+
+    // The sides of a sharp spike are not edges of the Delaunay triangles.
+    const std::vector<Point<2>> spike = {
+      {0, 0}, {1, 0}, {0.13, 0.004}, {0.5, 0.01}, {0.3, 0.4}};
+    const Curve polygon{[&](const double t) {
+                          const unsigned int i = t;
+                          return spike[i % 5] +
+                                 (t - i) * (spike[(i + 1) % 5] - spike[i % 5]);
+                        },
+                        5,
+                        Curve::Joints::kinked};
+    EXPECT_GT(worst_cell(mesh_region({{polygon}, {}},
+                                     {{}, 24, 1, MemoryLimit(MPI_COMM_SELF)},
+                                     Triangulator::quadtree)
+                           .curved(),
+                         1)
+                .quality,
+              0);
   }
 
   TEST(ParallelShapes, DefaultsGiveGoodCellsAndVolumesIn3D)
