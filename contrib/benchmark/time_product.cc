@@ -27,11 +27,14 @@ namespace
     NodalVector product = field;
     field               = 1;
 
-    constexpr int n_products = 100;
-    const double  start      = MPI_Wtime();
-    for (int i = 0; i < n_products; ++i)
-      LaplaceOperator<dim>(mesh).vmult(product, field);
-    return (MPI_Wtime() - start) / n_products;
+    double fastest = std::numeric_limits<double>::max();
+    for (int repeat = 0; repeat < 100; ++repeat)
+      {
+        const double start = MPI_Wtime();
+        LaplaceOperator<dim>(mesh).vmult(product, field);
+        fastest = std::min(fastest, MPI_Wtime() - start);
+      }
+    return fastest;
   }
 } // namespace
 

@@ -12,6 +12,10 @@
 
 #include <iostream>
 
+#ifdef __GLIBC__
+#  include <malloc.h>
+#endif
+
 namespace comoving
 {
   namespace
@@ -197,6 +201,17 @@ namespace comoving
       setenv("OMPI_MCA_pml", "ob1", 0);
       setenv("OMPI_MCA_btl", "self", 0);
     }
+
+    /** Each solve frees and allocates vectors, and fresh pages from the system
+     * are slow. */
+    void
+    keep_freed_memory()
+    {
+#ifdef __GLIBC__
+      mallopt(M_MMAP_THRESHOLD, 32 << 20);
+      mallopt(M_TRIM_THRESHOLD, 512 << 20);
+#endif
+    }
   } // namespace
 
   int
@@ -205,6 +220,7 @@ namespace comoving
     const std::vector<std::string> arguments(argv + 1, argv + argc);
     catch_signals();
     start_quickly_without_launcher();
+    keep_freed_memory();
 
     // PETSc, which deal.II may start, would act on our options.
     int                                    n_arguments = 1;

@@ -162,7 +162,9 @@ namespace comoving
 
     trial_contact = contact_within(mesh, watched_gap);
     if (trial_contact && trial_contact->gap == 0)
-      throw collision_at(*trial_contact);
+      throw Failure(Status::mesh_failure,
+                    "The boundaries cross near " + brief(trial_contact->place) +
+                      ".");
   }
 
   template <int dim>
@@ -224,9 +226,9 @@ namespace comoving
 
   template <int dim>
   Failure
-  Endings<dim>::explain(const MovingMesh<dim> &mesh,
-                        const Failure         &symptom,
-                        const double           stride) const
+  Endings<dim>::explain(const MovingMesh<dim>         &mesh,
+                        const Failure                 &symptom,
+                        const std::vector<Statistics> &history) const
   {
     const Boundary<dim> &boundary = mesh.moving_boundary();
     if (symptom.status != Status::mesh_failure &&
@@ -238,10 +240,20 @@ namespace comoving
         volume < std::pow(10 * vanished_size, dim) * first_volume)
       return vanishing_of(boundary.surface());
 
-    // The cells in a closing gap are crushed before it has closed.
-    const double reach = std::clamp(2 * stride / boundary.surface().diameter(),
-                                    crushing_gap / 4,
-                                    2 * crushing_gap);
+    // The cells in a closing gap are crushed before it has closed, and a fixed
+    // step may jump across it. An instability also makes boundaries cross, so
+    // the length of a step is taken from before one could have set in.
+    double stride = history.size() > 2 ? never : 0;
+    for (std::size_t back = 1; back < std::min<std::size_t>(history.size(), 10);
+         ++back)
+      {
+        const Statistics &row = history[history.size() - back];
+        stride                = std::min(stride,
+                          row.step_size * row.residual /
+                            std::sqrt(row.boundary_measure));
+      }
+    const double reach = std::clamp(
+      3 * stride / boundary.surface().diameter(), crushing_gap / 4, 0.15);
     if (const auto contact = contact_within(mesh, reach);
         contact && contact->gap < first_gap / 2)
       return collision_at(*contact);

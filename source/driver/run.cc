@@ -296,7 +296,8 @@ namespace comoving
             remesher.could_help(*current->mesh) && remesh())
           continue;
         if (is_stuck)
-          throw with_advice(endings.explain(*current->mesh, symptom, stride));
+          throw with_advice(
+            endings.explain(*current->mesh, symptom, record.history));
       }
   }
 

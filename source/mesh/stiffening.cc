@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+
 namespace comoving
 {
   template <int dim>

@@ -73,10 +73,7 @@ namespace comoving
         {
           std::ofstream stream(partial, std::ios::binary);
           check_written(stream, file);
-          // Through a string, as deal.II's writers abort on a failed stream.
-          std::ostringstream text;
-          content(text);
-          stream << text.str();
+          content(stream);
           stream.close();
           check_written(stream, file);
         }

@@ -1,11 +1,9 @@
-#include <comoving/base/compatibility.h>
 #include <comoving/base/format.h>
 #include <comoving/base/parallel.h>
 #include <comoving/mesh/cell_metric.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/output/interface.h>
-
-#include <deal.II/numerics/data_out.h>
+#include <comoving/output/vtu_file.h>
 
 #include <sstream>
 
@@ -13,54 +11,57 @@ namespace comoving::outputs
 {
   namespace
   {
-    DataOutBase::VtkFlags
-    vtk_flags(const unsigned int degree)
+    template <int dim>
+    VtuFile
+    surface_file(const Surface<dim> &surface)
     {
-      DataOutBase::VtkFlags flags;
-      flags.write_higher_order_cells = degree > 1;
-      flags.print_date_and_time      = false;
-      compress_quickly(flags);
-      return flags;
+      return {dim - 1,
+              surface.degree,
+              surface.face_nodes,
+              dim,
+              [&](const unsigned int node, const unsigned int d) {
+                return surface.nodes[node][d];
+              }};
     }
 
-    /** deal.II has no curved lines in VTK, so a curve is written as many short
-     * ones. */
     template <int dim>
-    void
-    write_surface(const Surface<dim> &surface, std::ostream &stream)
+    VtuFile
+    domain_file(const State<dim> &state)
     {
-      const unsigned int n =
-        dim == 2 && surface.degree > 1 ? 4 * surface.degree : surface.degree;
-      std::vector<DataOutBase::Patch<dim - 1, dim>> patches(surface.n_faces());
-      for (unsigned int f = 0; f < surface.n_faces(); ++f)
+      const NodalSpace<dim> &space     = state.mesh.space();
+      const auto             values_of = [](const NodalVector &field,
+                                const unsigned int n_components) {
+        return [&field, n_components](const unsigned int node,
+                                      const unsigned int c) {
+          return field.local_element(n_components * node + c);
+        };
+      };
+
+      VtuFile file(dim,
+                   space.degree,
+                   {space.nodes_of(0), space.nodes_of(space.n_cells())},
+                   dim,
+                   values_of(state.mesh.positions(), dim));
+      if (state.u != nullptr)
+        file.add_field("u", 1, values_of(*state.u, 1));
+      file.add_field("w", dim, values_of(state.w, dim));
+
+      // A point takes the quality of its worst cell.
+      std::vector<float> qualities(space.n_local_nodes(), 1);
+      for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
         {
-          auto &patch                = patches[f];
-          patch.patch_index          = f;
-          patch.n_subdivisions       = n;
-          patch.reference_cell       = ReferenceCells::get_hypercube<dim - 1>();
-          patch.points_are_available = true;
-          patch.data.reinit(1 + dim, Utilities::fixed_power<dim - 1>(n + 1));
-          for (unsigned int k = 0; k < patch.data.n_cols(); ++k)
-            {
-              const unsigned int row = k / (n + 1);
-              Point<dim - 1>     unit_point;
-              unit_point[dim - 2]    = double(row) / n;
-              unit_point[0]          = double(k % (n + 1)) / n;
-              const Point<dim> point = surface.evaluate(f, unit_point).position;
-              patch.data(0, k)       = surface.groups[f];
-              for (int d = 0; d < dim; ++d)
-                patch.data(1 + d, k) = point[d];
-            }
-          for (const unsigned int v : GeometryInfo<dim - 1>::vertex_indices())
-            patch.vertices[v] =
-              surface.evaluate(f, GeometryInfo<dim - 1>::unit_cell_vertex(v))
-                .position;
+          const float quality = state.mesh.metric().quality(cell);
+          for (const unsigned int *node = space.nodes_of(cell);
+               node != space.nodes_of(cell + 1);
+               ++node)
+            qualities[*node] = std::min(qualities[*node], quality);
         }
-      DataOutBase::write_vtu(patches,
-                             {"group"},
-                             {},
-                             vtk_flags(dim == 2 ? 1 : surface.degree),
-                             stream);
+      file.add_point_values("quality", std::move(qualities));
+      file.add_point_values("rank",
+                            std::vector<float>(space.n_local_nodes(),
+                                               Utilities::MPI::this_mpi_process(
+                                                 space.communicator)));
+      return file;
     }
   } // namespace
 
@@ -126,7 +127,7 @@ namespace comoving::outputs
           "snapshots/" + stem("boundary", times.size()) + ".vtu" :
           "",
         [&](std::ostream &stream) {
-          write_surface(state.mesh.moving_boundary().surface(), stream);
+          surface_file(state.mesh.moving_boundary().surface()).write(stream);
         });
       times.push_back(state.time);
       write_series();
@@ -135,51 +136,25 @@ namespace comoving::outputs
     void
     write_domain(const State<dim> &state, const std::string &name) const
     {
-      const MovingMesh<dim> &mesh = state.mesh;
-      const unsigned int     rank =
+      const VtuFile      data      = domain_file(state);
+      const bool         has_cells = state.mesh.space().n_cells() > 0;
+      const unsigned int rank =
         Utilities::MPI::this_mpi_process(directory.communicator);
-
-      Vector<float> qualities(
-        mesh.dof_handler().get_triangulation().n_active_cells());
-      unsigned int own_cell = 0;
-      for (const auto &cell : mesh.dof_handler().active_cell_iterators())
-        if (cell->is_locally_owned())
-          qualities[cell->active_cell_index()] =
-            mesh.metric().quality(own_cell++);
-      Vector<float> ranks(qualities.size());
-      ranks.add(rank);
-
-      DataOut<dim> data;
-      data.set_flags(vtk_flags(mesh.degree()));
-      data.attach_triangulation(mesh.dof_handler().get_triangulation());
-      if (state.u != nullptr)
-        data.add_data_vector(mesh.dof_handler(), *state.u, "u");
-      data.add_data_vector(
-        mesh.vector_dof_handler(),
-        state.w,
-        std::vector<std::string>(dim, "w"),
-        std::vector(dim,
-                    DataComponentInterpretation::component_is_part_of_vector));
-      data.add_data_vector(qualities, "quality", DataOut<dim>::type_cell_data);
-      data.add_data_vector(ranks, "rank", DataOut<dim>::type_cell_data);
-      data.build_patches(
-        mesh.mapping(), mesh.degree(), DataOut<dim>::curved_inner_cells);
 
       const auto piece_of = [&](const unsigned int writer) {
         return name + "." + std::to_string(writer) + ".vtu";
       };
       const std::vector<unsigned int> writers =
         concatenate(directory.communicator,
-                    std::vector<unsigned int>(own_cell > 0 ? 1 : 0, rank));
-      directory.write_pieces(
-        own_cell > 0 ? "snapshots/" + piece_of(rank) : "",
-        [&](std::ostream &stream) { data.write_vtu(stream); });
+                    std::vector<unsigned int>(has_cells ? 1 : 0, rank));
+      directory.write_pieces(has_cells ? "snapshots/" + piece_of(rank) : "",
+                             [&](std::ostream &stream) { data.write(stream); });
 
       std::vector<std::string> pieces(writers.size());
       std::transform(writers.begin(), writers.end(), pieces.begin(), piece_of);
       directory.write_pieces(
         rank == writers[0] ? "snapshots/" + name + ".pvtu" : "",
-        [&](std::ostream &stream) { data.write_pvtu_record(stream, pieces); });
+        [&](std::ostream &stream) { data.write_index(stream, pieces); });
     }
 
     void

@@ -46,12 +46,12 @@ namespace comoving
 
         Teuchos::ParameterList options;
         ML_Epetra::SetDefaults("SA", options);
-        options.set("ML output", int(0));
+        options.set("ML output", 0);
         options.set("aggregation: type", "Uncoupled");
         options.set("aggregation: threshold", 0.02);
         options.set("smoother: type",
-                    0 ? "symmetric Gauss-Seidel" : "Chebyshev");
-        options.set("smoother: sweeps", int(2));
+                    "Chebyshev");
+        options.set("smoother: sweeps", 2);
         options.set("smoother: Chebyshev alpha", 10.);
         options.set("coarse: max size", 400);
         options.set("initialize random seed", true);

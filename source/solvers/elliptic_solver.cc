@@ -102,7 +102,8 @@ namespace comoving
           return mismatch(a) < mismatch(b);
         });
 
-      static const double near = 1.45;
+      // A mismatch costs iterations as its square root.
+      constexpr double near = 1.45;
       if (nearest != kept.end() && mismatch(*nearest) < std::log(near))
         kept.splice(kept.begin(), kept, nearest);
       else

@@ -11,6 +11,7 @@ namespace comoving
     weigh(const Lanes *weights, const unsigned int batch, Lanes *nodal)
     {
       if (weights != nullptr)
+#pragma GCC unroll 8
         for (int i = 0; i < size; ++i)
           nodal[i] = weights[batch] * nodal[i];
     }
@@ -31,6 +32,7 @@ namespace comoving
       Cell::gradients(metric.shape, nodal, flux);
       const Lanes *g =
         &metric.coefficients[std::size_t(batch) * Cell::size * n_entries];
+#pragma GCC unroll 8
       for (int q = 0; q < Cell::size; ++q, g += n_entries)
         {
           const Lanes x = flux[0][q];

@@ -2,6 +2,7 @@
 #include <comoving/solvers/preconditioner.h>
 #include <comoving/solvers/vector_operations.h>
 
+
 namespace comoving
 {
   template <int dim>
@@ -9,8 +10,10 @@ namespace comoving
                                          const SolverControls::Method method)
   {
     // Where the benchmark shows the faster method to change.
-    const std::uint64_t most_nodes_on_one_level = dim == 2 ? 4000 : 700;
-    const std::uint64_t most_cells_factorised   = dim == 2 ? 12000 : 1000;
+    const std::uint64_t most_nodes_on_one_level =
+      dim == 2 ? 600 : 200;
+    const std::uint64_t most_cells_factorised =
+      dim == 2 ? 12000 : 200;
 
     const bool is_automatic = method == SolverControls::Method::automatic;
     is_direct = is_automatic ? mesh.n_cells() <= most_cells_factorised :
@@ -18,7 +21,7 @@ namespace comoving
     is_two_level =
       mesh.degree() > 1 &&
       (is_automatic ? mesh.n_nodes() > most_nodes_on_one_level : !is_direct);
-    setup_cost = is_two_level ? 8 : 30;
+    setup_cost = is_two_level ? 6 : 30;
   }
 
   template PreconditionerPlan::PreconditionerPlan(const MovingMesh<2> &,

@@ -1,6 +1,7 @@
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/solvers/robin_extension.h>
 
+
 namespace comoving
 {
   template <int dim>
@@ -47,7 +48,7 @@ namespace comoving
              controls.method,
              controls.extension,
              std::min(n_epsilons, 5U))
-    , history(5)
+    , history(6)
   {}
 
   template <int dim>

@@ -2,6 +2,7 @@
 #include <comoving/solvers/smoother.h>
 #include <comoving/solvers/vector_operations.h>
 
+
 namespace comoving
 {
   template <int dim>
@@ -97,8 +98,7 @@ namespace comoving
                         const double largest_eigenvalue,
                         const bool   needed) const
   {
-    static const int   extra   = 0;
-    const unsigned int n_steps = matrix.mesh.degree() + extra;
+    const unsigned int n_steps = std::max(2U, matrix.mesh.degree() - 1);
     for (unsigned int step = 0; step < n_steps; ++step)
       {
         const double k = step;

@@ -6,6 +6,7 @@
 #include <comoving/solvers/state_problem.h>
 #include <comoving/solvers/vector_operations.h>
 
+
 namespace comoving
 {
   template <int dim>
@@ -21,8 +22,7 @@ namespace comoving
     , implicit_solver(mesh,
                       {false, false, is_dirichlet},
                       controls.method,
-                      controls.state,
-                      2)
+                      controls.state, 4)
     , implicit_history(5)
   {}
 
@@ -91,12 +91,13 @@ namespace comoving
     mesh.space().moving.add_to(load, mass_over_h(tension));
 
     // On a wave of number k the boundary term is 1 / (tau (sigma k^2 + c)) and
-    // A is k. Precondition with its value where the two meet, or at the
+    // A is k. Precondition with twice its value where they meet, or at the
     // shortest wave of the mesh.
     const double wavenumber =
       std::min(std::cbrt(1 / (tau * sigma)), 2 / node_spacing());
     RobinTerm robin;
-    robin.mass = 1 / (tau * (sigma * wavenumber * wavenumber + c));
+    robin.mass =
+      2 / (tau * (sigma * wavenumber * wavenumber + c));
 
     const SolverTolerance tolerance{
       speed_tolerance *

@@ -46,12 +46,16 @@ class Endings(ProgramTest):
                           result.statistics[0]["enclosed_volume"] / (2 * math.pi), 0.01)
 
     def test_fixed_steps_do_not_jump_through_a_vanishing_point(self):
-        for scheme in ("extrapolated", "classic"):
-            with self.subTest(scheme):
-                result = self.ending(None, {
-                    **CURVATURE, "moving/Shape": "ball", "moving/Radius": 1, "time/Scheme": scheme,
-                    "time/Step size": 0.03 if scheme == "extrapolated" else 0.001}, "vanished")
-                self.assertGreater(result.summary["time"], 0.45)
+        for step_size in (0.03, 0.007):
+            with self.subTest(step_size):
+                result = self.ending(None, {**CURVATURE, "moving/Shape": "ball", "moving/Radius": 1,
+                                            "time/Step size": step_size}, "vanished")
+                self.assertAlmostEqual(result.summary["time"], 0.5, delta=step_size)
+
+    def test_fixed_steps_do_not_jump_across_the_fixed_boundary(self):
+        result = self.ending("injection.prm", {
+            "hs/Fixed boundary value": 0, "hs/Lambda": -1, "time/Step size": 0.07}, "collision")
+        self.assertAlmostEqual(result.summary["time"], 0.5, delta=0.07)
 
     def test_the_star_meets_the_disc(self):
         result = self.ending("star.prm", {"time/End time": 1}, "collision")
@@ -79,6 +83,15 @@ class Endings(ProgramTest):
             "moving/Shape": "spline", "moving/Points": outline, "fixed/Shape": "ball",
             "fixed/Radius": 0.05, "hs/Fixed boundary value": -1, "time/End time": 10}, "singular")
         self.assertTrue(0.3 * cusp_time < result.summary["time"] < 1.05 * cusp_time)
+
+    def test_a_dumbbell_pinches(self):
+        result = self.ending(None, {
+            **CURVATURE, "Dimension": 3, "moving/Shape": "level set", "time/Tolerance": 1e-3,
+            "moving/Expression": "x^2 + y^2 - (1 - z^2/4)*(0.2 + 0.5*z^2)^2",
+            "Geometry/Cells per turn": 12}, "singular")
+        # A cylinder as thin as the neck would last until t = 0.02.
+        self.assertTrue(0.02 < result.summary["time"] < 0.04)
+        self.assertIn("pinch", result.stderr)
 
     def test_data_that_turn_nan(self):
         result = self.ending("injection.prm", {"hs/Fixed boundary value": "sqrt(0.7 - t)"},

@@ -22,12 +22,4 @@ namespace comoving
     constraints.reinit(stored);
 #endif
   }
-
-  /** Makes a DataOutBase::VtkFlags object ask for quick compression. */
-  template <typename Flags>
-  void
-  compress_quickly(Flags &flags)
-  {
-    flags.compression_level = decltype(flags.compression_level)::best_speed;
-  }
 } // namespace comoving

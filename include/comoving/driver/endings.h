@@ -43,12 +43,12 @@ namespace comoving
 
     /**
      * The true reason why no step can be taken from @p mesh, given what the
-     * last trial ran into and how far it would have moved the boundary.
+     * last trial ran into.
      */
     Failure
-    explain(const MovingMesh<dim> &mesh,
-            const Failure         &symptom,
-            double                 stride) const;
+    explain(const MovingMesh<dim>         &mesh,
+            const Failure                 &symptom,
+            const std::vector<Statistics> &history) const;
 
     void
     visit_numbers(const NumberVisitor &visit);

@@ -3,7 +3,7 @@
 #include <comoving/geometry/lagrange_basis.h>
 #include <comoving/mesh/lanes.h>
 
-#include <type_traits>
+#include <cstring>
 #include <vector>
 
 namespace comoving
@@ -48,24 +48,26 @@ namespace comoving
     along(const double *matrix, const Lanes *in, Lanes *out)
     {
       constexpr int stride = direction == 0 ? 1 : (direction == 1 ? n : n * n);
-      for (int block = 0; block < size; block += n * stride)
-        for (int first = block; first < block + stride; ++first)
-          {
-            Lanes line[n];
-#pragma GCC unroll 9
-            for (int j = 0; j < n; ++j)
-              line[j] = in[first + j * stride];
+
 #pragma GCC unroll 4
-            for (int i = 0; i < n; ++i)
-              {
-                Lanes sum = matrix[i * n] * line[0];
+      for (int k = 0; k < size / n; ++k)
+        {
+          const int first = k / stride * stride * n + k % stride;
+          Lanes     line[n];
 #pragma GCC unroll 9
-                for (int j = 1; j < n; ++j)
-                  sum += matrix[i * n + j] * line[j];
-                out[first + i * stride] =
-                  add ? out[first + i * stride] + sum : sum;
-              }
-          }
+          for (int j = 0; j < n; ++j)
+            line[j] = in[first + j * stride];
+#pragma GCC unroll 4
+          for (int i = 0; i < n; ++i)
+            {
+              Lanes sum = matrix[i * n] * line[0];
+#pragma GCC unroll 9
+              for (int j = 1; j < n; ++j)
+                sum += matrix[i * n + j] * line[j];
+              out[first + i * stride] =
+                add ? out[first + i * stride] + sum : sum;
+            }
+        }
     }
 
     static void
@@ -111,11 +113,15 @@ namespace comoving
            Lanes              *nodal)
     {
       static_assert(n_lanes == 4);
+#pragma GCC unroll 8
       for (int i = 0; i < size; ++i)
-        nodal[i].lane = Lanes::Register{field[stride * nodes[i]],
-                                        field[stride * nodes[size + i]],
-                                        field[stride * nodes[2 * size + i]],
-                                        field[stride * nodes[3 * size + i]]};
+        {
+          const Lanes::Register values = {field[stride * nodes[i]],
+                                          field[stride * nodes[size + i]],
+                                          field[stride * nodes[2 * size + i]],
+                                          field[stride * nodes[3 * size + i]]};
+          std::memcpy(&nodal[i], &values, sizeof(values));
+        }
     }
 
     /** The transpose of gather(), added to @p field. */
@@ -125,10 +131,14 @@ namespace comoving
             const std::size_t   stride,
             double             *field)
     {
+#pragma GCC unroll 8
       for (int i = 0; i < size; ++i)
+        {
+          const Lanes values = nodal[i];
 #pragma GCC unroll 4
-        for (unsigned int l = 0; l < n_lanes; ++l)
-          field[stride * nodes[l * size + i]] += nodal[i].lane[l];
+          for (unsigned int l = 0; l < n_lanes; ++l)
+            field[stride * nodes[l * size + i]] += values.lane[l];
+        }
     }
   };
 

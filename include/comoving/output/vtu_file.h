@@ -1,0 +1,71 @@
+#pragma once
+
+#include <comoving/base/config.h>
+
+#include <functional>
+#include <ostream>
+#include <string>
+#include <vector>
+
+namespace comoving
+{
+  /**
+   * Curved lines, quadrilaterals or hexahedra in VTK's XML format.
+   *
+   * DataOut repeats each node for each of its cells, which takes more time
+   * than several steps and more memory than the solvers. Here cells share
+   * their points.
+   */
+  class VtuFile
+  {
+  public:
+    /** Takes a Gauss-Lobatto node and a component to a value. */
+    using NodalValues = std::function<double(unsigned int, unsigned int)>;
+
+    /** @p cells has the nodes of each cell, in lexicographic order. */
+    VtuFile(unsigned int              cell_dim,
+            unsigned int              degree,
+            std::vector<unsigned int> cells,
+            unsigned int              space_dim,
+            const NodalValues        &positions);
+
+    /** A field of two components is written with three. */
+    void
+    add_field(const std::string &name,
+              unsigned int       n_components,
+              const NodalValues &values);
+
+    void
+    write(std::ostream &stream) const;
+
+    /** The `.pvtu` file that joins files with these fields. */
+    void
+    write_index(std::ostream                   &stream,
+                const std::vector<std::string> &pieces) const;
+
+    /** A field that is written as it is, one value for each point. */
+    void
+    add_point_values(const std::string &name, std::vector<float> values);
+
+  private:
+    struct Field
+    {
+      std::string        name;
+      unsigned int       n_components;
+      std::vector<float> values;
+    };
+
+    /** The values at VTK's points, which are equally spaced; vectors have three
+     * components. */
+    template <typename Number>
+    std::vector<Number>
+    resample(unsigned int n_components, const NodalValues &at_nodes) const;
+
+    unsigned int              cell_dim;
+    unsigned int              degree;
+    std::vector<unsigned int> cells;
+    std::size_t               n_points;
+    std::vector<double>       points;
+    std::vector<Field>        fields;
+  };
+} // namespace comoving
