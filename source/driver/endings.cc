@@ -97,7 +97,8 @@ namespace comoving
         Status::collision,
         std::string("The moving boundary meets ") +
           (contact.with_fixed_boundary ? "the fixed boundary" : "itself") +
-          " near " + brief(contact.place) +
+          " near " + brief(contact.place) + ", where the gap is down to " +
+          brief(contact.gap, 2) +
           ". The model does not hold beyond that: choose an earlier End time."};
     }
 
@@ -124,7 +125,8 @@ namespace comoving
                 brief(bend.place) + ", with a curvature of " +
                 brief(bend.size, 3) +
                 ", and may be forming a cusp or a pinch. Choose an earlier End "
-                "time or, for Hele-Shaw flow, more Surface tension."};
+                "time. Hele-Shaw suction also needs Surface tension: without "
+                "it, the mesh's own error grows into cusps."};
     }
   } // namespace
 
@@ -214,6 +216,15 @@ namespace comoving
         "The cells that resolve the moving boundary have become " +
           brief(diameter / edge, 2) + " times smaller than it.");
 
+    // Crushed cells make the steps tiny long before one of them inverts.
+    if (has_time && mesh.min_quality() < 0.01 &&
+        history.back().step_size < 1e-4 * time &&
+        mesh.min_quality() < history.front().min_quality / 10)
+      throw explain(mesh,
+                    {Status::singular,
+                     "Cells are crushed, and the step size has collapsed."},
+                    history);
+
     constexpr std::size_t window = 200;
     if (has_time && history.size() > window &&
         time - history[history.size() - window].time < early_fraction * time &&
@@ -253,7 +264,7 @@ namespace comoving
                             std::sqrt(row.boundary_measure));
       }
     const double reach = std::clamp(
-      3 * stride / boundary.surface().diameter(), crushing_gap / 4, 0.15);
+      3 * stride / boundary.surface().diameter(), crushing_gap, 0.15);
     if (const auto contact = contact_within(mesh, reach);
         contact && contact->gap < first_gap / 2)
       return collision_at(*contact);

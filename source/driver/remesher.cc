@@ -1,5 +1,6 @@
 #include <comoving/driver/remesher.h>
 
+
 namespace comoving
 {
   template <int dim>

@@ -57,16 +57,14 @@ namespace comoving
   ComovingStep<dim>::velocity(const std::vector<double> &load,
                               const double               tau,
                               const double               c,
+                              const double               beta,
                               const double               speed_tolerance,
                               std::vector<double>        damping)
   {
     const TimerOutput::Scope scope(context.timer, "Extension");
     require_finite(std::accumulate(load.begin(), load.end(), 0.));
     return extension.extend(
-      load,
-      tau * c,
-      {0, tau * context.model.curvature_coefficient(), std::move(damping)},
-      speed_tolerance);
+      load, tau * c, {0, tau * beta, std::move(damping)}, speed_tolerance);
   }
 
   template class ComovingStep<2>;

@@ -2,6 +2,7 @@
 #include <comoving/schemes/extrapolated.h>
 #include <comoving/solvers/vector_operations.h>
 
+
 namespace comoving
 {
   namespace
@@ -72,7 +73,7 @@ namespace comoving
     double amplification = 0;
     for (const double weight : weights)
       amplification += std::abs(weight);
-    static const double safety = 0.1;
+    constexpr double safety = 0.1;
     return std::min(safety * accuracy * diameter / step_size, 1e-3 * c) /
            amplification;
   }
@@ -118,6 +119,12 @@ namespace comoving
     const double tau       = step_size / n;
     const double tolerance = speed_tolerance(step_size, start.speed);
 
+    // The implicit load of surface tension damps short ripples too little to
+    // make up for sliding, unless the extension has a stiffness of this size.
+    const double beta =
+      context.model.curvature_coefficient() +
+      (context.model.is_implicit() ? step_size * start.speed * start.speed : 0);
+
     NodalVector displacement(origin.get_partitioner());
     substep_speeds.clear();
     for (unsigned int j = 0; j < n; ++j)
@@ -140,7 +147,7 @@ namespace comoving
         combine(1,
                 displacement,
                 tau,
-                substep.velocity(load, tau, start.speed, tolerance));
+                substep.velocity(load, tau, start.speed, beta, tolerance));
         substep_speeds.push_back(
           nodal_speeds(context.mesh.moving_boundary(), load));
       }
@@ -220,7 +227,18 @@ namespace comoving
 
     combine(1, positions, 1, origin);
     this->move_mesh(positions);
-    Trial<dim> trial{{}, next_step_size(step_size, error)};
+    // Towards a singularity each step must be shorter than the last. Following
+    // that trend saves rejecting every other step.
+    const double ideal =
+      step_size * std::pow(std::max(error, 1e-3), -1. / context.settings.order);
+    const double trend =
+      error > 0.1 ?
+        std::max(1., std::exchange(last_ideal_step, ideal) / ideal) :
+        1;
+    Trial<dim> trial{{},
+                     next_step_size(step_size,
+                                    error * std::pow(std::min(trend, 2.),
+                                                     context.settings.order))};
     trial.end = evaluate(time + step_size, trial.next_step_size);
 
     if (is_adaptive && !context.model.time_dependent_parameter().empty() &&

@@ -75,6 +75,7 @@ namespace comoving
       comoving_step.load(time, step_size, c, tolerance, &start),
       step_size,
       c,
+      context.model.curvature_coefficient(),
       tolerance,
       damping);
     combine(step_size, positions, 1, context.mesh.positions());

@@ -42,6 +42,8 @@ namespace comoving
         , coarse(coarse)
         , frames(frames)
         , add(add)
+        , face_embedding(
+            embedding_matrix(dim - 1, coarse.degree, fine.mesh.degree()))
         , is_held(coarse.n_local_nodes())
       {
         for (const auto *link : {&coarse.fixed, &coarse.moving})
@@ -94,47 +96,40 @@ namespace comoving
       void
       add_faces()
       {
-        const unsigned int n_coarse = coarse.moving.topology.nodes_per_face();
-        const unsigned int n_fine =
-          fine.mesh.space().moving.topology.nodes_per_face();
-        const unsigned int        size = n_coarse * fine.n_components;
-        const std::vector<double> embedding =
-          embedding_matrix(dim - 1, coarse.degree, fine.mesh.degree());
-
-        std::vector<double> traces(size * n_fine);
-        std::vector<double> load(n_fine);
+        const Boundary<dim> &boundary = fine.mesh.moving_boundary();
         for (unsigned int f = 0; f < fine.n_robin_faces(); ++f)
           {
-            // What the Robin term sees of each coarse unknown.
             const auto &face = coarse.moving.own_faces[f];
-            row.columns.clear();
-            for (unsigned int j = 0; j < size; ++j)
-              {
-                const unsigned int i    = j / fine.n_components;
-                const unsigned int c    = j % fine.n_components;
-                const unsigned int node = coarse.moving.local_node(face, i);
-                row.columns.push_back(global_index(node, c));
-                for (unsigned int k = 0; k < n_fine; ++k)
-                  traces[j * n_fine + k] =
-                    embedding[k * n_coarse + i] *
-                    (fine.unknown.is_vector ?
-                       (*frames.at(node))[c] * normal(face.on_boundary, k) :
-                       1.);
-              }
+            face_matrix.assign(
+              Utilities::fixed_power<2>(
+                coarse.moving.topology.nodes_per_face() * fine.n_components),
+              0);
+            add_face_term(
+              face, 1, fine.face_matrix(f).data(), [&](const unsigned int k) {
+                return boundary
+                  .normals()[boundary.surface().face(face.on_boundary)[k]];
+              });
+            for (unsigned int c = 0;
+                 c < fine.n_components && fine.stiffness != 0;
+                 ++c)
+              add_face_term(
+                face,
+                fine.stiffness,
+                boundary.face_stiffness(face.on_boundary).data(),
+                [&](unsigned int) { return Point<dim>::unit_vector(c); });
 
-            const double *matrix = fine.face_matrix(f).data();
-            row.values.resize(size);
-            for (unsigned int i = 0; i < size; ++i)
+            row.columns.clear();
+            for (unsigned int i = 0;
+                 i < coarse.moving.topology.nodes_per_face();
+                 ++i)
+              for (unsigned int c = 0; c < fine.n_components; ++c)
+                row.columns.push_back(
+                  global_index(coarse.moving.local_node(face, i), c));
+            for (std::size_t i = 0, size = row.columns.size(); i < size; ++i)
               {
-                for (unsigned int k = 0; k < n_fine; ++k)
-                  load[k] = std::inner_product(matrix + k * n_fine,
-                                               matrix + (k + 1) * n_fine,
-                                               &traces[i * n_fine],
-                                               0.);
-                for (unsigned int j = 0; j < size; ++j)
-                  row.values[j] = std::inner_product(
-                    load.begin(), load.end(), &traces[j * n_fine], 0.);
                 row.index = row.columns[i];
+                row.values.assign(face_matrix.begin() + i * size,
+                                  face_matrix.begin() + (i + 1) * size);
                 add(row);
               }
           }
@@ -148,11 +143,46 @@ namespace comoving
                component;
       }
 
-      const Tensor<1, dim> &
-      normal(const unsigned int face, const unsigned int i) const
+      /**
+       * Adds to face_matrix the Galerkin product of a fine face's @p matrix,
+       * which at each fine node acts on a vector's component in a @p direction.
+       */
+      template <typename Direction>
+      void
+      add_face_term(const typename BoundaryLink<dim>::Face &face,
+                    const double                            factor,
+                    const double                           *matrix,
+                    const Direction                        &direction)
       {
-        const Boundary<dim> &boundary = fine.mesh.moving_boundary();
-        return boundary.normals()[boundary.surface().face(face)[i]];
+        const unsigned int n_coarse = coarse.moving.topology.nodes_per_face();
+        const unsigned int n_fine   = face_embedding.size() / n_coarse;
+        const unsigned int size     = n_coarse * fine.n_components;
+
+        std::vector<double> traces(size * n_fine);
+        for (unsigned int j = 0; j < size; ++j)
+          {
+            const unsigned int    i = j / fine.n_components;
+            const Tensor<2, dim> *frame =
+              frames.at(coarse.moving.local_node(face, i));
+            for (unsigned int k = 0; k < n_fine; ++k)
+              traces[j * n_fine + k] =
+                face_embedding[k * n_coarse + i] *
+                (frame ? (*frame)[j % dim] * direction(k) : 1.);
+          }
+
+        std::vector<double> load(n_fine);
+        for (unsigned int i = 0; i < size; ++i)
+          {
+            for (unsigned int k = 0; k < n_fine; ++k)
+              load[k] = std::inner_product(matrix + k * n_fine,
+                                           matrix + (k + 1) * n_fine,
+                                           &traces[i * n_fine],
+                                           0.);
+            for (unsigned int j = 0; j < size; ++j)
+              face_matrix[i * size + j] +=
+                factor * std::inner_product(
+                           load.begin(), load.end(), &traces[j * n_fine], 0.);
+          }
       }
 
       /** Away from the frames the components do not couple, and no zeros are
@@ -197,7 +227,9 @@ namespace comoving
       const NodalSpace<dim>       &coarse;
       const NormalFrames<dim>     &frames;
       const RowConsumer           &add;
+      std::vector<double>          face_embedding;
       std::vector<bool>            is_held;
+      std::vector<double>          face_matrix;
       MatrixRow                    row{};
     };
   } // namespace

@@ -13,6 +13,7 @@ namespace comoving
     : mesh(mesh)
     , unknown(unknown)
     , n_components(unknown.is_vector ? dim : 1)
+    , stiffness(robin.stiffness)
     , laplace(mesh, unknown.is_vector)
   {
     if (unknown.is_held_on_moving)
@@ -23,16 +24,11 @@ namespace comoving
     for (const auto &face : mesh.space().moving.own_faces)
       {
         const double *mass = boundary.face_mass(face.on_boundary).data();
-        const double *stiffness =
-          robin.stiffness == 0 ?
-            mass :
-            boundary.face_stiffness(face.on_boundary).data();
         for (unsigned int i = 0; i < n; ++i)
           {
             face_nodes.push_back(mesh.space().moving.local_node(face, i));
             for (unsigned int k = i * n; k < (i + 1) * n; ++k)
-              face_matrices.push_back(robin.mass * mass[k] +
-                                      robin.stiffness * stiffness[k]);
+              face_matrices.push_back(robin.mass * mass[k]);
             if (!robin.lumped.empty())
               face_matrices[face_matrices.size() - n + i] +=
                 robin.lumped[boundary.surface().face(face.on_boundary)[i]] *
@@ -96,6 +92,31 @@ namespace comoving
 
   template <int dim>
   void
+  EllipticOperator<dim>::add_stiffness(NodalVector       &result,
+                                       const NodalVector &field) const
+  {
+    const BoundaryLink<dim> &link = mesh.space().moving;
+    const unsigned int       n    = link.topology.nodes_per_face();
+    for (unsigned int f = 0, n_faces = n_robin_faces(); f < n_faces; ++f)
+      for (unsigned int c = 0; c < n_components; ++c)
+        {
+          const unsigned int *local = &face_nodes[f * n];
+          const double       *row   = mesh.moving_boundary()
+                                .face_stiffness(link.own_faces[f].on_boundary)
+                                .data();
+
+          double values[(max_degree + 1) * (max_degree + 1)];
+          for (unsigned int j = 0; j < n; ++j)
+            values[j] =
+              stiffness * field.local_element(n_components * local[j] + c);
+          for (unsigned int i = 0; i < n; ++i, row += n)
+            result.local_element(n_components * local[i] + c) +=
+              std::inner_product(row, row + n, values, 0.);
+        }
+  }
+
+  template <int dim>
+  void
   EllipticOperator<dim>::apply(NodalVector       &result,
                                const NodalVector &field,
                                const bool         with_robin) const
@@ -105,6 +126,8 @@ namespace comoving
     laplace.add_cells(result, field, n_components);
     if (with_robin)
       add_faces(result, field);
+    if (with_robin && stiffness != 0)
+      add_stiffness(result, field);
     result.compress(VectorOperation::add);
     field.zero_out_ghost_values();
     clear_held_nodes(result, mesh.space());
@@ -140,15 +163,24 @@ namespace comoving
   }
 
   template <int dim>
-  NodalVector
-  EllipticOperator<dim>::robin_diagonal() const
+  std::pair<NodalVector, NodalVector>
+  EllipticOperator<dim>::diagonals() const
   {
-    const std::size_t n        = mesh.space().moving.topology.nodes_per_face();
-    NodalVector       diagonal = mesh.space().make_vector();
+    const BoundaryLink<dim> &link = mesh.space().moving;
+    const std::size_t        n    = link.topology.nodes_per_face();
+    std::pair result(laplace.diagonal(), mesh.space().make_vector());
     for (std::size_t k = 0; k < face_nodes.size(); ++k)
-      diagonal.local_element(face_nodes[k]) += face_matrices[k * n + k % n];
-    diagonal.compress(VectorOperation::add);
-    return diagonal;
+      {
+        if (stiffness != 0)
+          result.first.local_element(face_nodes[k]) +=
+            stiffness * mesh.moving_boundary().face_stiffness(
+                          link.own_faces[k / n].on_boundary)[k % n * (n + 1)];
+        result.second.local_element(face_nodes[k]) +=
+          face_matrices[k * n + k % n];
+      }
+    result.first.compress(VectorOperation::add);
+    result.second.compress(VectorOperation::add);
+    return result;
   }
 
   template class EllipticOperator<2>;

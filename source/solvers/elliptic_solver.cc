@@ -6,6 +6,7 @@
 
 #include <list>
 
+
 namespace comoving
 {
   namespace

@@ -12,9 +12,8 @@ namespace comoving
     , update(inverse_diagonal.get_partitioner())
     , product(inverse_diagonal.get_partitioner())
   {
-    const NodalSpace<dim> &space   = matrix.mesh.space();
-    NodalVector            laplace = matrix.laplace.diagonal();
-    const NodalVector      robin   = matrix.robin_diagonal();
+    const NodalSpace<dim> &space = matrix.mesh.space();
+    auto [laplace, robin]        = matrix.diagonals();
 
     if (matrix.unknown.is_vector)
       for (const auto &node : space.moving.owned_nodes)

@@ -7,7 +7,11 @@ namespace comoving
 {
   /**
    * The linearly implicit Euler step that `extrapolated` and `steady` are
-   * made of: @f$[\tau c A \otimes I + N^T (M + \tau\beta S) N] w = N^T \ell@f$.
+   * made of: @f$[\tau (cA + \beta S) \otimes I + N^T M N] w = N^T \ell@f$.
+   *
+   * Nodes that slide over a ripple advect it explicitly. S acts on all of w
+   * because it then damps that too; on the normal component alone it would
+   * leave a limit on the step like the mesh size over the speed of sliding.
    */
   template <int dim>
   class ComovingStep
@@ -38,6 +42,7 @@ namespace comoving
     velocity(const std::vector<double> &load,
              double                     tau,
              double                     c,
+             double                     beta,
              double                     speed_tolerance,
              std::vector<double>        damping = {});
 

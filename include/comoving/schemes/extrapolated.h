@@ -64,5 +64,8 @@ namespace comoving
 
     /** c at the last evaluation; zero before the first. */
     double last_speed = 0;
+
+    /** The size at which an earlier step would just have met the tolerance. */
+    double last_ideal_step = 0;
   };
 } // namespace comoving

@@ -15,8 +15,8 @@ namespace comoving
   };
 
   /**
-   * The matrix @f$B = aM + bS + \mathrm{diag}(d_i m_i)@f$ on the nodes of the
-   * moving boundary.
+   * The matrices @f$B = aM + \mathrm{diag}(d_i m_i)@f$ and bS on the nodes of
+   * the moving boundary.
    */
   struct RobinTerm
   {
@@ -28,7 +28,7 @@ namespace comoving
   };
 
   /**
-   * @f$A + B@f$ for a scalar, and @f$A \otimes I + N^T B N@f$ with
+   * @f$A + bS + B@f$ for a scalar, and @f$(A + bS) \otimes I + N^T B N@f$ with
    * @f$(Nw)_i = \nu_i \cdot w_i@f$ for a vector. It maps fields that are zero
    * at the held nodes to such fields, and is valid until the mesh moves.
    */
@@ -43,7 +43,7 @@ namespace comoving
     void
     vmult(NodalVector &result, const NodalVector &field) const;
 
-    /** vmult() without B. */
+    /** vmult() without the terms on the boundary. */
     void
     vmult_laplace(NodalVector &result, const NodalVector &field) const;
 
@@ -51,9 +51,9 @@ namespace comoving
     void
     clear_held_nodes(NodalVector &field, const NodalSpace<dim> &space) const;
 
-    /** The diagonal of B, as a scalar field. */
-    NodalVector
-    robin_diagonal() const;
+    /** The diagonals of A + bS and of B, as scalar fields. */
+    std::pair<NodalVector, NodalVector>
+    diagonals() const;
 
     /** The part of B from the own face with this index, row by row. */
     ArrayView<const double>
@@ -67,6 +67,9 @@ namespace comoving
     const Unknown          unknown;
     const unsigned int     n_components;
 
+    /** b. */
+    const double stiffness;
+
     /** Stiffened for a vector, which is a mesh velocity. */
     const LaplaceOperator<dim> laplace;
 
@@ -76,6 +79,9 @@ namespace comoving
 
     void
     add_faces(NodalVector &result, const NodalVector &field) const;
+
+    void
+    add_stiffness(NodalVector &result, const NodalVector &field) const;
 
     std::vector<double>       face_matrices;
     std::vector<unsigned int> face_nodes;
