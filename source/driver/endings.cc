@@ -125,8 +125,7 @@ namespace comoving
                 brief(bend.place) + ", with a curvature of " +
                 brief(bend.size, 3) +
                 ", and may be forming a cusp or a pinch. Choose an earlier End "
-                "time. Hele-Shaw suction also needs Surface tension: without "
-                "it, the mesh's own error grows into cusps."};
+                "time."};
     }
   } // namespace
 
@@ -209,7 +208,12 @@ namespace comoving
                     "The moving boundary grows without bound.");
 
     const double edge = shortest_edge(boundary.surface()).size;
-    if (edge < finest_edge * diameter && edge < first_edge / 30 &&
+    // A corner that is being smoothed needs small cells too, but its steps keep
+    // pace with the time.
+    const bool is_slowing =
+      !has_time ||
+      (history.size() > 5 && history[history.size() - 5].time > 0.95 * time);
+    if (is_slowing && edge < finest_edge * diameter && edge < first_edge / 30 &&
         sharpest_bend(boundary).size * finest_edge * diameter > 0.05)
       throw singularity_on(
         boundary,

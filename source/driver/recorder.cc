@@ -63,7 +63,8 @@ namespace comoving
                 "No stationary shape was found. " + what};
       return {
         Status::not_converged,
-        "No stationary shape was found. " + what.substr(0, what.find(". ")) +
+        "No stationary shape was found. " +
+          what.substr(0, (what + " ").find(". ")) +
           ". There may be none for these data; otherwise, start closer to it."};
     }
   } // namespace

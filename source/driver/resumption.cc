@@ -10,8 +10,13 @@ namespace comoving
   {
     /** What the checkpoint's mesh, time and errors were made with. */
     bool
-    is_frozen(const std::string &path)
+    is_frozen(const std::string &path, const bool is_study)
     {
+      // The runs of a study must all solve the same problem.
+      if (is_study && path != "Time stepping/Maximum steps")
+        for (const char *prefix : {"Model/", "Time stepping/", "Remeshing/"})
+          if (boost::starts_with(path, prefix))
+            return true;
       for (const char *prefix : {"Dimension",
                                  "Geometry/",
                                  "Model/Name",
@@ -68,39 +73,48 @@ namespace comoving
     }
 
     void
-    check_changes(const Checkpoint &checkpoint,
-                  const Parameters &parameters,
-                  Log              &log)
+    check_constants(const Checkpoint  &checkpoint,
+                    const Parameters  &parameters,
+                    const std::string &path,
+                    const std::string &value)
     {
-      const Records old_values = unpack_pairs(checkpoint.record("parameters"));
       const Records old_constants =
         unpack_pairs(checkpoint.record("constants"));
       const Records new_constants = constants_as_records(parameters);
-      for (const auto &[path, value] : parameters.values())
-        {
-          const auto old = old_values.find(path);
-          if (old == old_values.end())
-            continue;
+      const auto    changed       = std::find_if(
+        old_constants.begin(), old_constants.end(), [&](const auto &old) {
+          return mentions(value, old.first) &&
+                 new_constants.count(old.first) > 0 &&
+                 new_constants.at(old.first) != old.second;
+        });
+      if (changed != old_constants.end())
+        throw change_refused(parameters,
+                             "Constants",
+                             path + " was made with " + changed->first + " = " +
+                               changed->second);
+    }
 
-          if (comparable(path, old->second) != comparable(path, value))
-            {
-              if (is_frozen(path))
-                throw change_refused(parameters,
-                                     path,
-                                     "it was \"" + old->second.substr(0, 60) +
-                                       "\" in the checkpoint");
-              log.note(path + " changes from \"" + old->second + "\" to \"" +
-                       value + "\".");
-            }
-          for (const auto &[name, number] : new_constants)
-            if (is_frozen(path) && !boost::ends_with(path, " file") &&
-                mentions(value, name) && old_constants.count(name) > 0 &&
-                old_constants.at(name) != number)
-              throw change_refused(parameters,
-                                   "Constants",
-                                   path + " was made with " + name + " = " +
-                                     old_constants.at(name));
+    void
+    check_entry(const Checkpoint  &checkpoint,
+                const Parameters  &parameters,
+                const bool         is_study,
+                const std::string &path,
+                const std::string &old_value,
+                const std::string &value,
+                Log               &log)
+    {
+      if (comparable(path, old_value) != comparable(path, value))
+        {
+          if (is_frozen(path, is_study))
+            throw change_refused(parameters,
+                                 path,
+                                 "it was \"" + old_value.substr(0, 60) +
+                                   "\" in the checkpoint");
+          log.note(path + " changes from \"" + old_value + "\" to \"" + value +
+                   "\".");
         }
+      if (is_frozen(path, is_study) && !boost::ends_with(path, " file"))
+        check_constants(checkpoint, parameters, path, value);
     }
   } // namespace
 
@@ -115,6 +129,7 @@ namespace comoving
   checkpoint_to_resume(const OutputDirectory &directory,
                        const Parameters      &parameters,
                        const unsigned int     degree,
+                       const bool             is_study,
                        Log                   &log)
   {
     std::vector<std::string>  complaints;
@@ -134,7 +149,11 @@ namespace comoving
         return {};
       }
 
-    check_changes(*checkpoint, parameters, log);
+    const Records old_values = unpack_pairs(checkpoint->record("parameters"));
+    for (const auto &[path, value] : parameters.values())
+      if (const auto old = old_values.find(path); old != old_values.end())
+        check_entry(
+          *checkpoint, parameters, is_study, path, old->second, value, log);
     if (checkpoint->degree() != degree)
       throw change_refused(parameters,
                            "Discretization/Degree",

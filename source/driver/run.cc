@@ -165,7 +165,14 @@ namespace comoving
     if (has_converged() && !remesher.is_worn(*current->mesh))
       return false;
 
-    endings.check(*current->mesh, record.history);
+    try
+      {
+        endings.check(*current->mesh, record.history);
+      }
+    catch (const Failure &ending)
+      {
+        throw with_advice(ending);
+      }
     if (settings.maximum_steps &&
         now().step >= static_cast<unsigned long>(*settings.maximum_steps))
       throw Failure(settings.name == SchemeSettings::Name::steady ||
@@ -320,6 +327,10 @@ namespace comoving
         if (!services.settings.remeshing)
           advice += " Remeshing/Enabled = true may help.";
       }
+    if (failure.status == Status::singular && current->evaluation.state &&
+        !current->model->is_implicit())
+      advice = " Suction needs Surface tension: without it, even the mesh's "
+               "own error grows into cusps.";
     return {failure.status, failure.what() + advice};
   }
 

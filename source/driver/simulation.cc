@@ -87,8 +87,11 @@ namespace comoving
     {
       log.note("comoving " COMOVING_VERSION);
       if (start == Start::resume)
-        checkpoint = checkpoint_to_resume(
-          directory, parameters, scheme_settings.degree, log);
+        checkpoint = checkpoint_to_resume(directory,
+                                          parameters,
+                                          scheme_settings.degree,
+                                          settings.is_study(),
+                                          log);
       if (checkpoint)
         study.rows = parse_study_csv(checkpoint->record("study"));
     }

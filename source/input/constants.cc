@@ -64,8 +64,10 @@ namespace comoving
     for (const auto &[name, value] : split_definitions(definitions, origin))
       {
         check_constant_name(name, origin);
-        const double number =
-          evaluate_number(value, constants, origin + ", constant " + name);
+        const double number = evaluate_number(
+          value,
+          constants,
+          std::string(origin).append(", constant ").append(name));
         if (!constants.emplace(name, number).second)
           throw InputError(origin + ": " + text::quote(name) +
                            " is defined twice. Remove one definition.");

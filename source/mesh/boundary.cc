@@ -90,7 +90,6 @@ namespace comoving
             }
         }
 
-    volume = std::abs(volume);
     for (unsigned int i = 0; i < n_nodes(); ++i)
       node_normals[i] /= node_weights[i];
   }

@@ -48,9 +48,10 @@ namespace comoving::models
       result.stiff_speed =
         std::max(boundary.maximum_of(solution.flux), data.largest_lambda(time));
 
-      result.load = data.drift_load(time);
+      result.load        = data.drift_load(time);
+      result.drift_speed = boundary.maximum_of(result.load);
       result.cancelling_speed =
-        std::max(result.cancelling_speed, boundary.maximum_of(result.load));
+        std::max(result.cancelling_speed, result.drift_speed);
       for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
         result.load[i] += solution.flux[i];
       return result;

@@ -155,10 +155,12 @@ namespace comoving
       else if (line.rfind("file ", 0) == 0 && stays_inside(line.substr(5)))
         files.insert(line.substr(5));
 
+    // Beside a checkpoint that was copied without its list, our names are ours.
+    adopts_files = mode == Mode::resume && files.empty();
+
     std::string obstacle = is_foreign ? manifest_name : "";
     for (const char *name : result_names)
-      if (mode != Mode::resume && files.count(name) == 0 &&
-          is_taken(path / name))
+      if (!adopts_files && files.count(name) == 0 && is_taken(path / name))
         obstacle = name;
     if (!obstacle.empty())
       throw refusal(path,
@@ -256,8 +258,7 @@ namespace comoving
   {
     if (files.count(name) > 0)
       return;
-    // Beside a checkpoint, a file with one of our names is ours.
-    if (mode != Mode::resume && is_taken(path / name))
+    if (!adopts_files && is_taken(path / name))
       throw write_failure(path / name,
                           "a file that comoving did not write is in the way");
 

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <iostream>
 #include <utility>
@@ -34,11 +35,11 @@ namespace comoving
     duration_text(const double seconds)
     {
       if (seconds < 100)
-        return std::to_string(int(seconds + 0.5)) + " s";
+        return std::to_string(std::lround(seconds)) + " s";
       if (seconds < 6000)
-        return std::to_string(int(seconds / 60 + 0.5)) + " min";
+        return std::to_string(std::lround(seconds / 60)) + " min";
       return seconds < 3.6e6 ?
-               std::to_string(int(seconds / 3600 + 0.5)) + " h" :
+               std::to_string(std::lround(seconds / 3600)) + " h" :
                "over 1000 h";
     }
   } // namespace

@@ -25,6 +25,7 @@ namespace comoving
     return {std::move(motion.state),
             motion.residual,
             mean_speed,
+            0,
             {},
             std::move(motion.load)};
   }

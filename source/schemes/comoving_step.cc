@@ -34,7 +34,12 @@ namespace comoving
                                0.1 * boundary.maximum_of(motion.load),
                                least_speed,
                                cancelling_fraction * motion.cancelling_speed});
-    return {std::move(motion.state), residual, c, std::move(motion.load), {}};
+    return {std::move(motion.state),
+            residual,
+            c,
+            motion.drift_speed,
+            std::move(motion.load),
+            {}};
   }
 
   template <int dim>
@@ -53,18 +58,60 @@ namespace comoving
   }
 
   template <int dim>
+  Damping
+  ComovingStep<dim>::damping_for(const Evaluation<dim> &start,
+                                 const double           time,
+                                 const double           step_size,
+                                 const double           least_speed) const
+  {
+    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    Damping damping{start.speed, context.model.curvature_coefficient()};
+
+    // S on all of w also resists the swelling of a round boundary, which V
+    // does not. Relieving M by as much keeps that out of the error.
+    if (damping.beta > 0)
+      {
+        const std::vector<double> curvature = boundary.curvature_load();
+        const double              mean =
+          std::accumulate(curvature.begin(), curvature.end(), 0.) /
+          boundary.measure();
+        damping.relief =
+          std::min(damping.beta * mean * mean / (dim - 1), 0.5 / step_size);
+      }
+
+    if (context.model.is_implicit())
+      {
+        // A kink has a huge flux, but only for a moment. Damping the whole step
+        // by that would stop all motion, so c comes from the speed over the
+        // step.
+        const double slight =
+          1e-2 * std::min(start.speed, context.mesh.diameter() / step_size);
+        const double speed =
+          boundary.maximum_of(load(time, step_size, slight, slight, nullptr));
+        damping.c = std::min(
+          start.speed, std::max(1.5 * speed + start.drift_speed, least_speed));
+
+        // An implicit load damps short ripples too little to make up for
+        // sliding.
+        damping.beta += step_size * damping.c * damping.c;
+      }
+    return damping;
+  }
+
+  template <int dim>
   NodalVector
   ComovingStep<dim>::velocity(const std::vector<double> &load,
                               const double               tau,
-                              const double               c,
-                              const double               beta,
-                              const double               speed_tolerance,
-                              std::vector<double>        damping)
+                              const Damping             &damping,
+                              const double               speed_tolerance)
   {
     const TimerOutput::Scope scope(context.timer, "Extension");
     require_finite(std::accumulate(load.begin(), load.end(), 0.));
     return extension.extend(
-      load, tau * c, {0, tau * beta, std::move(damping)}, speed_tolerance);
+      load,
+      tau * damping.c,
+      {1 / (1 + tau * damping.relief), tau * damping.beta, damping.lumped},
+      speed_tolerance);
   }
 
   template class ComovingStep<2>;

@@ -2,6 +2,7 @@
 #include <comoving/schemes/extrapolated.h>
 #include <comoving/solvers/vector_operations.h>
 
+#include <numeric>
 
 namespace comoving
 {
@@ -79,17 +80,23 @@ namespace comoving
   }
 
   template <int dim>
+  double
+  ExtrapolatedScheme<dim>::least_speed() const
+  {
+    return 1e-3 * context.mesh.diameter() / context.settings.end_time;
+  }
+
+  template <int dim>
   Evaluation<dim>
   ExtrapolatedScheme<dim>::evaluate(const double                time,
                                     const std::optional<double> step_size)
   {
     const double tolerance =
       step_size ? speed_tolerance(*step_size, last_speed) : 0;
-    const double least_speed =
-      1e-3 * context.mesh.diameter() / context.settings.end_time;
+
 
     Evaluation<dim> evaluation =
-      substep.evaluate(time, tolerance, least_speed, 0);
+      substep.evaluate(time, tolerance, least_speed(), 0);
     last_speed = evaluation.speed;
     return evaluation;
   }
@@ -109,24 +116,18 @@ namespace comoving
   }
 
   template <int dim>
-  NodalVector
+  typename ExtrapolatedScheme<dim>::Sequence
   ExtrapolatedScheme<dim>::run_sequence(const NodalVector     &origin,
                                         const Evaluation<dim> &start,
                                         const double           time,
                                         const double           step_size,
+                                        const Damping         &damping,
                                         const unsigned int     n)
   {
     const double tau       = step_size / n;
-    const double tolerance = speed_tolerance(step_size, start.speed);
+    const double tolerance = speed_tolerance(step_size, damping.c);
 
-    // The implicit load of surface tension damps short ripples too little to
-    // make up for sliding, unless the extension has a stiffness of this size.
-    const double beta =
-      context.model.curvature_coefficient() +
-      (context.model.is_implicit() ? step_size * start.speed * start.speed : 0);
-
-    NodalVector displacement(origin.get_partitioner());
-    substep_speeds.clear();
+    Sequence sequence{NodalVector(origin.get_partitioner())};
     for (unsigned int j = 0; j < n; ++j)
       {
         context.poll();
@@ -134,46 +135,60 @@ namespace comoving
         // origin.
         if (j > 0 || n > 2)
           {
-            NodalVector positions = displacement;
+            NodalVector positions = sequence.displacement;
             combine(1, positions, 1, origin);
             this->move_mesh(positions);
           }
-        const std::vector<double> load =
-          substep.load(time + j * tau,
-                       tau,
-                       start.speed,
-                       tolerance,
-                       j == 0 ? &start : nullptr);
+        const std::vector<double> load = substep.load(
+          time + j * tau, tau, damping.c, tolerance, j == 0 ? &start : nullptr);
         combine(1,
-                displacement,
+                sequence.displacement,
                 tau,
-                substep.velocity(load, tau, start.speed, beta, tolerance));
-        substep_speeds.push_back(
+                substep.velocity(load, tau, damping, tolerance));
+        sequence.inflow += tau * std::accumulate(load.begin(), load.end(), 0.);
+        sequence.speeds.push_back(
           nodal_speeds(context.mesh.moving_boundary(), load));
       }
-    return displacement;
+    return sequence;
   }
 
   template <int dim>
   double
-  ExtrapolatedScheme<dim>::error_from_late_jump(const Evaluation<dim> &end,
-                                                const double           end_time,
-                                                const double step_size,
-                                                const double c)
+  ExtrapolatedScheme<dim>::error_from_jumps(
+    std::vector<std::vector<double>> speeds,
+    const Evaluation<dim>           &end,
+    const double                     time,
+    const double                     step_size,
+    const double                     c) const
   {
-    double smooth_change = 0;
-    for (std::size_t j = 1; j < substep_speeds.size(); ++j)
-      smooth_change =
-        std::max(smooth_change,
-                 largest_difference(substep_speeds[j], substep_speeds[j - 1]));
-
-    const double tau         = step_size / context.settings.order;
-    const double last_change = largest_difference(
-      substep_speeds.back(),
-      nodal_speeds(
+    const double tau       = step_size / context.settings.order;
+    const auto   speeds_at = [&](const double           when,
+                               const Evaluation<dim> *known) {
+      return nodal_speeds(
         context.mesh.moving_boundary(),
-        substep.load(end_time, tau, c, speed_tolerance(step_size, c), &end)));
-    return last_change > 4 * smooth_change ? last_change * tau : 0;
+        substep.load(when, tau, c, speed_tolerance(step_size, c), known));
+    };
+
+    speeds.push_back(speeds_at(time + step_size, &end));
+    std::vector<double> changes;
+    for (std::size_t j = 1; j < speeds.size(); ++j)
+      changes.push_back(largest_difference(speeds[j], speeds[j - 1]));
+    const auto stands_out = [&](const double change, const std::size_t j) {
+      return std::all_of(
+        changes.begin(), changes.end(), [&](const double &other) {
+          return &other == &changes[j] || change > 3 * other;
+        });
+    };
+
+    // The first change also has the decay of ripples, so it needs a second
+    // look.
+    if (stands_out(changes.front(), 0))
+      changes.front() = largest_difference(speeds_at(time, nullptr),
+                                           speeds_at(time + tau, nullptr));
+    for (const std::size_t j : {std::size_t(0), changes.size() - 1})
+      if (stands_out(changes[j], j))
+        return changes[j] * tau;
+    return 0;
   }
 
   template <int dim>
@@ -198,24 +213,29 @@ namespace comoving
                                 const double           time,
                                 const double           step_size)
   {
-    const MovingMesh<dim>            &mesh   = context.mesh;
-    const NodalVector                 origin = mesh.positions();
-    const std::vector<Tensor<1, dim>> normals =
-      mesh.moving_boundary().normals();
-    const double allowed_error = context.settings.tolerance * mesh.diameter();
+    const MovingMesh<dim>            &mesh     = context.mesh;
+    const Boundary<dim>              &boundary = mesh.moving_boundary();
+    const NodalVector                 origin   = mesh.positions();
+    const std::vector<Tensor<1, dim>> normals  = boundary.normals();
+    const double                      volume   = boundary.signed_volume();
+    const double  allowed_error = context.settings.tolerance * mesh.diameter();
+    const Damping damping =
+      substep.damping_for(start, time, step_size, least_speed());
 
     NodalVector         positions(origin.get_partitioner());
     std::vector<double> normal_errors(normals.size());
+    double              inflow = 0;
+    Sequence            sequence;
     for (unsigned int n = 1; n <= context.settings.order; ++n)
       {
-        const NodalVector displacement =
-          run_sequence(origin, start, time, step_size, n);
-        combine(1, positions, weights[n - 1], displacement);
+        sequence = run_sequence(origin, start, time, step_size, damping, n);
+        combine(1, positions, weights[n - 1], sequence.displacement);
+        inflow += weights[n - 1] * sequence.inflow;
         for (const auto &node : mesh.space().moving.owned_nodes)
           for (int d = 0; d < dim; ++d)
             normal_errors[node.on_boundary] +=
               error_weights[n - 1] * normals[node.on_boundary][d] *
-              displacement.local_element(dim * node.local + d);
+              sequence.displacement.local_element(dim * node.local + d);
       }
 
     const bool is_adaptive = !context.settings.step_size;
@@ -227,23 +247,31 @@ namespace comoving
 
     combine(1, positions, 1, origin);
     this->move_mesh(positions);
+
+    // If all sequences are damped to a standstill, they agree and are wrong.
+    error = std::max(error,
+                     std::abs(boundary.signed_volume() - volume - inflow) /
+                       boundary.measure() / allowed_error);
+    if (is_adaptive && error > 1)
+      return {{}, next_step_size(step_size, error)};
+
     // Towards a singularity each step must be shorter than the last. Following
     // that trend saves rejecting every other step.
+    const double order = context.settings.order;
     const double ideal =
-      step_size * std::pow(std::max(error, 1e-3), -1. / context.settings.order);
+      step_size * std::pow(std::max(error, 1e-3), -1 / order);
     const double trend =
       error > 0.1 ?
-        std::max(1., std::exchange(last_ideal_step, ideal) / ideal) :
+        std::clamp(std::exchange(last_ideal_step, ideal) / ideal, 1., 2.) :
         1;
-    Trial<dim> trial{{},
-                     next_step_size(step_size,
-                                    error * std::pow(std::min(trend, 2.),
-                                                     context.settings.order))};
-    trial.end = evaluate(time + step_size, trial.next_step_size);
 
+    Trial<dim> trial{{},
+                     next_step_size(step_size, error * std::pow(trend, order))};
+    trial.end = evaluate(time + step_size, trial.next_step_size);
     if (is_adaptive && !context.model.time_dependent_parameter().empty() &&
-        error_from_late_jump(
-          *trial.end, time + step_size, step_size, start.speed) > allowed_error)
+        error_from_jumps(
+          std::move(sequence.speeds), *trial.end, time, step_size, damping.c) >
+          allowed_error)
       return {{}, step_size / 2};
     return trial;
   }

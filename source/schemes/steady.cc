@@ -52,32 +52,38 @@ namespace comoving
                           const double           step_size)
   {
     const Boundary<dim> &boundary = context.mesh.moving_boundary();
-    const double         c        = start.speed;
+    const double         diameter = boundary.surface().diameter();
 
-    std::vector<double> damping;
-    if (context.model.is_damped_by_curvature())
+    // In a long step w is the Newton update over the step size, far below V.
+    const double reach     = 1 + step_size * start.speed / diameter;
+    const double tolerance = speed_tolerance / reach;
+
+    Damping damping = comoving_step.damping_for(
+      start, time, step_size, 1e-3 * diameter / step_size);
+    const std::vector<double> load =
+      comoving_step.load(time, step_size, damping.c, tolerance, &start);
+    if (context.model.is_implicit())
+      {
+        // This load is damped already. A second time, long steps would go
+        // nowhere.
+        damping.c =
+          std::max(boundary.maximum_of(load), 1e-4 * diameter / step_size);
+        damping.beta = step_size * damping.c * damping.c;
+      }
+    else if (context.model.is_damped_by_curvature())
       {
         // Where V < 0, the curvature of a ripple shorter than the step would
         // make it grow. Smoothing over that length removes it.
         const double stride =
-          boundary.maximum_of(start.load) *
-          std::min(step_size, boundary.surface().diameter() / c);
-        damping = boundary.curvature_load();
-        factorise_on(boundary, 1, 4 * stride * stride).solve(damping);
-        for (double &curvature : damping)
-          curvature = step_size * c * std::max(curvature, 0.);
+          boundary.maximum_of(load) * std::min(step_size, diameter / damping.c);
+        damping.lumped = boundary.curvature_load();
+        factorise_on(boundary, 1, 4 * stride * stride).solve(damping.lumped);
+        for (double &curvature : damping.lumped)
+          curvature = step_size * damping.c * std::max(curvature, 0.);
       }
 
-    // In a long step w is the Newton update over the step size, far below V.
-    const double reach     = 1 + step_size * c / context.mesh.diameter();
-    const double tolerance = speed_tolerance / std::sqrt(reach);
-    NodalVector  positions = comoving_step.velocity(
-      comoving_step.load(time, step_size, c, tolerance, &start),
-      step_size,
-      c,
-      context.model.curvature_coefficient(),
-      tolerance,
-      damping);
+    NodalVector positions =
+      comoving_step.velocity(load, step_size, damping, tolerance);
     combine(step_size, positions, 1, context.mesh.positions());
     this->move_mesh(positions);
 

@@ -49,12 +49,12 @@ namespace comoving
         options.set("ML output", 0);
         options.set("aggregation: type", "Uncoupled");
         options.set("aggregation: threshold", 0.02);
-        options.set("smoother: type",
-                    "Chebyshev");
+        options.set("smoother: type", "Chebyshev");
         options.set("smoother: sweeps", 2);
         options.set("smoother: Chebyshev alpha", 10.);
         options.set("coarse: max size", 400);
         options.set("initialize random seed", true);
+        options.set("low memory usage", true);
 
         if (fine.unknown.is_vector)
           {

@@ -55,7 +55,7 @@ namespace comoving
   NodalVector
   SlidingExtension<dim>::extend(const std::vector<double> &load,
                                 const double               epsilon,
-                                RobinTerm                  extra,
+                                RobinTerm                  robin,
                                 const double               speed_tolerance)
   {
     const Boundary<dim> &boundary    = mesh.moving_boundary();
@@ -66,14 +66,14 @@ namespace comoving
           boundary.normals()[node.on_boundary][c] * load[node.on_boundary] /
           epsilon;
 
-    extra.mass = (1 + extra.mass) / epsilon;
-    extra.stiffness /= epsilon;
-    for (double &coefficient : extra.lumped)
+    robin.mass /= epsilon;
+    robin.stiffness /= epsilon;
+    for (double &coefficient : robin.lumped)
       coefficient /= epsilon;
 
     const SolverTolerance tolerance{speed_tolerance *
                                     std::sqrt(boundary.measure() / epsilon)};
-    return solver.solve(extra, std::move(scaled_load), tolerance, history);
+    return solver.solve(robin, std::move(scaled_load), tolerance, history);
   }
 
   template class RobinExtension<2>;

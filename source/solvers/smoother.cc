@@ -2,6 +2,7 @@
 #include <comoving/solvers/smoother.h>
 #include <comoving/solvers/vector_operations.h>
 
+#include <random>
 
 namespace comoving
 {
@@ -63,18 +64,21 @@ namespace comoving
   double
   Smoother<dim>::estimate_largest_eigenvalue() const
   {
-    // Noise that depends on the positions only, so that the estimate is the
-    // same on any number of ranks and in any units.
-    const double  wavenumber = 1e4 / matrix.mesh.diameter();
-    const double *x          = matrix.mesh.positions().begin();
-    for (unsigned int i = 0; i < product.locally_owned_size(); ++i)
+    // Noise from the cells' keys, so that it is the same on any number of
+    // ranks.
+    const NodalSpace<dim> &space = matrix.mesh.space();
+    product                      = 0;
+    for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
       {
-        double phase = i % matrix.n_components;
-        for (int d = 0; d < dim; ++d)
-          phase += std::sin((1 + 0.37 * d) * wavenumber *
-                            x[dim * (i / matrix.n_components) + d]);
-        product.local_element(i) = std::sin(10 * phase);
+        std::minstd_rand noise(space.forest.cell_keys[cell] * 2654435761U + 1);
+        for (const unsigned int *node = space.nodes_of(cell);
+             node != space.nodes_of(cell + 1);
+             ++node)
+          for (unsigned int c = 0; c < matrix.n_components; ++c)
+            product.local_element(matrix.n_components * *node + c) +=
+              double(noise() % 2001) - 1000;
       }
+    product.compress(VectorOperation::add);
 
     double eigenvalue = 1;
     for (unsigned int iteration = 0; iteration < 12; ++iteration)

@@ -21,7 +21,7 @@ namespace comoving
 
       std::vector<double> negligible(n);
       for (std::size_t i = 0; i < n; ++i)
-        negligible[i] = 1e-12 * at(i, i);
+        negligible[i] = 1e-9 * at(i, i);
 
       for (std::size_t k = 0; k < n; ++k)
         if (at(k, k) > negligible[k])

@@ -86,7 +86,7 @@ class Resuming(CheckpointTest):
     def test_after_a_signal(self):
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1):
             with self.subTest(number.name):
-                settings = {**ENDLESS, "Checkpoint/Steps": 0, "Output/Directory": "output"}
+                settings = {**ENDLESS, "Checkpoint/Steps": 0}
                 (self.scratch / "output" / "statistics.csv").unlink(missing_ok=True)
                 process = self.start(settings, ["--overwrite"])
                 process.send_signal(number)
@@ -94,7 +94,8 @@ class Resuming(CheckpointTest):
                 self.assertIn(number.name, process.stderr.read())
                 self.assert_refused("injection.prm", settings, "--resume", "--overwrite")
 
-                resumed = self.launch("injection.prm", {"time/End time": 1}, ["--resume"])
+                resumed = self.launch("injection.prm", {"time/End time": 1, "Geometry/Mesh size": 0.5},
+                                      ["--resume"])
                 self.assertEqual(resumed.statistics[1]["step_size"], 1e-5)
                 self.assert_whole_series(resumed)
 
@@ -136,6 +137,13 @@ class Resuming(CheckpointTest):
             with self.subTest(name):
                 self.assert_refused("injection.prm", {**base, name: value}, name,
                                     options=["--resume"])
+
+    def test_a_study_goes_on_but_its_problem_cannot_change(self):
+        settings = {"Study/Levels": 2}
+        rows = self.launch("ellipse-study.prm", settings).study
+        self.assertEqual(self.launch("ellipse-study.prm", settings, ["--resume"]).study, rows)
+        self.assert_refused("ellipse-study.prm", {**settings, "time/End time": 2}, "End time",
+                            options=["--resume"])
 
 
 class Format(CheckpointTest):
@@ -192,6 +200,11 @@ class Directory(CheckpointTest):
         self.launch("paper/example1.prm")
         self.assertEqual(theirs.read_text(), "mine")
         self.assertFalse((snapshots / "solution-00002.0.vtu").exists())
+
+        in_the_way = snapshots / "boundary-00002.vtu"
+        in_the_way.write_text("mine")
+        self.launch("paper/example1.prm", {"time/End time": 3}, ["--resume"], code=2)
+        self.assertEqual(in_the_way.read_text(), "mine")
 
         self.write("parameters.prm", "mine")
         self.assert_refused("paper/example1.prm", {}, "parameters.prm", output=".",

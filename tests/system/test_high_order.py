@@ -5,6 +5,7 @@ import math
 from support import ProgramTest
 
 DISC = {"moving/Shape": "ball", "moving/Radius": 1, "Model/Name": "curvature flow"}
+FINER = {"Geometry/Mesh size": 0.2, "time/Step size": 0.1}
 
 
 class Orders(ProgramTest):
@@ -16,12 +17,12 @@ class Orders(ProgramTest):
     def test_hele_shaw_ellipse(self):
         for degree in (1, 2, 3):
             with self.subTest(degree=degree):
-                self.assert_order("ellipse-study.prm", degree, {})
+                self.assert_order("ellipse-study.prm", degree, FINER)
 
     def test_curvature_flow_of_an_ellipse(self):
         for degree in (1, 2, 3):
             with self.subTest(degree=degree):
-                self.assert_order("curvature-study.prm", degree, {})
+                self.assert_order("curvature-study.prm", degree, FINER)
 
     def test_curvature_flow_of_a_disc(self):
         for degree in (1, 2, 3):
@@ -47,7 +48,7 @@ class Accuracy(ProgramTest):
     def test_eight_digits(self):
         summary = self.launch("ellipse-study.prm", {
             "Study/Levels": 1, "Discretization/Degree": 8, "time/Order": 7,
-            "time/Step size": 0.1}).summary
+            "time/Step size": 0.1, "Geometry/Mesh size": 0.25}).summary
         self.assertLess(summary["error_boundary"], 1e-8)
 
     def test_the_defaults_give_five_digits(self):

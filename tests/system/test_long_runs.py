@@ -1,6 +1,7 @@
 """Remeshing, and the endings that the mathematics forces."""
 
 import math
+import re
 
 from support import ProgramTest
 
@@ -86,12 +87,31 @@ class Endings(ProgramTest):
 
     def test_a_dumbbell_pinches(self):
         result = self.ending(None, {
-            **CURVATURE, "Dimension": 3, "moving/Shape": "level set", "time/Tolerance": 1e-3,
-            "moving/Expression": "x^2 + y^2 - (1 - z^2/4)*(0.2 + 0.5*z^2)^2",
-            "Geometry/Cells per turn": 12}, "singular")
-        # A cylinder as thin as the neck would last until t = 0.02.
-        self.assertTrue(0.02 < result.summary["time"] < 0.04)
-        self.assertIn("pinch", result.stderr)
+            **CURVATURE, "Dimension": 3, "moving/Shape": "polar", "time/Tolerance": 1e-3,
+            "moving/Radius": "0.15 + 1.85*cos(theta)^2", "Geometry/Cells per turn": 12}, "singular")
+        # It outlives a cylinder as thin as its neck, and pinches while the bells are large.
+        self.assertGreater(result.summary["time"], 0.15**2 / 2)
+        self.assertGreater(result.summary["enclosed_volume"], 0.5)
+        place = re.search(r"bends most near \((.*?)\)", result.stderr).group(1)
+        self.assertLess(math.hypot(*map(float, place.split(","))), 0.05)
+
+    def test_suction_with_surface_tension_reaches_the_well(self):
+        result = self.ending("relaxing-blob.prm", {
+            "hs/Fixed boundary value": -1, "hs/Surface tension": 0.05, "time/End time": 3},
+            "collision")
+        self.assert_close(result.growth, -0.6 * math.pi * result.summary["time"], 1e-3)
+
+    def test_the_smaller_of_two_bubbles_vanishes(self):
+        result = self.ending(None, {
+            "moving/Shape": "level set", "moving/Center": "-0.4, 0", "fixed/Shape": "ball",
+            "moving/Expression": "min((x + 0.4)^2 + y^2 - 0.09, (x - 0.4)^2 + y^2 - 0.01)",
+            "fixed/Radius": 1, "hs/Fixed boundary value": 0, "hs/Surface tension": 0.1}, "vanished")
+        self.assert_close(result.summary["enclosed_volume"], 0.1 * math.pi, 1e-3)
+
+    def test_a_sharp_corner_that_is_smoothed_is_no_singularity(self):
+        result = self.launch(None, {**CURVATURE, "moving/Shape": "polygon", "time/End time": 0.01,
+                                    "moving/Points": "0,0; 1,0; 0,0.25"})
+        self.assert_close(result.summary["enclosed_volume"], 0.125 - 0.02 * math.pi, 1e-2)
 
     def test_data_that_turn_nan(self):
         result = self.ending("injection.prm", {"hs/Fixed boundary value": "sqrt(0.7 - t)"},

@@ -65,8 +65,8 @@ class Propositions(ProgramTest):
         for epsilon in (0.3, 0.03):
             result = self.launch("paper/example3-circle.prm", {
                 "fixed/Shape": "ball", "fixed/Radius": 0.3, "fixed/Points": "",
-                "hs/Lambda": -3.9152303779, "Discretization/Degree": 2,
-                "Geometry/Mesh size": 0.05, "time/Epsilon": epsilon, "time/Step size": 0.005})
+                "hs/Lambda": -3.9152303779, "Discretization/Degree": 4,
+                "Geometry/Mesh size": 0.1, "time/Epsilon": epsilon, "time/Step size": 0.005})
             radii.append(math.sqrt(result.summary["enclosed_volume"] / math.pi))
         self.assertAlmostEqual(radii[0], radii[1], delta=1e-5)
         self.assertAlmostEqual(radii[0], 0.5, delta=1e-3)

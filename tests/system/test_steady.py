@@ -32,6 +32,12 @@ class Radial(ProgramTest):
             "hs/Fixed boundary value": 2, "hs/Lambda": -1.04})
         self.assert_radius(result, 0.5, 1e-5)
 
+    def test_surface_tension(self):
+        # u falls from 1 to sigma / R, so the flux is 0.6 of that without it.
+        result = self.launch(None, {**AROUND_A_BALL, "hs/Surface tension": 0.2,
+                                    "hs/Lambda": 0.6 * AROUND_A_BALL["hs/Lambda"]})
+        self.assert_radius(result, 0.5, 1e-5)
+
     def test_no_shape_exists(self):
         result = self.launch("bernoulli-interior.prm", {"hs/Lambda": -2}, code=2)
         self.assertEqual(result.summary["status"], "not converged")

@@ -58,6 +58,13 @@ class SurfaceTension(ProgramTest):
                 self.assert_close(amplitude(result.points, mode) / 0.002,
                                   linear_growth(mode, sigma, 0.5), 0.01)
 
+    def test_a_triangle_relaxes_to_a_disc(self):
+        summary = self.launch(None, {
+            "moving/Shape": "polygon", "moving/Points": "0,0; 1,0; 0,1", "time/End time": 0.5,
+            "hs/Surface tension": 0.1}).summary
+        self.assert_close(summary["enclosed_volume"], 0.5, 1e-3)
+        self.assert_close(summary["boundary_measure"], math.sqrt(2 * math.pi), 1e-3)
+
     def test_a_3d_blob_relaxes_to_a_ball_of_the_same_volume(self):
         result = self.launch(None, {
             "Dimension": 3, "moving/Shape": "level set",

@@ -69,12 +69,13 @@ namespace comoving
   };
 } // namespace comoving
 
+// NOLINTBEGIN(bugprone-macro-parentheses)
 /**
  * Adds the class template `Plugin<dim>` to `PluginRegistry<dim>`, in 2D and
  * 3D, when the program or the shared library that holds it is loaded.
  */
 #define COMOVING_REGISTER(PluginRegistry, Plugin, name, description)           \
-  /* NOLINTNEXTLINE(bugprone-macro-parentheses) */                             \
   [[maybe_unused]] static const bool registered_##Plugin =                     \
     PluginRegistry<2>::add<Plugin<2>>(name, description) &&                    \
     PluginRegistry<3>::add<Plugin<3>>(name, description)
+// NOLINTEND(bugprone-macro-parentheses)

@@ -19,5 +19,6 @@ namespace comoving
   checkpoint_to_resume(const OutputDirectory &directory,
                        const Parameters      &parameters,
                        unsigned int           degree,
+                       bool                   is_study,
                        Log                   &log);
 } // namespace comoving

@@ -64,6 +64,13 @@ namespace comoving
     double
     enclosed_volume() const
     {
+      return std::abs(volume);
+    }
+
+    /** The same, but negative around holes: it grows as the domain does. */
+    double
+    signed_volume() const
+    {
       return volume;
     }
 

@@ -40,6 +40,10 @@ namespace comoving
       /** The size of the terms of V that cancel on a boundary at rest. */
       double cancelling_speed = 0;
 
+      /** The largest part of V that is given, and does not respond to ripples.
+       */
+      double drift_speed = 0;
+
       /** The field u, if the model has one. */
       std::optional<NodalVector> state;
     };

@@ -90,6 +90,7 @@ namespace comoving
     Mode                  mode;
     int                   manifest       = -1;
     bool                  is_interrupted = false;
+    bool                  adopts_files   = false;
     std::set<std::string> files;
   };
 

@@ -5,6 +5,21 @@
 
 namespace comoving
 {
+  /** The coefficients of a comoving step, which all substeps of a step share.
+   */
+  struct Damping
+  {
+    double c    = 0;
+    double beta = 0;
+
+    /** M is divided by 1 + tau times this rate. */
+    double relief = 0;
+
+    /** The @f$d_i@f$ of a term @f$\mathrm{diag}(d_i m_i)@f$ that is added to M,
+     * or empty. */
+    std::vector<double> lumped{};
+  };
+
   /**
    * The linearly implicit Euler step that `extrapolated` and `steady` are
    * made of: @f$[\tau (cA + \beta S) \otimes I + N^T M N] w = N^T \ell@f$.
@@ -36,15 +51,18 @@ namespace comoving
          double                 speed_tolerance,
          const Evaluation<dim> *known) const;
 
-    /** w, with @f$\mathrm{diag}(d_i m_i)@f$ added to M if @p damping gives the
-     * @f$d_i@f$. */
+    /** For a step of the given size from the mesh as it stands. */
+    Damping
+    damping_for(const Evaluation<dim> &start,
+                double                 time,
+                double                 step_size,
+                double                 least_speed) const;
+
     NodalVector
     velocity(const std::vector<double> &load,
              double                     tau,
-             double                     c,
-             double                     beta,
-             double                     speed_tolerance,
-             std::vector<double>        damping = {});
+             const Damping             &damping,
+             double                     speed_tolerance);
 
   private:
     const SchemeContext<dim> &context;

@@ -27,28 +27,46 @@ namespace comoving
   private:
     using Scheme<dim>::context;
 
+    /** What n substeps give. */
+    struct Sequence
+    {
+      NodalVector displacement;
+
+      /** The integral of V over the boundary and the step. */
+      double inflow = 0;
+
+      /** V at the nodes, for each substep. */
+      std::vector<std::vector<double>> speeds{};
+    };
+
     /** The error in V that the linear solvers may leave. */
     double
     speed_tolerance(double step_size, double c) const;
 
-    /** The displacement after @p n substeps from @p origin. Keeps their loads.
-     */
-    NodalVector
+    /** The floor of c, for boundaries at rest. */
+    double
+    least_speed() const;
+
+    Sequence
     run_sequence(const NodalVector     &origin,
                  const Evaluation<dim> &start,
                  double                 time,
                  double                 step_size,
+                 const Damping         &damping,
                  unsigned int           n);
 
     /**
-     * No substep sees the data in the last Kth of a step. This is the distance
-     * that is lost if they jump there, and zero if they change smoothly.
+     * If the data jump in the first or the last Kth of a step, extrapolation
+     * moves the jump to the step's end, and its estimate shows nothing. This
+     * is the distance that is lost then, and zero for smooth data. @p speeds
+     * are those of the last sequence.
      */
     double
-    error_from_late_jump(const Evaluation<dim> &end,
-                         double                 end_time,
-                         double                 step_size,
-                         double                 c);
+    error_from_jumps(std::vector<std::vector<double>> speeds,
+                     const Evaluation<dim>           &end,
+                     double                           time,
+                     double                           step_size,
+                     double                           c) const;
 
     double
     next_step_size(double step_size, double error) const;
@@ -58,9 +76,6 @@ namespace comoving
     /** The weights of the sequences in T_K,K and in T_K,K - T_K,K-1. */
     std::vector<double> weights;
     std::vector<double> error_weights;
-
-    /** Those of the last sequence, over the weights of the nodes. */
-    std::vector<std::vector<double>> substep_speeds;
 
     /** c at the last evaluation; zero before the first. */
     double last_speed = 0;

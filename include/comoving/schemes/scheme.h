@@ -25,6 +25,9 @@ namespace comoving
     /** The speed c; for `classic`, the mean speed. */
     double speed = 0;
 
+    /** See models::Motion. */
+    double drift_speed = 0;
+
     std::vector<double>         load;
     std::vector<Tensor<1, dim>> vector_load;
   };

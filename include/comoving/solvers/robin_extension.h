@@ -32,7 +32,7 @@ namespace comoving
   /**
    * The extension with a Robin term on the normal component alone, so that
    * nodes slide along the boundary:
-   * @f$[(\varepsilon A + bS) \otimes I + N^T (M + B) N] w = N^T \ell@f$.
+   * @f$[(\varepsilon A + bS) \otimes I + N^T B N] w = N^T \ell@f$.
    */
   template <int dim>
   class SlidingExtension
@@ -43,12 +43,12 @@ namespace comoving
                      SolverControls        &controls,
                      unsigned int           n_epsilons);
 
-    /** @p extra has B and b. The normal speed is right to about @p
+    /** @p robin has B and b. The normal speed is right to about @p
      * speed_tolerance. */
     NodalVector
     extend(const std::vector<double> &load,
            double                     epsilon,
-           RobinTerm                  extra,
+           RobinTerm                  robin,
            double                     speed_tolerance);
 
   private:

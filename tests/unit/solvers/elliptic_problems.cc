@@ -100,7 +100,8 @@ namespace comoving
           controls.method = method;
           const NodalVector w =
             SlidingExtension<dim>(*mesh, controls, 1)
-              .extend(mesh->moving_boundary().weights(), epsilon, {}, 1e-8);
+              .extend(
+                mesh->moving_boundary().weights(), epsilon, {1, 0, {}}, 1e-8);
           double largest_error = 0;
           for (unsigned int node = 0; node < mesh->space().n_owned_nodes();
                ++node)
