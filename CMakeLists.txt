@@ -46,7 +46,7 @@ target_link_libraries(comoving comoving_library)
 
 include(cmake/install.cmake)
 include(cmake/documentation.cmake)
-add_subdirectory(contrib/benchmark)
+add_subdirectory(contrib/benchmarking)
 
 if(COMOVING_BUILD_TESTS)
   enable_testing()

@@ -10,10 +10,8 @@ namespace comoving
                                          const SolverControls::Method method)
   {
     // Where the benchmark shows the faster method to change.
-    const std::uint64_t most_nodes_on_one_level =
-      dim == 2 ? 600 : 200;
-    const std::uint64_t most_cells_factorised =
-      dim == 2 ? 12000 : 200;
+    const std::uint64_t most_nodes_on_one_level = dim == 2 ? 600 : 200;
+    const std::uint64_t most_cells_factorised   = dim == 2 ? 12000 : 200;
 
     const bool is_automatic = method == SolverControls::Method::automatic;
     is_direct = is_automatic ? mesh.n_cells() <= most_cells_factorised :

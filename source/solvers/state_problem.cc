@@ -22,7 +22,8 @@ namespace comoving
     , implicit_solver(mesh,
                       {false, false, is_dirichlet},
                       controls.method,
-                      controls.state, 4)
+                      controls.state,
+                      4)
     , implicit_history(5)
   {}
 
@@ -96,8 +97,7 @@ namespace comoving
     const double wavenumber =
       std::min(std::cbrt(1 / (tau * sigma)), 2 / node_spacing());
     RobinTerm robin;
-    robin.mass =
-      2 / (tau * (sigma * wavenumber * wavenumber + c));
+    robin.mass = 2 / (tau * (sigma * wavenumber * wavenumber + c));
 
     const SolverTolerance tolerance{
       speed_tolerance *

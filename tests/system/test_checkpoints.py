@@ -94,8 +94,7 @@ class Resuming(CheckpointTest):
                 self.assertIn(number.name, process.stderr.read())
                 self.assert_refused("injection.prm", settings, "--resume", "--overwrite")
 
-                resumed = self.launch("injection.prm", {"time/End time": 1, "Geometry/Mesh size": 0.5},
-                                      ["--resume"])
+                resumed = self.launch("injection.prm", {"Geometry/Mesh size": 0.5}, ["--resume"])
                 self.assertEqual(resumed.statistics[1]["step_size"], 1e-5)
                 self.assert_whole_series(resumed)
 
@@ -194,7 +193,8 @@ class Directory(CheckpointTest):
             self.assert_refused("injection.prm", ENDLESS, "in use", options=[option])
 
     def test_only_our_own_files_are_deleted(self):
-        snapshots = self.launch("paper/example1.prm", {"Output/Interval": 0.5}).directory / "snapshots"
+        result = self.launch("paper/example1.prm", {"Output/Interval": 0.5})
+        snapshots = result.directory / "snapshots"
         theirs = snapshots / "solution-00099.0.vtu"
         theirs.write_text("mine")
         self.launch("paper/example1.prm")

@@ -57,7 +57,7 @@ class Accuracy(ProgramTest):
 
     def test_a_tighter_tolerance_cuts_the_error(self):
         errors = [abs(self.launch("injection.prm", {"time/Tolerance": tolerance}).growth
-                      - 2 * math.pi) for tolerance in (1e-3, 1e-5, 1e-7)]
+                      - 2 * math.pi) for tolerance in (1e-5, 1e-7, 1e-9)]
         self.assertLess(errors[1], errors[0] / 10)
         self.assertLess(errors[2], errors[1] / 10)
 

@@ -41,8 +41,9 @@ class Endings(ProgramTest):
         outline = [(radius * math.cos(angle), radius * math.sin(angle))
                    for radius, turn in ((1, 1), (0.6, -1))
                    for angle in (turn * 0.5 * k for k in range(-5, 6))]
-        result = self.ending(None, {**CURVATURE, "moving/Shape": "spline", "moving/Points": "; ".join(
-            f"{x}, {y}" for x, y in outline)}, "vanished")
+        result = self.ending(None, {
+            **CURVATURE, "moving/Shape": "spline",
+            "moving/Points": "; ".join(f"{x}, {y}" for x, y in outline)}, "vanished")
         self.assert_close(result.summary["time"],
                           result.statistics[0]["enclosed_volume"] / (2 * math.pi), 0.01)
 

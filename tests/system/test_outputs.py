@@ -78,10 +78,12 @@ class ParaView(ProgramTest):
                 contour.Update()
                 self.assert_on_ellipsoid(contour.GetOutput(), 0.75 * 1.2, 0.02)
 
-                surface = self.read(vtkXMLUnstructuredGridReader(), snapshots / "boundary-00001.vtu")
+                surface = self.read(vtkXMLUnstructuredGridReader(),
+                                    snapshots / "boundary-00001.vtu")
                 self.assert_on_ellipsoid(surface, 1.2, 0.005)
 
     def assert_on_ellipsoid(self, data, level, tolerance):
         points = [data.GetPoint(i) for i in range(data.GetNumberOfPoints())]
         self.assertGreater(len(points), 20)
-        self.assertLess(max(abs(x * x / 2 + y * y + z * z - level) for x, y, z in points), tolerance)
+        self.assertLess(max(abs(x * x / 2 + y * y + z * z - level) for x, y, z in points),
+                        tolerance)

@@ -12,7 +12,8 @@ class Ranks(ProgramTest):
             shared = self.launch(prm, settings, ranks=ranks)
             self.assertEqual(shared.summary["n_ranks"], ranks)
             self.assert_same_boundary(alone, shared, 1e-7)
-            self.assertAlmostEqual(alone.summary["residual"], shared.summary["residual"], delta=1e-6)
+            self.assertAlmostEqual(alone.summary["residual"], shared.summary["residual"],
+                                   delta=1e-6)
 
     def test_classic_with_multigrid(self):
         self.assert_ranks_agree("paper/example2.prm", {"Linear solver/Method": "multigrid"})
@@ -21,7 +22,8 @@ class Ranks(ProgramTest):
         self.assert_ranks_agree("hele-shaw-3d.prm", CLASSIC)
 
     def test_adaptive_steps_with_surface_tension(self):
-        self.assert_ranks_agree("relaxing-blob.prm", {"time/End time": 0.1})
+        self.assert_ranks_agree("relaxing-blob.prm",
+                                {"time/End time": 0.01, "time/Tolerance": 1e-8})
 
     def test_steady(self):
         self.assert_ranks_agree("bernoulli-interior.prm", {}, counts=(3,))

@@ -50,7 +50,8 @@ class AroundAnL(ProgramTest):
         for start in ("x^2 + y^2 - 0.16", "(x/0.33)^6 + (y/0.33)^6 - 1",
                       "(x/0.45)^6 + (y/0.32)^6 - 1", "x^2 + y^2 - 1"):
             with self.subTest(start):
-                summary = self.launch("bernoulli-exterior.prm", {"moving/Expression": start}).summary
+                summary = self.launch("bernoulli-exterior.prm",
+                                      {"moving/Expression": start}).summary
                 self.assert_close(summary["enclosed_volume"], 0.3850985, 1e-4)
                 self.assert_close(summary["boundary_measure"], 2.309361, 1e-4)
                 self.assertLessEqual(summary["steps"], 60)

@@ -96,8 +96,9 @@ namespace comoving
     write(script);
     EXPECT_TRUE(is_refused<2>("not a Gmsh mesh"));
     write(script, "mesh.msh.opt");
-    for (const std::string &text :
-         {mesh, script + mesh, mesh + script, script + "/*\n" + mesh + "*/\n"})
+    const std::vector<std::string> texts = {
+      mesh, script + mesh, mesh + script, script + "/*\n" + mesh + "*/\n"};
+    for (const std::string &text : texts)
       {
         write(text);
         EXPECT_EQ(read<2>().cells.size(), 3U);

@@ -1,4 +1,4 @@
-# The benchmark's own tools, which ./run builds.
+# The benchmark's own tools, which ../benchmark builds.
 
 add_executable(time_product EXCLUDE_FROM_ALL time_product.cc)
 comoving_setup_target(time_product)
