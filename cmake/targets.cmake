@@ -24,6 +24,10 @@ function(comoving_setup_target target)
     POSITION_INDEPENDENT_CODE ON
     UNITY_BUILD ${COMOVING_UNITY_BUILD}
     UNITY_BUILD_BATCH_SIZE 16)
+  if(COMOVING_UNITY_BUILD)
+    # GCC takes the included source files for headers, and objects to their private types.
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  endif()
 endfunction()
 
 # Compiles source/<layer>/ into the object library comoving_<layer>.
