@@ -54,7 +54,6 @@ namespace comoving
         options.set("smoother: Chebyshev alpha", 10.);
         options.set("coarse: max size", 400);
         options.set("initialize random seed", true);
-        options.set("low memory usage", true);
 
         if (fine.unknown.is_vector)
           {
