@@ -56,7 +56,7 @@ def freefem(options: str) -> Figures:
 
 @dataclass(frozen=True)
 class Case:
-    """Steps of 0.005 on a uniform mesh of about `nodes` nodes. Degree 1 is `classic`."""
+    """Fixed steps on a uniform mesh of about `nodes` nodes. Degree 1 is `classic`."""
 
     dim: int
     nodes: int

@@ -29,12 +29,15 @@ class Ranks(ProgramTest):
         self.assert_ranks_agree("bernoulli-interior.prm", {}, counts=(3,))
 
     def test_ranks_without_cells(self):
-        square = {"moving/Shape": "polygon", "moving/Points": "0,0; 1,0; 1,1; 0,1",
-                  "Geometry/Mesh size": 2, "Geometry/Cells per turn": 0, "hs/Source": 1,
-                  "time/End time": 0.1, "time/Step size": 0.05, "time/Tolerance": 1e-9}
+        two_cells = self.write("two.msh", "\n".join([
+            "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", "6", "1 0 0 0", "2 1 -0.5 0",
+            "3 2 0 0", "4 2 1 0", "5 1 1.5 0", "6 0 1 0", "$EndNodes", "$Elements", "2",
+            "1 3 2 0 1 1 2 5 6", "2 3 2 0 1 2 3 4 5", "$EndElements", ""]))
+        settings = {"Geometry/Mesh file": two_cells, "hs/Source": 1, "Remeshing/Enabled": "false",
+                    "time/End time": 0.02, "time/Step size": 0.01, "time/Tolerance": 1e-9}
         for method in ("direct", "multigrid"):
-            self.assert_ranks_agree(None, {**square, "Linear solver/Method": method}, counts=(5,))
-        self.assertLess(self.launch(None, square).summary["n_cells"], 5)
+            self.assert_ranks_agree(None, {**settings, "Linear solver/Method": method}, counts=(3,))
+        self.assertEqual(self.launch(None, settings).summary["n_cells"], 2)
 
     def test_ranks_without_any_of_the_moving_boundary(self):
         self.assert_ranks_agree(None, {
