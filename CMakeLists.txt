@@ -28,6 +28,8 @@ foreach(layer IN LISTS COMOVING_LAYERS)
   comoving_add_layer(${layer})
 endforeach()
 target_compile_options(comoving_solvers PRIVATE -fopenmp-simd)
+# Amesos's headers put names in the global namespace that clash with deal.II's.
+set_source_files_properties(source/solvers/sparse_cholesky.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(comoving_library SHARED)
 foreach(layer IN LISTS COMOVING_LAYERS)

@@ -90,11 +90,19 @@ namespace comoving
           boundary.maximum_of(load(time, step_size, slight, slight, nullptr));
         damping.c = std::min(
           start.speed, std::max(1.5 * speed + start.drift_speed, least_speed));
-
-        // An implicit load damps short ripples too little to make up for
-        // sliding.
-        damping.beta += step_size * damping.c * damping.c;
       }
+
+    // A background flow carries ripples along the boundary, as sliding does.
+    const bool is_carried =
+      context.settings.name == SchemeSettings::Name::extrapolated &&
+      start.drift_speed > 1.5 * start.speed;
+    if (is_carried)
+      damping.c = 2 * start.drift_speed;
+
+    // Neither that flow nor an implicit load damps short ripples enough to make
+    // up for it.
+    if (is_carried || context.model.is_implicit())
+      damping.beta += step_size * damping.c * damping.c;
     return damping;
   }
 

@@ -79,6 +79,16 @@ class Accuracy(ProgramTest):
         # R' = R^3 / 4.
         self.assert_close(result.summary["enclosed_volume"], math.pi / 0.75, 1e-5)
 
+    def test_a_background_flow_turns_an_ellipse_without_ripples(self):
+        summary = self.launch(None, {
+            "moving/Shape": "level set", "moving/Expression": "x^2/4 + 2*y^2 - 1",
+            "hs/Background flow": "-y; x", "time/End time": math.pi,
+            "Exact solution/Level set":
+                "(x*cos(t) + y*sin(t))^2/4 + 2*(y*cos(t) - x*sin(t))^2 - 1"}).summary
+        # Nothing damps the error here, so each step may add its share.
+        self.assertLess(summary["error_boundary"], summary["steps"] * 1e-5 * 4)
+        self.assertLess(summary["steps"], 120)
+
     def test_corners_of_the_moving_boundary(self):
         ell = {"moving/Shape": "polygon", "moving/Points": "0,0; 2,0; 2,1; 1,1; 1,2; 0,2"}
         flow = self.launch(None, {**ell, "Model/Name": "curvature flow", "time/End time": 0.1})
