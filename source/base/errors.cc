@@ -29,6 +29,8 @@ namespace comoving
           return "write failure";
         case Status::interrupted:
           return "interrupted";
+        case Status::inaccurate:
+          return "inaccurate";
       }
     return "";
   }

@@ -12,16 +12,24 @@ namespace comoving
                                       const double    time)
     : mesh(std::move(new_mesh))
     , model(models::create<dim>(root, {*mesh, solver_controls}))
-    , scheme(Scheme<dim>::create(
-        {settings,
-         *mesh,
-         *model,
-         solver_controls,
-         timer,
-         [this] { stop_if_signalled(mesh->communicator()); }}))
-    , evaluation(scheme->evaluate(time, {}))
     , velocity(mesh->positions().get_partitioner())
-  {}
+  {
+    start_scheme(settings, solver_controls, timer, time);
+  }
+
+  template <int dim>
+  void
+  Discretization<dim>::start_scheme(const SchemeSettings &settings,
+                                    SolverControls       &solver_controls,
+                                    TimerOutput          &timer,
+                                    const double          time)
+  {
+    scheme = Scheme<dim>::create(
+      {settings, *mesh, *model, solver_controls, timer, [this] {
+         stop_if_signalled(mesh->communicator());
+       }});
+    evaluation = scheme->evaluate(time, {});
+  }
 
   template struct Discretization<2>;
   template struct Discretization<3>;

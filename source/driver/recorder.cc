@@ -127,11 +127,17 @@ namespace comoving
     if (settings.checkpoint_steps > 0 &&
         run.summary().history.back().step % settings.checkpoint_steps == 0)
       return true;
+    return settings.checkpoint_seconds > 0 &&
+           seconds_since_checkpoint() >= settings.checkpoint_seconds;
+  }
+
+  template <int dim>
+  double
+  Recorder<dim>::seconds_since_checkpoint() const
+  {
     const std::chrono::duration<double> age =
       std::chrono::steady_clock::now() - last_checkpoint;
-    return settings.checkpoint_seconds > 0 &&
-           Utilities::MPI::max(age.count(), services.communicator) >=
-             settings.checkpoint_seconds;
+    return Utilities::MPI::max(age.count(), services.communicator);
   }
 
   template <int dim>
@@ -149,7 +155,7 @@ namespace comoving
   Summary
   Recorder<dim>::run_to_end(const Callback &callback)
   {
-    const bool is_steady = run.settings.name == SchemeSettings::Name::steady;
+    const bool is_steady = run.settings().name == SchemeSettings::Name::steady;
     Failure    ending(is_steady ? Status::converged : Status::finished, "");
     try
       {
@@ -171,6 +177,16 @@ namespace comoving
     summary.message = ending.what();
     summary.costs   = costs_of(run.solver_controls, services.communicator);
     return summary;
+  }
+
+  template <int dim>
+  void
+  Recorder<dim>::secure(Summary &summary)
+  {
+    // Less work than this is quicker done again.
+    constexpr double seconds_at_stake = 10;
+    if (seconds_since_checkpoint() > seconds_at_stake)
+      keep_write_failure(summary, [&] { write_checkpoint(); });
   }
 
   template <int dim>

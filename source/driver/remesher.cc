@@ -1,51 +1,122 @@
+#include <comoving/base/format.h>
 #include <comoving/driver/remesher.h>
-
+#include <comoving/geometry/surface_projection.h>
 
 namespace comoving
 {
+  namespace
+  {
+    template <int dim>
+    double
+    edge_length_of(const Boundary<dim> &boundary, const unsigned int face)
+    {
+      double measure = 0;
+      for (const BoundaryPoint<dim> &point : boundary.quadrature_points(face))
+        measure += point.weight;
+      return std::pow(measure, 1. / (dim - 1));
+    }
+
+    /**
+     * A generous bound on how far a boundary is from the smooth one that it
+     * stands for, from the kinks between its faces. No new mesh need be closer.
+     */
+    template <int dim>
+    double
+    roughness_of(const Boundary<dim> &boundary)
+    {
+      const Surface<dim> &surface   = boundary.surface();
+      double              roughness = 0;
+      for (unsigned int f = 0; f < surface.n_faces(); ++f)
+        {
+          const Tensor<1, dim> own  = surface.evaluate(f, {}).area_vector();
+          const Tensor<1, dim> mean = boundary.normals()[surface.face(f)[0]];
+          roughness                 = std::max(roughness,
+                               (own / own.norm() - mean / mean.norm()).norm() *
+                                 edge_length_of(boundary, f) / surface.degree);
+        }
+      return roughness;
+    }
+  } // namespace
+
   template <int dim>
   Remesher<dim>::Remesher(const Services<dim> &services,
-                          const unsigned int   level,
-                          const double         tolerance)
+                          const Resolution    &resolution)
     : services(services)
-    , level(level)
-    , tolerance(tolerance)
+    , resolution(resolution)
   {}
 
   template <int dim>
-  double
-  Remesher<dim>::underresolution(const MovingMesh<dim> &mesh) const
+  EdgeLimits<dim>
+  Remesher<dim>::limits_for(const Boundary<dim> &boundary,
+                            const Instability   &instability) const
   {
-    return services.geometry.underresolution(
-      mesh.moving_boundary().surface(), mesh.fixed_boundary().surface(), level);
+    EdgeLimits<dim> limits;
+    for (unsigned int f = 0;
+         f < instability.wave_lengths.size() && resolution.edges_per_wave > 0;
+         ++f)
+      {
+        const double length =
+          instability.wave_lengths[f] / resolution.edges_per_wave;
+        // Sizes grow away from each place, so these must be close together.
+        const int n_places =
+          std::ceil(2 * edge_length_of(boundary, f) / length);
+        for (int i = 0; i < n_places; ++i)
+          {
+            Point<dim - 1> unit_point;
+            unit_point[0] = (i + 0.5) / n_places;
+            limits.push_back(
+              {boundary.surface().evaluate(f, unit_point).position, length});
+          }
+      }
+    return limits;
+  }
+
+  template <int dim>
+  double
+  Remesher<dim>::underresolution(const MovingMesh<dim> &mesh,
+                                 const Instability     &instability) const
+  {
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    double               worst    = services.geometry.underresolution(
+      boundary.surface(), mesh.fixed_boundary().surface(), resolution.mesh);
+    for (unsigned int f = 0; f < instability.wave_lengths.size(); ++f)
+      worst = std::max(
+        worst,
+        std::ldexp(edge_length_of(boundary, f), resolution.mesh.level) *
+          resolution.edges_per_wave / instability.wave_lengths[f]);
+    return worst;
   }
 
   template <int dim>
   void
-  Remesher<dim>::start_from(const MovingMesh<dim> &mesh)
+  Remesher<dim>::start_from(const MovingMesh<dim> &mesh,
+                            const Instability     &instability)
   {
     tried_quality        = mesh.min_quality();
     least_quality        = 0.4 * mesh.min_quality();
-    most_underresolution = 2 * std::max(1., underresolution(mesh));
+    most_underresolution = resolution.most_stretch *
+                           std::max(1., underresolution(mesh, instability));
   }
 
   template <int dim>
   void
-  Remesher<dim>::postpone(const MovingMesh<dim> &mesh)
+  Remesher<dim>::postpone(const MovingMesh<dim> &mesh,
+                          const Instability     &instability)
   {
     tried_quality = mesh.min_quality();
     least_quality = std::min(least_quality, 0.7 * mesh.min_quality());
     most_underresolution =
-      std::max(most_underresolution, 1.2 * underresolution(mesh));
+      std::max(most_underresolution, 1.2 * underresolution(mesh, instability));
   }
 
   template <int dim>
   bool
-  Remesher<dim>::is_worn(const MovingMesh<dim> &mesh) const
+  Remesher<dim>::is_worn(const MovingMesh<dim> &mesh,
+                         const Instability     &instability) const
   {
     return services.settings.remeshing &&
            (mesh.min_quality() < least_quality ||
-            underresolution(mesh) > most_underresolution);
+            underresolution(mesh, instability) > most_underresolution);
   }
 
   template <int dim>
@@ -58,15 +129,76 @@ namespace comoving
 
   template <int dim>
   std::unique_ptr<MovingMesh<dim>>
-  Remesher<dim>::remesh(const MovingMesh<dim> &mesh) const
+  Remesher<dim>::candidate(const MovingMesh<dim> &mesh,
+                           EdgeLimits<dim>        limits,
+                           const double           tolerance,
+                           const double           factor) const
   {
-    const CoarseMesh<dim> coarse =
+    Fineness fineness = resolution.mesh;
+    fineness.auto_scale *= factor;
+    fineness.named_scale *= factor;
+    for (EdgeLimit<dim> &limit : limits)
+      limit.length *= factor;
+    return std::make_unique<MovingMesh<dim>>(
       services.geometry.remesh(mesh.moving_boundary().surface(),
                                mesh.fixed_boundary().surface(),
-                               tolerance * mesh.diameter(),
-                               level);
-    return std::make_unique<MovingMesh<dim>>(
-      coarse, mesh.degree(), mesh.communicator());
+                               tolerance,
+                               fineness,
+                               limits),
+      fineness.degree,
+      mesh.communicator());
+  }
+
+  template <int dim>
+  std::unique_ptr<MovingMesh<dim>>
+  Remesher<dim>::remesh(const MovingMesh<dim> &mesh,
+                        const Instability     &instability) const
+  {
+    const Boundary<dim>  &old       = mesh.moving_boundary();
+    const EdgeLimits<dim> limits    = limits_for(old, instability);
+    const double          scale     = own_scale(old.surface());
+    const double          tolerance = resolution.remeshing_tolerance * scale;
+    const double good_shift = std::max(2 * tolerance, roughness_of(old));
+
+    // Half of what the meshers aim at, unless the shape has never allowed that.
+    const double good_quality = 0.5 * std::min(0.3, mesh.min_quality());
+
+    // A mesher's accidents do not repeat with other sizes.
+    std::unique_ptr<MovingMesh<dim>> best;
+    double least_shift = std::numeric_limits<double>::infinity();
+    for (const double factor : {1., 0.85, 0.7})
+      {
+        auto         trial = candidate(mesh, limits, tolerance, factor);
+        const double shift =
+          distance_between(old.surface(), trial->moving_boundary().surface());
+        if (getenv("SHOW"))
+          fprintf(stderr,
+                  "remesh factor %g shift %.2e tol %.2e good %.2e quality %.2f "
+                  "faces %u\n",
+                  factor,
+                  shift,
+                  tolerance,
+                  good_shift,
+                  trial->min_quality(),
+                  trial->moving_boundary().surface().n_faces());
+        if (trial->min_quality() < good_quality || shift >= least_shift)
+          continue;
+        if (shift <= good_shift)
+          return trial;
+        best        = std::move(trial);
+        least_shift = shift;
+      }
+
+    if (!best)
+      throw Failure(Status::mesh_failure,
+                    "Each new mesh had a cell of a quality below " +
+                      brief(good_quality, 2) + ".");
+    // A worn mesh has errors of its own, so a near miss is still the better.
+    if (least_shift > 10 * good_shift)
+      throw Failure(Status::mesh_failure,
+                    "Each new mesh would have moved the boundary by " +
+                      brief(least_shift, 2) + " or more.");
+    return best;
   }
 
   template <int dim>

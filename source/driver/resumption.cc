@@ -8,6 +8,8 @@ namespace comoving
 {
   namespace
   {
+    const std::string degree_path = "Discretization/Degree";
+
     /** What the checkpoint's mesh, time and errors were made with. */
     bool
     is_frozen(const std::string &path, const bool is_study)
@@ -72,26 +74,30 @@ namespace comoving
                                   "back, or start afresh with --overwrite.");
     }
 
-    void
-    check_constants(const Checkpoint  &checkpoint,
-                    const Parameters  &parameters,
-                    const std::string &path,
-                    const std::string &value)
+    /** A constant in @p value that has changed, as "name = old value". */
+    std::optional<std::string>
+    changed_constant(const Checkpoint  &checkpoint,
+                     const Parameters  &parameters,
+                     const std::string &value)
     {
-      const Records old_constants =
-        unpack_pairs(checkpoint.record("constants"));
-      const Records new_constants = constants_as_records(parameters);
-      const auto    changed       = std::find_if(
-        old_constants.begin(), old_constants.end(), [&](const auto &old) {
-          return mentions(value, old.first) &&
-                 new_constants.count(old.first) > 0 &&
-                 new_constants.at(old.first) != old.second;
-        });
-      if (changed != old_constants.end())
-        throw change_refused(parameters,
-                             "Constants",
-                             path + " was made with " + changed->first + " = " +
-                               changed->second);
+      const Records constants = constants_as_records(parameters);
+      for (const auto &[name, old] :
+           unpack_pairs(checkpoint.record("constants")))
+        if (mentions(value, name) && constants.count(name) > 0 &&
+            constants.at(name) != old)
+          return std::string(name).append(" = ").append(old);
+      return {};
+    }
+
+    /** Whether the entry only has its default now, as it had in format 1. */
+    bool
+    is_new_default(const std::string &path,
+                   const std::string &old_value,
+                   const std::string &value)
+    {
+      return value == "auto" &&
+             ((path == "Time stepping/Scheme" && old_value == "extrapolated") ||
+              (path == "Geometry/Cells per turn" && old_value == "24"));
     }
 
     void
@@ -103,6 +109,9 @@ namespace comoving
                 const std::string &value,
                 Log               &log)
     {
+      if (checkpoint.record("format") == "1" &&
+          is_new_default(path, old_value, value))
+        return;
       if (comparable(path, old_value) != comparable(path, value))
         {
           if (is_frozen(path, is_study))
@@ -114,21 +123,38 @@ namespace comoving
                    "\".");
         }
       if (is_frozen(path, is_study) && !boost::ends_with(path, " file"))
-        check_constants(checkpoint, parameters, path, value);
+        if (const auto constant =
+              changed_constant(checkpoint, parameters, value))
+          throw change_refused(
+            parameters, "Constants", path + " was made with " + *constant);
     }
   } // namespace
 
   Records
-  parameter_records(const Parameters &parameters)
+  parameter_records(const Parameters &parameters, const bool has_changed_data)
   {
     return {{"parameters", pack_pairs(parameters.values())},
-            {"constants", pack_pairs(constants_as_records(parameters))}};
+            {"constants", pack_pairs(constants_as_records(parameters))},
+            {"changed data", has_changed_data ? "1" : "0"}};
+  }
+
+  bool
+  changes_the_problem(const Checkpoint &checkpoint,
+                      const Parameters &parameters)
+  {
+    const Records values = parameters.values();
+    for (const auto &[path, old] :
+         unpack_pairs(checkpoint.record("parameters")))
+      if (boost::starts_with(path, "Model/") && values.count(path) > 0 &&
+          (comparable(path, old) != comparable(path, values.at(path)) ||
+           changed_constant(checkpoint, parameters, old)))
+        return true;
+    return checkpoint.record("changed data") == "1";
   }
 
   std::optional<Checkpoint>
   checkpoint_to_resume(const OutputDirectory &directory,
                        const Parameters      &parameters,
-                       const unsigned int     degree,
                        const bool             is_study,
                        Log                   &log)
   {
@@ -154,9 +180,13 @@ namespace comoving
       if (const auto old = old_values.find(path); old != old_values.end())
         check_entry(
           *checkpoint, parameters, is_study, path, old->second, value, log);
-    if (checkpoint->degree() != degree)
+    const auto degree =
+      parameters.root().subsection("Discretization").integer_or_auto("Degree");
+    if (degree ? *degree != checkpoint->degree() :
+                 old_values.count(degree_path) > 0 &&
+                   old_values.at(degree_path) != "auto")
       throw change_refused(parameters,
-                           "Discretization/Degree",
+                           degree_path,
                            "it was " + std::to_string(checkpoint->degree()) +
                              " in the checkpoint");
     for (const std::string &complaint : complaints)

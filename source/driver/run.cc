@@ -1,6 +1,7 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/run.h>
 #include <comoving/driver/signals.h>
+#include <comoving/driver/stability.h>
 #include <comoving/output/tables.h>
 #include <comoving/solvers/vector_operations.h>
 
@@ -10,15 +11,22 @@ namespace comoving
 {
   template <int dim>
   Run<dim>::Run(const Services<dim>             &services,
-                const SchemeSettings            &settings,
+                const SchemeSettings            &wishes,
                 const unsigned int               level,
+                const Effort                    &effort,
                 const std::optional<Checkpoint> &checkpoint)
-    : settings(settings)
-    , solver_controls(services.root)
+    : solver_controls(services.root)
     , services(services)
-    , schedule(settings, services.settings)
-    , remesher(services, level, settings.tolerance)
-    , endings(settings.tolerance, settings.name != SchemeSettings::Name::steady)
+    , planner(dim,
+              wishes,
+              services.geometry.named_sizes(),
+              services.settings.is_study(),
+              level,
+              effort)
+    , resolution(planner.resolution())
+    , schedule(settings(), services.settings)
+    , remesher(services, resolution)
+    , endings(wishes.tolerance, wishes.name != SchemeSettings::Name::steady)
   {
     record.n_ranks = Utilities::MPI::n_mpi_processes(services.communicator);
     try
@@ -26,7 +34,7 @@ namespace comoving
         if (checkpoint)
           resume(*checkpoint);
         else
-          start(level);
+          start();
       }
     catch (const Failure &failure)
       {
@@ -44,7 +52,7 @@ namespace comoving
   {
     auto result = std::make_unique<Discretization<dim>>(std::move(mesh),
                                                         services.root,
-                                                        settings,
+                                                        settings(),
                                                         solver_controls,
                                                         services.timer,
                                                         time);
@@ -53,42 +61,111 @@ namespace comoving
                              result->evaluation.state.has_value());
     record.n_cells = result->mesh->n_cells();
     record.n_dofs  = result->mesh->n_nodes();
+    record.degree  = result->mesh->degree();
+    record.scheme  = to_string(settings().name);
     return result;
   }
 
   template <int dim>
   void
-  Run<dim>::start(const unsigned int level)
+  Run<dim>::build_first_mesh(const EdgeLimits<dim> &limits)
   {
+    current.reset();
     TimerOutput::Scope scope(services.timer, "Meshing");
-    auto               mesh =
-      std::make_unique<MovingMesh<dim>>(services.geometry.initial_mesh(level),
-                                        settings.degree,
-                                        services.communicator);
-    remesher.start_from(*mesh);
-    endings.start_from(*mesh);
+    auto               mesh = std::make_unique<MovingMesh<dim>>(
+      services.geometry.initial_mesh(resolution.mesh, limits),
+      settings().degree,
+      services.communicator);
     scope.stop();
+    current = discretize(std::move(mesh), 0);
+  }
 
-    current        = discretize(std::move(mesh), 0);
+  template <int dim>
+  void
+  Run<dim>::start()
+  {
+    build_first_mesh({});
+    if (watches_stability())
+      if (const auto ahead = instability_ahead(*current, settings().end_time))
+        {
+          planner.expect_instability(record.n_cells);
+          resolution = planner.resolution();
+          build_first_mesh(
+            remesher.limits_for(current->mesh->moving_boundary(), *ahead));
+        }
+
+    // The mesh of a file is worn from the start if it misses the ripples.
+    remesher.start_from(*current->mesh, {});
+    endings.start_from(*current->mesh);
     next_step_size = current->scheme->first_step_size(current->evaluation);
     add_row(
       0, exact_solution->errors(*current->mesh, current->evaluation.state, 0));
   }
 
   template <int dim>
+  bool
+  Run<dim>::watches_stability() const
+  {
+    return settings().can_land() && !planner.is_unstable;
+  }
+
+  template <int dim>
+  void
+  Run<dim>::follow_stability()
+  {
+    const Instability &instability = current->evaluation.instability;
+    if (const std::string warning = warning_about(instability);
+        !warning.empty() && settings().name != SchemeSettings::Name::steady &&
+        std::count(record.warnings.begin(), record.warnings.end(), warning) ==
+          0)
+      services.log.caution(record.warnings.emplace_back(warning));
+
+    if (!watches_stability() ||
+        !is_significant_growth(instability.fastest_growth,
+                               settings().end_time - now().time))
+      return;
+    const SchemeSettings::Name old_scheme = settings().name;
+    planner.expect_instability(record.n_cells);
+    resolution = planner.resolution();
+    if (!(services.settings.remeshing && remesh()) &&
+        settings().name != old_scheme)
+      current->start_scheme(
+        settings(), solver_controls, services.timer, now().time);
+    record.scheme = to_string(settings().name);
+    services.log.note(describe_scheme());
+  }
+
+  template <int dim>
+  std::string
+  Run<dim>::describe_scheme() const
+  {
+    std::string text = "Scheme: " + to_string(settings().name);
+    if (settings().can_land())
+      text += " of order " + std::to_string(settings().order);
+    if (settings().may_choose_scheme)
+      text += planner.is_unstable ? ", chosen because the front is unstable" :
+                                    ", chosen because no ripples grow much";
+    return text + ".";
+  }
+
+  template <int dim>
   void
   Run<dim>::resume(const Checkpoint &checkpoint)
   {
+    // Format 1 has no plan: it is the usual one, at the degree of its mesh.
     const Records numbers = unpack_pairs(checkpoint.record("numbers"));
+    planner.base_degree   = checkpoint.degree();
     visit_numbers([&](const char *name, double &value) {
-      value = std::strtod(numbers.at(name).c_str(), nullptr);
+      if (const auto number = numbers.find(name); number != numbers.end())
+        value = std::strtod(number->second.c_str(), nullptr);
     });
-    next_step_size = settings.step_size.value_or(next_step_size);
+    resolution     = planner.resolution();
+    next_step_size = settings().step_size.value_or(next_step_size);
 
     for (const Statistics &row :
          parse_statistics_csv(checkpoint.record("statistics")))
       add_row(row);
-    if (settings.end_time < now().time)
+    if (settings().end_time < now().time)
       throw services.root.subsection("Time stepping")
         .error("End time",
                "the checkpoint is already at t = " + brief(now().time, 10) +
@@ -96,6 +173,8 @@ namespace comoving
 
     current = discretize(checkpoint.restore_mesh<dim>(services.communicator),
                          now().time);
+    current->evaluation.history = History<dim>::from_bytes(
+      checkpoint.record("history"), current->mesh->moving_boundary().n_nodes());
   }
 
   template <int dim>
@@ -104,14 +183,16 @@ namespace comoving
   {
     visit("next step size", next_step_size);
     visit("step seconds", step_seconds);
-    for (const auto &[name, count] :
-         {std::pair("rejected steps", &record.rejected_steps),
-          std::pair("remeshings", &record.remeshings)})
-      {
-        double value = *count;
-        visit(name, value);
-        *count = value;
-      }
+    const auto visit_whole = [&](const char *name, auto &number) {
+      double value = number;
+      visit(name, value);
+      number = static_cast<std::decay_t<decltype(number)>>(value);
+    };
+    visit_whole("rejected steps", record.rejected_steps);
+    visit_whole("remeshings", record.remeshings);
+    visit_whole("unstable", planner.is_unstable);
+    visit_whole("base degree", planner.base_degree);
+    visit("aim", planner.effort.aim);
     remesher.visit_numbers(visit);
     endings.visit_numbers(visit);
   }
@@ -126,6 +207,7 @@ namespace comoving
     });
     records["numbers"]    = pack_pairs(numbers);
     records["statistics"] = statistics_csv(record.history);
+    records["history"]    = current->evaluation.history.to_bytes();
   }
 
   template <int dim>
@@ -157,12 +239,12 @@ namespace comoving
   bool
   Run<dim>::advance()
   {
-    if (now().time >= settings.end_time)
+    if (now().time >= settings().end_time)
       return false;
     const auto has_converged = [&] {
       return current->scheme->has_converged(current->evaluation);
     };
-    if (has_converged() && !remesher.is_worn(*current->mesh))
+    if (has_converged() && !is_worn())
       return false;
 
     try
@@ -173,19 +255,27 @@ namespace comoving
       {
         throw with_advice(ending);
       }
-    if (settings.maximum_steps &&
-        now().step >= static_cast<unsigned long>(*settings.maximum_steps))
-      throw Failure(settings.name == SchemeSettings::Name::steady ||
+    if (settings().maximum_steps &&
+        now().step >= static_cast<unsigned long>(*settings().maximum_steps))
+      throw Failure(settings().name == SchemeSettings::Name::steady ||
                         services.settings.is_study() ?
                       Status::not_converged :
                       Status::interrupted,
                     "The run has taken its Maximum steps. Raise them, and "
                     "continue with --resume.");
 
-    if (remesher.is_worn(*current->mesh) && !remesh() && has_converged())
+    follow_stability();
+    if (is_worn() && !remesh() && has_converged())
       return false;
     step();
     return true;
+  }
+
+  template <int dim>
+  bool
+  Run<dim>::is_worn() const
+  {
+    return remesher.is_worn(*current->mesh, current->evaluation.instability);
   }
 
   template <int dim>
@@ -195,12 +285,17 @@ namespace comoving
     try
       {
         TimerOutput::Scope scope(services.timer, "Meshing");
-        auto               mesh = remesher.remesh(*current->mesh);
+        auto               mesh =
+          remesher.remesh(*current->mesh, current->evaluation.instability);
+        History<dim> history = current->evaluation.history.transferred(
+          current->mesh->moving_boundary().surface(),
+          mesh->moving_boundary().surface());
         scope.stop();
 
-        const double old_quality = current->mesh->min_quality();
-        current                  = discretize(std::move(mesh), now().time);
-        remesher.start_from(*current->mesh);
+        const double old_quality    = current->mesh->min_quality();
+        current                     = discretize(std::move(mesh), now().time);
+        current->evaluation.history = std::move(history);
+        remesher.start_from(*current->mesh, current->evaluation.instability);
         remeshing_problem.clear();
         ++record.remeshings;
         services.log.note("Remeshed: " + std::to_string(record.n_cells) +
@@ -210,7 +305,7 @@ namespace comoving
       }
     catch (const Failure &failure)
       {
-        remesher.postpone(*current->mesh);
+        remesher.postpone(*current->mesh, current->evaluation.instability);
         if (std::exchange(remeshing_problem, failure.what()).empty())
           services.log.note("The old mesh stays. " + remeshing_problem);
         return false;
@@ -249,7 +344,9 @@ namespace comoving
 
         const TimerOutput::Scope scope(services.timer, "Output");
         const Errors             errors =
-          exact_solution->errors(mesh, trial.end->state, end_time);
+          services.counts ?
+                        exact_solution->errors(mesh, trial.end->state, end_time) :
+                        Errors();
         current->evaluation = std::move(*trial.end);
         add_row(end_time, errors);
       }
@@ -266,6 +363,18 @@ namespace comoving
   }
 
   template <int dim>
+  double
+  Run<dim>::proposed_step_size() const
+  {
+    // A ripple far below the tolerance may become the pattern, so the error
+    // control cannot be left to notice it.
+    const double growth = current->evaluation.instability.fastest_growth;
+    if (settings().step_size || growth == 0)
+      return next_step_size;
+    return std::min(next_step_size, resolution.growth_per_step / growth);
+  }
+
+  template <int dim>
   void
   Run<dim>::step()
   {
@@ -273,7 +382,7 @@ namespace comoving
       {
         stop_if_signalled(services.communicator);
         const double end_time =
-          schedule.end_of_step(now().time, next_step_size);
+          schedule.end_of_step(now().time, proposed_step_size());
         const double stride =
           (end_time - now().time) * current->evaluation.speed;
 
@@ -289,14 +398,14 @@ namespace comoving
               throw;
             symptom = failure;
             next_step_size =
-              settings.step_size.value_or((end_time - now().time) / 4);
+              settings().step_size.value_or((end_time - now().time) / 4);
             ++n_failures;
           }
         ++record.rejected_steps;
 
         const bool is_stuck =
-          settings.step_size || end_time - now().time < 1e-13 * now().time ||
-          stride < 1e-3 * settings.tolerance *
+          settings().step_size || end_time - now().time < 1e-13 * now().time ||
+          stride < 1e-3 * settings().tolerance *
                      current->mesh->moving_boundary().surface().diameter();
         if (symptom.status != Status::invalid_data &&
             (is_stuck || n_failures > 1) &&
@@ -318,8 +427,8 @@ namespace comoving
       {
         if (!remeshing_problem.empty())
           advice = " Remeshing failed too. " + remeshing_problem;
-        if (settings.step_size)
-          advice += settings.name == SchemeSettings::Name::classic ?
+        if (settings().step_size)
+          advice += settings().name == SchemeSettings::Name::classic ?
                       " Try a smaller Step size or a larger Epsilon." :
                       " Try Step size = auto.";
         else
@@ -358,11 +467,11 @@ namespace comoving
   double
   Run<dim>::fraction_done() const
   {
-    if (settings.name != SchemeSettings::Name::steady)
-      return now().time / settings.end_time;
+    if (settings().name != SchemeSettings::Name::steady)
+      return now().time / settings().end_time;
     const double fraction =
       std::log(now().residual / record.history.front().residual) /
-      std::log(settings.tolerance);
+      std::log(settings().tolerance);
     return fraction > 0 ? std::min(fraction, 1.) : 0;
   }
 

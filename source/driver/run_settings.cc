@@ -19,6 +19,26 @@ namespace comoving
       Geometry<dim>::declare_parameters(prm);
       models::declare_parameters<dim>(prm);
       SchemeSettings::declare_parameters(prm);
+
+      prm.enter_subsection("Error control");
+      prm.declare_entry(
+        "Estimate",
+        "auto",
+        Patterns::Selection("auto|true|false"),
+        "Whether to estimate the error of the last moving boundary, by a "
+        "coarser run. auto does, except for classic, for studies, and for runs "
+        "that are resumed or start with over 200,000 nodes.");
+      prm.declare_entry(
+        "Accuracy",
+        "none",
+        AutoOr(positive_number(), "none"),
+        "The error of the last moving boundary that you can accept, over the "
+        "diagonal of the box around it. The degree, the mesh and the "
+        "tolerance, "
+        "where they are not given, are refined until the estimate is below "
+        "it.");
+      prm.leave_subsection();
+
       SolverControls::declare_parameters(prm);
 
       prm.enter_subsection("Remeshing");
@@ -58,7 +78,8 @@ namespace comoving
         "auto",
         AutoOr(Patterns::Double(0)),
         "The simulated time between snapshots, on which the steps of "
-        "extrapolated then land. 0 writes only the first and the last. auto "
+        "extrapolated and multistep then land. 0 writes only the first and the "
+        "last. auto "
         "writes up to 20 more, and leaves the steps alone.");
       prm.declare_entry(
         "Terminal",
@@ -108,6 +129,23 @@ namespace comoving
     if (scheme.name == SchemeSettings::Name::classic)
       epsilons = root.subsection("Study").numbers("Epsilons");
 
+    const Section control = root.subsection("Error control");
+    if (control.text("Accuracy") != "none")
+      accuracy = control.number("Accuracy");
+    else if (control.text("Estimate") != "auto")
+      estimate = control.text("Estimate") == "true";
+    if (accuracy && scheme.name == SchemeSettings::Name::classic)
+      throw control.error(
+        "Accuracy",
+        "Scheme = classic is of first order and takes the mesh, the steps and "
+        "epsilon as given, so it cannot be refined to an accuracy. Set Scheme "
+        "= "
+        "auto, or ask for Estimate = true instead.");
+    if (accuracy && is_study())
+      throw control.error("Accuracy",
+                          "a study sets its own meshes and steps. Leave out "
+                          "either Accuracy or Study/Levels.");
+
     const Section     output   = root.subsection("Output");
     const std::string terminal = output.text("Terminal");
     verbosity                  = terminal == "progress" ?
@@ -118,8 +156,8 @@ namespace comoving
       throw output.error(
         "Directory",
         "it is empty. Name a directory, or \".\" for the working directory.");
-    if (scheme.name == SchemeSettings::Name::extrapolated &&
-        snapshot_interval > 0. && *snapshot_interval < 1e-6 * scheme.end_time)
+    if (scheme.can_land() && snapshot_interval > 0. &&
+        *snapshot_interval < 1e-6 * scheme.end_time)
       throw output.error("Interval",
                          "it asks for more than a million snapshots. Use a "
                          "longer one, or 0 for the first and the last only.");

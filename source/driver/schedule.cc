@@ -13,8 +13,7 @@ namespace comoving
   Schedule::Schedule(const SchemeSettings &scheme, const RunSettings &run)
     : end_time(scheme.end_time)
     , interval(run.snapshot_interval.value_or(scheme.end_time / 20))
-    , lands_on_snapshots(scheme.name == SchemeSettings::Name::extrapolated &&
-                         run.snapshot_interval > 0.)
+    , lands_on_snapshots(scheme.can_land() && run.snapshot_interval > 0.)
     , has_fixed_steps(scheme.step_size.has_value())
   {}
 

@@ -1,4 +1,5 @@
 #include <comoving/base/format.h>
+#include <comoving/driver/error_control.h>
 #include <comoving/driver/recorder.h>
 #include <comoving/driver/resumption.h>
 #include <comoving/driver/simulation.h>
@@ -38,11 +39,12 @@ namespace comoving
     }
 
     std::string
-    mesh_line(const Summary &summary, const unsigned int degree)
+    mesh_line(const Summary &summary)
     {
       return counted(summary.n_cells, "cell") + " of degree " +
-             std::to_string(degree) + ", " + counted(summary.n_dofs, "node") +
-             ", on " + counted(summary.n_ranks, "rank") + ".";
+             std::to_string(summary.degree) + ", " +
+             counted(summary.n_dofs, "node") + ", on " +
+             counted(summary.n_ranks, "rank") + ".";
     }
 
     std::string
@@ -58,6 +60,13 @@ namespace comoving
       if (summary.errors.boundary)
         line += ", boundary error " + brief(*summary.errors.boundary, 3);
       return line + ".";
+    }
+
+    std::string
+    estimate_line(const double error, const double diameter)
+    {
+      return "Estimated error of the last boundary: " + brief(error, 2) +
+             ", which is " + brief(error / diameter, 2) + " of its diameter.";
     }
   } // namespace
 
@@ -87,13 +96,21 @@ namespace comoving
     {
       log.note("comoving " COMOVING_VERSION);
       if (start == Start::resume)
-        checkpoint = checkpoint_to_resume(directory,
-                                          parameters,
-                                          scheme_settings.degree,
-                                          settings.is_study(),
-                                          log);
-      if (checkpoint)
-        study.rows = parse_study_csv(checkpoint->record("study"));
+        checkpoint =
+          checkpoint_to_resume(directory, parameters, settings.is_study(), log);
+      is_resumed = checkpoint.has_value();
+      if (!checkpoint)
+        return;
+      study.rows       = parse_study_csv(checkpoint->record("study"));
+      has_changed_data = changes_the_problem(*checkpoint, parameters);
+      if (has_changed_data && settings.accuracy)
+        throw parameters.root()
+          .subsection("Error control")
+          .error("Accuracy",
+                 "the model's data have changed since the run began, so no "
+                 "other run "
+                 "can check it. Set Accuracy = none, or start afresh with "
+                 "--overwrite.");
     }
 
     Section
@@ -108,14 +125,17 @@ namespace comoving
 
     /** Sets up the next run of the study, and writes nothing. */
     void
-    prepare()
+    prepare(const Effort &effort = {})
     {
       recorder.reset();
       run.reset();
-      run.emplace(
-        services, study.next_settings(), study.next_level(), checkpoint);
+      run.emplace(services,
+                  study.next_settings(),
+                  study.next_level(),
+                  effort,
+                  checkpoint);
 
-      Records records  = parameter_records(parameters);
+      Records records  = parameter_records(parameters, has_changed_data);
       records["study"] = study_csv(study.rows);
       recorder.emplace(services, *run, std::move(records), checkpoint);
     }
@@ -125,7 +145,7 @@ namespace comoving
     {
       // The finest mesh is the one that may not fit.
       if (settings.n_levels > 1)
-        geometry.initial_mesh(settings.n_levels - 1);
+        geometry.initial_mesh({settings.n_levels - 1});
       prepare();
       for (const std::string &origin : parameters.unused_entries())
         log.warn(origin + " has no effect in this run.");
@@ -150,21 +170,57 @@ namespace comoving
         }
     }
 
+    /** Whether to estimate the error of the run that is about to start. */
+    bool
+    wants_estimate() const
+    {
+      // Beyond this, the user should decide whether to wait half as long again.
+      constexpr std::uint64_t most_nodes = 200'000;
+      return settings.accuracy ||
+             settings.estimate.value_or(scheme_settings.name !=
+                                          SchemeSettings::Name::classic &&
+                                        !settings.is_study() && !is_resumed &&
+                                        run->summary().n_dofs <= most_nodes);
+    }
+
     Summary
     run_prepared()
     {
+      ErrorControl<dim> control(
+        services, study.next_settings(), study.next_level());
+      if (settings.accuracy && run->state().step == 0)
+        {
+          checkpoint.reset();
+          recorder.reset();
+          run.reset();
+          prepare(control.search());
+        }
+      const bool is_estimated =
+        wants_estimate() && (!settings.is_study() || study.is_last());
+
       if (settings.is_study())
         log.note("\n" + study.next_title());
       log.note((checkpoint ?
                   "Resuming at t = " + brief(run->state().time, 6) + " with " :
                   "") +
-               mesh_line(run->summary(), scheme_settings.degree));
+               mesh_line(run->summary()));
+      log.note(run->describe_scheme());
       checkpoint.reset();
 
       const MovingMesh<dim> &mesh      = run->state().mesh;
       const double           mesh_size = geometry.mesh_size(
         mesh.moving_boundary().surface(), mesh.fixed_boundary().surface());
       Summary summary = recorder->run_to_end(callback);
+      if (is_estimated && summary.succeeded() && has_changed_data)
+        log.warn("There is no error estimate, as the model's data have changed "
+                 "since the run began.");
+      else if (is_estimated && summary.succeeded())
+        {
+          recorder->secure(summary);
+          log.note("Estimating the error, by a run at another resolution.");
+          if (summary.succeeded())
+            control.judge(*run, summary);
+        }
       if (settings.is_study() && !summary.is_resumable())
         {
           study.add_row(summary, mesh_size);
@@ -191,6 +247,10 @@ namespace comoving
       log.result(settings.is_study() && !summary.is_resumable() ?
                    convergence_table(study.rows) :
                    ending_line(summary, dim));
+      if (summary.estimated_error)
+        log.note(estimate_line(
+          *summary.estimated_error,
+          run->state().mesh.moving_boundary().surface().diameter()));
       log.note("Open " + (directory.path / "report.html").string() +
                " in a browser.");
       if (!summary.succeeded())
@@ -216,6 +276,11 @@ namespace comoving
     OutputDirectory    directory;
     Services<dim>      services;
     Study              study;
+
+    bool is_resumed = false;
+
+    /** Whether a resumption, now or earlier, has changed the model. */
+    bool has_changed_data = false;
 
     std::optional<Checkpoint>        checkpoint;
     std::optional<Run<dim>>          run;
@@ -256,9 +321,9 @@ namespace comoving
       {
         throw InputError(failure.what());
       }
-    self.log.note(mesh_line(self.run->summary(), self.scheme_settings.degree) +
-                  " The worst has quality " +
+    self.log.note(mesh_line(self.run->summary()) + " The worst has quality " +
                   brief(self.run->state().mesh.min_quality(), 2) + ".");
+    self.log.note(self.run->describe_scheme());
     self.log.result("The input is valid. Open " +
                     (self.directory.path / "mesh.svg").string() +
                     " to see the mesh.");

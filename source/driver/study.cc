@@ -10,11 +10,22 @@ namespace comoving
     , run(run)
   {}
 
+  std::size_t
+  Study::n_runs() const
+  {
+    return run.n_levels * std::max<std::size_t>(run.epsilons.size(), 1);
+  }
+
   bool
   Study::is_complete() const
   {
-    return rows.size() ==
-           run.n_levels * std::max<std::size_t>(run.epsilons.size(), 1);
+    return rows.size() == n_runs();
+  }
+
+  bool
+  Study::is_last() const
+  {
+    return rows.size() + 1 == n_runs();
   }
 
   unsigned int

@@ -29,51 +29,6 @@ namespace comoving
     }
 
     /**
-     * The point of @p face nearest to @p target, by Gauss-Newton steps from
-     * @p unit_point. They converge the faster the nearer the target is.
-     */
-    template <int dim>
-    SurfacePoint<dim>
-    foot_on_face(const BoundedFace<dim> &face,
-                 const Point<dim>       &target,
-                 Point<dim - 1>         &unit_point)
-    {
-      for (unsigned int iteration = 0;; ++iteration)
-        {
-          const SurfacePoint<dim> foot =
-            face.surface->evaluate(face.index, unit_point);
-          const Tensor<1, dim> offset = target - foot.position;
-
-          Tensor<2, dim - 1> metric;
-          Tensor<1, dim - 1> slope;
-          for (int i = 0; i < dim - 1; ++i)
-            {
-              slope[i] = foot.tangents[i] * offset;
-              for (int j = 0; j < dim - 1; ++j)
-                metric[i][j] = foot.tangents[i] * foot.tangents[j];
-            }
-          if (iteration == 12 || !(determinant(metric) > 0))
-            return foot;
-
-          // On an edge that the descent would cross, slide along it.
-          if constexpr (dim == 3)
-            {
-              const Tensor<1, 2> step = invert(metric) * slope;
-              for (int i = 0; i < 2; ++i)
-                if ((unit_point[i] == 0 && step[i] < 0) ||
-                    (unit_point[i] == 1 && step[i] > 0))
-                  metric[0][1] = metric[1][0] = 0;
-            }
-
-          const Point<dim - 1> next =
-            clamped_to_unit_face(unit_point + invert(metric) * slope);
-          if (next.distance(unit_point) * face.size <= 1e-3 * offset.norm())
-            return foot;
-          unit_point = next;
-        }
-    }
-
-    /**
      * Minimises over @p from the distance to @p onto, by a pattern search.
      * Newton's method for both points at once would be singular just where it
      * matters, between faces that are nearly parallel and nearly touch.
@@ -90,8 +45,9 @@ namespace comoving
       const auto improves = [&](const Point<dim - 1> &unit_point) {
         Point<dim - 1> unit_foot = best_onto;
         const auto     point = from.surface->evaluate(from.index, unit_point);
-        const auto     foot  = foot_on_face(onto, point.position, unit_foot);
-        const double   distance = point.position.distance(foot.position);
+        const auto     foot =
+          foot_on_face(*onto.surface, onto.index, point.position, unit_foot);
+        const double distance = point.position.distance(foot.position);
         if (!(distance < best.distance))
           return false;
         best      = {point, foot, distance};
@@ -129,6 +85,48 @@ namespace comoving
       return best;
     }
   } // namespace
+
+  template <int dim>
+  SurfacePoint<dim>
+  foot_on_face(const Surface<dim> &surface,
+               const unsigned int  face,
+               const Point<dim>   &target,
+               Point<dim - 1>     &unit_point)
+  {
+    for (unsigned int iteration = 0;; ++iteration)
+      {
+        const SurfacePoint<dim> foot   = surface.evaluate(face, unit_point);
+        const Tensor<1, dim>    offset = target - foot.position;
+
+        Tensor<2, dim - 1> metric;
+        Tensor<1, dim - 1> slope;
+        for (int i = 0; i < dim - 1; ++i)
+          {
+            slope[i] = foot.tangents[i] * offset;
+            for (int j = 0; j < dim - 1; ++j)
+              metric[i][j] = foot.tangents[i] * foot.tangents[j];
+          }
+        if (iteration == 12 || !(determinant(metric) > 0))
+          return foot;
+
+        // On an edge that the descent would cross, slide along it.
+        if constexpr (dim == 3)
+          {
+            const Tensor<1, 2> step = invert(metric) * slope;
+            for (int i = 0; i < 2; ++i)
+              if ((unit_point[i] == 0 && step[i] < 0) ||
+                  (unit_point[i] == 1 && step[i] > 0))
+                metric[0][1] = metric[1][0] = 0;
+          }
+
+        const Point<dim - 1> next =
+          clamped_to_unit_face(unit_point + invert(metric) * slope);
+        if ((next - unit_point).norm_square() * trace(metric) <=
+            1e-6 * offset.norm_square())
+          return foot;
+        unit_point = next;
+      }
+  }
 
   template <int dim>
   BoundedFace<dim>::BoundedFace(const Surface<dim> &surface,
@@ -222,6 +220,10 @@ namespace comoving
     return {back.second, back.first, back.distance};
   }
 
+  template SurfacePoint<2>
+  foot_on_face(const Surface<2> &, unsigned int, const Point<2> &, Point<1> &);
+  template SurfacePoint<3>
+  foot_on_face(const Surface<3> &, unsigned int, const Point<3> &, Point<2> &);
   template struct BoundedFace<2>;
   template struct BoundedFace<3>;
   template double

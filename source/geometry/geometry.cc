@@ -18,6 +18,9 @@ namespace comoving
     constexpr const char *moving_section = "Moving boundary";
     constexpr const char *fixed_section  = "Fixed boundary";
 
+    /** With cubic cells, this follows a circle to a millionth of its size. */
+    constexpr double usual_cells_per_turn = 24;
+
     template <int dim>
     void
     declare_boundary(ParameterHandler  &prm,
@@ -102,7 +105,8 @@ namespace comoving
       : section(root.subsection("Geometry"))
       , communicator(communicator)
       , request{section.number_or_auto("Mesh size"),
-                section.number("Cells per turn"),
+                section.number_or_auto("Cells per turn")
+                  .value_or(usual_cells_per_turn),
                 degree,
                 MemoryLimit(communicator)}
 
@@ -207,10 +211,26 @@ namespace comoving
     }
 
     MeshRequest
-    request_at(const unsigned int level) const
+    request_for(const Fineness &fineness, const EdgeLimits<dim> &limits) const
     {
       MeshRequest result = request;
-      result.level       = level;
+      result.level       = fineness.level;
+      if (fineness.degree > 0)
+        result.degree = fineness.degree;
+      if (result.size)
+        *result.size *= fineness.named_scale;
+      result.cells_per_turn /= section.is_default("Cells per turn") ?
+                                 fineness.auto_scale :
+                                 fineness.named_scale;
+      result.auto_scale   = fineness.auto_scale;
+      result.growth       = fineness.growth;
+      result.corner_depth = fineness.corner_depth;
+
+      if constexpr (dim == 2)
+        result.edge_limits = limits;
+      for (const EdgeLimit<dim> &limit : limits)
+        result.least_edge_limit =
+          std::min(result.least_edge_limit, limit.length);
       return result;
     }
 
@@ -238,12 +258,13 @@ namespace comoving
                       "the domain as it grows or shrinks.");
     prm.declare_entry(
       "Cells per turn",
-      "24",
-      Patterns::Double(0),
+      "auto",
+      AutoOr(Patterns::Double(0)),
       "Makes the mesh finer where a boundary bends: the number "
       "of edges for each full turn. Unless it is 0, which gives "
       "a uniform mesh, 2D meshes are also graded in narrow gaps "
-      "and towards corners.");
+      "and towards corners. auto is 24, or fewer where Degree = auto takes a "
+      "high degree.");
     prm.declare_entry(
       "Mesh file",
       "",
@@ -266,11 +287,23 @@ namespace comoving
   Geometry<dim>::~Geometry() = default;
 
   template <int dim>
+  NamedSizes
+  Geometry<dim>::named_sizes() const
+  {
+    const Implementation &self = *implementation;
+    return {self.file_mesh.has_value(),
+            self.request.size.has_value(),
+            !self.section.is_default("Cells per turn"),
+            self.request.cells_per_turn == 0};
+  }
+
+  template <int dim>
   CoarseMesh<dim>
-  Geometry<dim>::initial_mesh(const unsigned int level) const
+  Geometry<dim>::initial_mesh(const Fineness        &fineness,
+                              const EdgeLimits<dim> &limits) const
   {
     Implementation   &self    = *implementation;
-    const MeshRequest request = self.request_at(level);
+    const MeshRequest request = self.request_for(fineness, limits);
     const auto guard = [&](const auto &work) { self.blaming_input(work); };
     if (!self.file_mesh)
       return self.mesh(self.initial_boundary, request, {}, guard);
@@ -280,7 +313,7 @@ namespace comoving
       require_memory(
         request, dim, std::ldexp(mesh.cells.size(), dim * mesh.n_refinements));
     });
-    mesh.n_refinements += level;
+    mesh.n_refinements += fineness.level;
     return mesh;
   }
 
@@ -296,21 +329,23 @@ namespace comoving
   double
   Geometry<dim>::underresolution(const Surface<dim> &moving,
                                  const Surface<dim> &fixed,
-                                 const unsigned int  level) const
+                                 const Fineness     &fineness) const
   {
+    const MeshRequest request = implementation->request_for(fineness, {});
     return worst_edge_ratio(
-      implementation->request_at(level), mesh_size(moving, fixed), moving);
+      request, target_size(request, moving, fixed), moving);
   }
 
   template <int dim>
   CoarseMesh<dim>
-  Geometry<dim>::remesh(const Surface<dim> &moving,
-                        const Surface<dim> &fixed,
-                        const double        tolerance,
-                        const unsigned int  level) const
+  Geometry<dim>::remesh(const Surface<dim>    &moving,
+                        const Surface<dim>    &fixed,
+                        const double           tolerance,
+                        const Fineness        &fineness,
+                        const EdgeLimits<dim> &limits) const
   {
     Implementation &self    = *implementation;
-    MeshRequest     request = self.request_at(level);
+    MeshRequest     request = self.request_for(fineness, limits);
     request.tolerance       = tolerance;
 
     const auto guard = [](const auto &work) {

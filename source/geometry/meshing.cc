@@ -33,8 +33,24 @@ namespace comoving
                           std::max(std::sqrt(volume / 200), diameter / 100) :
                           std::max(std::cbrt(volume / 1200), diameter / 60);
     return std::min(
-      request.degree == 1 ? size / (dim == 2 ? 3 : 2) : size,
-      std::pow(volume / std::max(request.min_auto_cells, 1.), 1. / dim));
+      request.auto_scale * size / (request.degree > 1 ? 1 : (dim == 2 ? 3 : 2)),
+      request.auto_scale *
+        std::pow(volume / std::max(request.min_auto_cells, 1.), 1. / dim));
+  }
+
+  double
+  moving_size(MeshRequest  request,
+              const int    dim,
+              const double size,
+              const double volume,
+              const double diameter)
+  {
+    if (request.cells_per_turn == 0)
+      return size;
+    request.min_auto_cells = 0;
+    const double own_size  = target_size(request, dim, volume, diameter);
+    // Without a fixed boundary the two differ by round-off alone.
+    return own_size < 0.9 * size ? own_size : size;
   }
 
   unsigned int

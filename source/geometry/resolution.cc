@@ -2,6 +2,7 @@
 #include <comoving/geometry/planar/surface_curves.h>
 #include <comoving/geometry/radial/mesher.h>
 #include <comoving/geometry/resolution.h>
+#include <comoving/geometry/surface_projection.h>
 
 namespace comoving
 {
@@ -27,9 +28,15 @@ namespace comoving
   template <int dim>
   double
   worst_edge_ratio(const MeshRequest  &request,
-                   const double        size,
+                   const double        domain_size,
                    const Surface<dim> &moving)
   {
+    double volume = 0;
+    for (const std::vector<unsigned int> &component : moving.components())
+      volume += moving.signed_volume(component);
+    const double size = moving_size(
+      request, dim, domain_size, std::abs(volume), own_scale(moving));
+
     double     worst = 0;
     const auto judge = [&](const double length,
                            const double turn,

@@ -4,26 +4,27 @@
 
 namespace comoving
 {
-  AutoOr::AutoOr(const Patterns::PatternBase &value_pattern)
+  AutoOr::AutoOr(const Patterns::PatternBase &value_pattern, std::string word)
     : pattern(value_pattern.clone())
+    , word(std::move(word))
   {}
 
   bool
   AutoOr::match(const std::string &text) const
   {
-    return text == "auto" || pattern->match(text);
+    return text == word || pattern->match(text);
   }
 
   std::string
   AutoOr::description(const OutputStyle style) const
   {
-    return "auto, or " + pattern->description(style);
+    return word + ", or " + pattern->description(style);
   }
 
   std::unique_ptr<Patterns::PatternBase>
   AutoOr::clone() const
   {
-    return std::make_unique<AutoOr>(*pattern);
+    return std::make_unique<AutoOr>(*pattern, word);
   }
 
   const Patterns::PatternBase &

@@ -100,7 +100,9 @@ namespace comoving
   ValueType::ValueType(std::string pattern)
     : other_pattern(pattern)
   {
-    allows_auto = consume(pattern, "auto, or ");
+    for (const std::string word : {"auto", "none"})
+      if (consume(pattern, word + ", or "))
+        keyword = word;
     if (!consume(pattern, "[List of <"))
       {
         read_item_pattern(pattern);
@@ -160,8 +162,8 @@ namespace comoving
                        const Constants   &constants,
                        const std::string &origin) const
   {
-    if (allows_auto && text::fold(text::unquote(typed)) == "auto")
-      return "auto";
+    if (!keyword.empty() && text::fold(text::unquote(typed)) == keyword)
+      return keyword;
     if (kind == Kind::text || kind == Kind::other)
       return typed;
     if (!separator.empty())
@@ -317,6 +319,6 @@ namespace comoving
         items = count + items + ", separated by " +
                 (separator == "," ? "commas" : text::quote(separator));
       }
-    return (allows_auto ? "auto, or " : "") + items;
+    return (keyword.empty() ? "" : keyword + ", or ") + items;
   }
 } // namespace comoving

@@ -27,34 +27,62 @@ namespace comoving::models
     Motion
     motion(const double time, const double speed_tolerance) override
     {
-      const Boundary<dim> &boundary = mesh.moving_boundary();
-      Motion               result;
+      const Boundary<dim> &boundary   = mesh.moving_boundary();
+      const auto           state_data = data.state_data(time);
+      const auto           tolerance  = problem.tolerance_for(speed_tolerance);
+      if (!is_implicit())
+        return motion_of(problem.solve(state_data, {}, tolerance),
+                         data.drift_load(time),
+                         time);
 
-      std::vector<double> pressure;
-      if (is_implicit())
+      std::vector<double> tension = boundary.curvature_load();
+      for (double &entry : tension)
+        entry *= data.surface_tension;
+      Motion result = motion_of(
+        problem.solve(state_data, boundary.function_of(tension), tolerance),
+        data.drift_load(time),
+        time);
+      result.cancelling_speed =
+        std::max(result.cancelling_speed,
+                 boundary.maximum_of(tension) / boundary.surface().diameter());
+
+      // The flux that surface tension drives is huge at a kink, but it only
+      // smooths the boundary. A rough value of the rest is enough.
+      result.ripples = ripples_of(problem.flux_of_data(state_data, {0, 1e-4}));
+      return result;
+    }
+
+    std::optional<Motion>
+    corrected_motion(const double time, const Prediction &prediction) override
+    {
+      const Boundary<dim>      &boundary = mesh.moving_boundary();
+      const std::vector<double> drift    = data.drift_load(time);
+
+      // A shift of the boundary changes u by the flux times the shift. Where
+      // that makes ripples grow it is not stiff, and is left to the prediction.
+      std::vector<double> c;
+      std::vector<double> g;
+      for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
         {
-          std::vector<double> tension = boundary.curvature_load();
-          for (double &entry : tension)
-            entry *= data.surface_tension;
-          pressure = boundary.function_of(tension);
-          result.cancelling_speed =
-            boundary.maximum_of(tension) / boundary.surface().diameter();
+          g.push_back(drift[i] - prediction.load[i]);
+          c.push_back(
+            std::max(-g[i] / boundary.weights()[i], prediction.damping));
         }
 
-      auto solution = problem.solve(data.state_data(time),
-                                    pressure,
-                                    problem.tolerance_for(speed_tolerance));
-      result.state  = std::move(solution.u);
-      result.stiff_speed =
-        std::max(boundary.maximum_of(solution.flux), data.largest_lambda(time));
-
-      result.load        = data.drift_load(time);
-      result.drift_speed = boundary.maximum_of(result.load);
-      result.cancelling_speed =
-        std::max(result.cancelling_speed, result.drift_speed);
+      auto solution = problem.solve_implicitly(
+        data.state_data(time),
+        g,
+        {boundary, prediction.tau, data.surface_tension, c},
+        prediction.speed_tolerance);
       for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
-        result.load[i] += solution.flux[i];
-      return result;
+        solution.flux[i] -= g[i];
+      return motion_of(std::move(solution), drift, time);
+    }
+
+    std::optional<Flow<dim>>
+    carrying_flow(const double time) const override
+    {
+      return data.background_flow_at(time);
     }
 
     bool
@@ -69,12 +97,16 @@ namespace comoving::models
                   const double c,
                   const double speed_tolerance) override
     {
-      return problem.solve_with_surface_tension(data.state_data(time),
-                                                data.drift_load(time),
-                                                data.surface_tension,
-                                                tau,
-                                                c,
-                                                speed_tolerance);
+      const Boundary<dim> &boundary = mesh.moving_boundary();
+      return problem
+        .solve_implicitly(data.state_data(time),
+                          data.drift_load(time),
+                          {boundary,
+                           tau,
+                           data.surface_tension,
+                           std::vector<double>(boundary.n_nodes(), c)},
+                          speed_tolerance)
+        .flux;
     }
 
     ClassicMotion<dim>
@@ -84,13 +116,14 @@ namespace comoving::models
         throw section.error("Surface tension",
                             "the scheme classic is explicit, and with surface "
                             "tension it would need steps of the size of the "
-                            "mesh size cubed. Set Scheme = extrapolated.");
+                            "mesh size cubed. Set Scheme = auto.");
 
+      auto solution =
+        problem.solve(data.state_data(time), {}, {0, classic_solver_tolerance});
       ClassicMotion<dim> result;
-      result.state =
-        problem.solve(data.state_data(time), {}, {0, classic_solver_tolerance})
-          .u;
-      result.load = problem.pointwise_flux(
+      result.state   = std::move(solution.u);
+      result.ripples = ripples_of(solution.flux);
+      result.load    = problem.pointwise_flux(
         *result.state,
         [&](const BoundaryPoint<dim> &point) {
           return data.drift(point, time);
@@ -113,6 +146,34 @@ namespace comoving::models
 
   private:
     using Interface<dim>::mesh;
+
+    Ripples
+    ripples_of(const std::vector<double> &flux) const
+    {
+      Ripples ripples{flux, data.surface_tension};
+      for (unsigned int i = 0; i < flux.size(); ++i)
+        ripples.drive[i] /= -mesh.moving_boundary().weights()[i];
+      return ripples;
+    }
+
+    Motion
+    motion_of(typename StateProblem<dim>::Solution solution,
+              std::vector<double>                  drift,
+              const double                         time) const
+    {
+      const Boundary<dim> &boundary = mesh.moving_boundary();
+      Motion               result;
+      result.state   = std::move(solution.u);
+      result.ripples = ripples_of(solution.flux);
+      result.stiff_speed =
+        std::max(boundary.maximum_of(solution.flux), data.largest_lambda(time));
+      result.drift_speed = result.cancelling_speed = boundary.maximum_of(drift);
+
+      result.load = std::move(drift);
+      for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
+        result.load[i] += solution.flux[i];
+      return result;
+    }
 
     Section           section;
     HeleShawData<dim> data;

@@ -153,6 +153,30 @@ namespace comoving::models
   }
 
   template <int dim>
+  std::optional<Flow<dim>>
+  HeleShawData<dim>::background_flow_at(const double time) const
+  {
+    if (background_flow.empty())
+      return {};
+    const auto velocity_at = [&](const Point<dim> &point) {
+      Tensor<1, dim> velocity;
+      for (int d = 0; d < dim; ++d)
+        velocity[d] = background_flow[d](point, time);
+      return velocity;
+    };
+
+    // Every rank has every node, so all throw alike.
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    Flow<dim>            flow;
+    for (const Point<dim> &node : boundary.surface().nodes)
+      flow.velocity.push_back(velocity_at(node));
+    flow.load = boundary.integrate([&](const BoundaryPoint<dim> &point) {
+      return velocity_at(point.position) * point.normal;
+    });
+    return flow;
+  }
+
+  template <int dim>
   double
   HeleShawData<dim>::largest_lambda(const double time) const
   {

@@ -48,6 +48,21 @@ namespace comoving::models
   }
 
   template <int dim>
+  std::optional<Motion>
+  Interface<dim>::corrected_motion(const double /*time*/,
+                                   const Prediction & /*prediction*/)
+  {
+    return {};
+  }
+
+  template <int dim>
+  std::optional<Flow<dim>>
+  Interface<dim>::carrying_flow(const double /*time*/) const
+  {
+    return {};
+  }
+
+  template <int dim>
   ClassicMotion<dim>
   Interface<dim>::classic_motion(const double time)
   {
@@ -55,7 +70,8 @@ namespace comoving::models
     Motion               normal   = motion(time, 0);
     ClassicMotion<dim>   result{boundary.normals(),
                               boundary.norm_of(normal.load),
-                              std::move(normal.state)};
+                              std::move(normal.state),
+                              std::move(normal.ripples)};
     for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
       result.load[i] *= normal.load[i];
     return result;

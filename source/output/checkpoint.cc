@@ -18,7 +18,7 @@ namespace comoving
     static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                   "Checkpoints hold little-endian numbers.");
 
-    const std::string format_version   = "1";
+    const std::string format_version   = "2";
     const std::string newest_name      = "checkpoint.bin";
     const std::string previous_name    = "checkpoint.previous.bin";
     const std::string positions_record = "positions";
@@ -182,7 +182,8 @@ namespace comoving
       for (std::string name, content; reader.next(name, content);)
         if (name != positions_record)
           records[name] = content;
-      if (records["format"] != format_version)
+      // Format 1 only lacks some records.
+      if (records["format"] != "1" && records["format"] != format_version)
         throw InputError(
           file.string() + " has format " + records["format"] +
           ", which this version of comoving does not know. Resume it with the "

@@ -45,7 +45,7 @@ namespace comoving
   } // namespace
 
   Log::Log(const MPI_Comm communicator, const Verbosity verbosity)
-    : is_speaking(is_root(communicator))
+    : is_speaking(is_root(communicator) && verbosity != Verbosity::mute)
     , verbosity(verbosity)
     , is_terminal(writes_to_terminal())
   {}
@@ -86,6 +86,15 @@ namespace comoving
   {
     keep("Warning: " + line);
     show(std::cerr, "Warning: " + line);
+  }
+
+  void
+  Log::caution(const std::string &line)
+  {
+    if (verbosity == Verbosity::results)
+      keep("Warning: " + line);
+    else
+      warn(line);
   }
 
   void

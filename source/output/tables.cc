@@ -4,6 +4,7 @@
 #include <deal.II/base/table_handler.h>
 
 #include <boost/algorithm/string/classification.hpp>
+#include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/split.hpp>
 
 #include <cmath>
@@ -218,6 +219,8 @@ namespace comoving
   std::string
   stop_message(const Summary &summary)
   {
+    if (summary.status == Status::inaccurate)
+      return "The run came to its end (inaccurate). " + summary.message;
     const Statistics &last = summary.history.back();
     const std::string time = summary.status == Status::not_converged ?
                                "" :
@@ -257,6 +260,13 @@ namespace comoving
     add("seconds_per_step", summary.seconds_per_step);
     for (const auto &[key, value] : summary.costs)
       add(key, value);
+    text += ",\n  \"scheme\": " + json_string(summary.scheme);
+    add("degree", summary.degree);
+    if (summary.estimated_error)
+      add("estimated_error", *summary.estimated_error);
+    if (!summary.warnings.empty())
+      text +=
+        ",\n  \"warning\": " + json_string(boost::join(summary.warnings, " "));
     return text + "\n}\n";
   }
 } // namespace comoving

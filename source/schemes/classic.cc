@@ -20,14 +20,14 @@ namespace comoving
     models::ClassicMotion<dim> motion = context.model.classic_motion(time);
     require_finite(motion.residual);
 
-    const double mean_speed =
-      motion.residual / std::sqrt(context.mesh.moving_boundary().measure());
-    return {std::move(motion.state),
-            motion.residual,
-            mean_speed,
-            0,
-            {},
-            std::move(motion.load)};
+    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    Evaluation<dim>      evaluation;
+    evaluation.state       = std::move(motion.state);
+    evaluation.residual    = motion.residual;
+    evaluation.speed       = motion.residual / std::sqrt(boundary.measure());
+    evaluation.vector_load = std::move(motion.load);
+    evaluation.instability = {boundary, motion.ripples, evaluation.speed};
+    return evaluation;
   }
 
   template <int dim>

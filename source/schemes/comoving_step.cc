@@ -1,3 +1,4 @@
+#include <comoving/geometry/surface_projection.h>
 #include <comoving/schemes/comoving_step.h>
 
 #include <deal.II/base/timer.h>
@@ -21,25 +22,10 @@ namespace comoving
                               const double cancelling_fraction) const
   {
     const TimerOutput::Scope scope(context.timer, "Model");
-    const Boundary<dim>     &boundary = context.mesh.moving_boundary();
     models::Motion motion = context.model.motion(time, speed_tolerance);
-    if (motion.load.size() != boundary.n_nodes())
-      throw Failure(
-        Status::invalid_data,
-        "The model must give one load for each node of the moving boundary.");
-
-    const double residual = boundary.norm_of(motion.load);
-    require_finite(residual);
-    const double c = std::max({motion.stiff_speed,
-                               0.1 * boundary.maximum_of(motion.load),
-                               least_speed,
-                               cancelling_fraction * motion.cancelling_speed});
-    return {std::move(motion.state),
-            residual,
-            c,
-            motion.drift_speed,
-            std::move(motion.load),
-            {}};
+    const double   least =
+      std::max(least_speed, cancelling_fraction * motion.cancelling_speed);
+    return {context.mesh.moving_boundary(), std::move(motion), least};
   }
 
   template <int dim>
@@ -85,24 +71,16 @@ namespace comoving
         // by that would stop all motion, so c comes from the speed over the
         // step.
         const double slight =
-          1e-2 * std::min(start.speed, context.mesh.diameter() / step_size);
+          1e-2 *
+          std::min(start.speed, own_scale(boundary.surface()) / step_size);
         const double speed =
           boundary.maximum_of(load(time, step_size, slight, slight, nullptr));
         damping.c = std::min(
           start.speed, std::max(1.5 * speed + start.drift_speed, least_speed));
+
+        // This load damps short ripples too little to make up for sliding.
+        damping.beta += step_size * damping.c * damping.c;
       }
-
-    // A background flow carries ripples along the boundary, as sliding does.
-    const bool is_carried =
-      context.settings.name == SchemeSettings::Name::extrapolated &&
-      start.drift_speed > 1.5 * start.speed;
-    if (is_carried)
-      damping.c = 2 * start.drift_speed;
-
-    // Neither that flow nor an implicit load damps short ripples enough to make
-    // up for it.
-    if (is_carried || context.model.is_implicit())
-      damping.beta += step_size * damping.c * damping.c;
     return damping;
   }
 

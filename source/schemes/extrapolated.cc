@@ -1,6 +1,9 @@
+#include <comoving/geometry/surface_projection.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/schemes/extrapolated.h>
 #include <comoving/solvers/vector_operations.h>
+
+#include <deal.II/base/timer.h>
 
 #include <numeric>
 
@@ -51,6 +54,7 @@ namespace comoving
   ExtrapolatedScheme<dim>::ExtrapolatedScheme(const SchemeContext<dim> &context)
     : Scheme<dim>(context)
     , substep(this->context, context.settings.order)
+    , flow_extension(context.mesh, context.solver_controls)
     , weights(extrapolation_weights(1, context.settings.order))
     , error_weights(extrapolation_weights(2, context.settings.order))
   {
@@ -63,7 +67,7 @@ namespace comoving
   ExtrapolatedScheme<dim>::speed_tolerance(const double step_size,
                                            const double c) const
   {
-    const double diameter = context.mesh.diameter();
+    const double diameter = own_scale(context.mesh.moving_boundary().surface());
     double       accuracy = context.settings.tolerance;
     // Small fixed steps ask for the accuracy that they can give.
     if (context.settings.step_size)
@@ -80,13 +84,6 @@ namespace comoving
   }
 
   template <int dim>
-  double
-  ExtrapolatedScheme<dim>::least_speed() const
-  {
-    return 1e-3 * context.mesh.diameter() / context.settings.end_time;
-  }
-
-  template <int dim>
   Evaluation<dim>
   ExtrapolatedScheme<dim>::evaluate(const double                time,
                                     const std::optional<double> step_size)
@@ -96,7 +93,7 @@ namespace comoving
 
 
     Evaluation<dim> evaluation =
-      substep.evaluate(time, tolerance, least_speed(), 0);
+      substep.evaluate(time, tolerance, this->least_speed(), 0);
     last_speed = evaluation.speed;
     return evaluation;
   }
@@ -113,6 +110,89 @@ namespace comoving
     return settings.step_size.value_or(
       std::min(crossing_time, settings.end_time) * 0.2 *
       std::pow(settings.tolerance, 1. / settings.order));
+  }
+
+  template <int dim>
+  void
+  ExtrapolatedScheme<dim>::choose_frame(const Evaluation<dim> &start,
+                                        const double           time,
+                                        const double           step_size,
+                                        Damping               &damping)
+  {
+    // Nodes that stay behind a flow along the boundary pass its ripples on
+    // explicitly. The usual damping makes up for a slow one.
+    double slip = 0;
+    if (const auto flow = context.model.carrying_flow(time))
+      for (unsigned int i = 0; i < flow->velocity.size(); ++i)
+        {
+          const Tensor<1, dim> &normal =
+            context.mesh.moving_boundary().normals()[i];
+          const Tensor<1, dim> &velocity = flow->velocity[i];
+          slip                           = std::max(
+            slip,
+            (velocity - velocity * normal / normal.norm_square() * normal)
+              .norm());
+        }
+    follows_flow = slip > 0.2 * damping.c;
+
+    if (follows_flow)
+      flow_extension.renew_if_stale();
+    else if (start.drift_speed > 1.5 * start.speed)
+      {
+        // Which way this drift goes is not known.
+        const double c = 2 * start.drift_speed;
+        damping.beta =
+          context.model.curvature_coefficient() + step_size * c * c;
+        damping.c = c;
+      }
+  }
+
+  template <int dim>
+  void
+  ExtrapolatedScheme<dim>::add_substep(Sequence              &sequence,
+                                       const double           time,
+                                       const double           tau,
+                                       const Damping         &damping,
+                                       const double           tolerance,
+                                       const Evaluation<dim> *known)
+  {
+    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    const auto           flow =
+      follows_flow ? context.model.carrying_flow(time) : std::nullopt;
+
+    // The implicit terms must not act on the part that the nodes follow.
+    std::optional<models::Motion> carried;
+    if (flow && context.model.is_implicit())
+      {
+        const TimerOutput::Scope scope(context.timer, "Model");
+        carried = context.model.corrected_motion(
+          time, {flow->load, tau, damping.c, tolerance});
+      }
+    std::vector<double> load =
+      carried ? std::move(carried->load) :
+                substep.load(time, tau, damping.c, tolerance, known);
+    sequence.speeds.push_back(nodal_speeds(boundary, load));
+
+    if (flow)
+      {
+        for (unsigned int i = 0; i < load.size(); ++i)
+          {
+            load[i] -= flow->load[i];
+            sequence.inflow += tau * boundary.weights()[i] *
+                               (boundary.normals()[i] * flow->velocity[i]);
+          }
+        // Extrapolation amplifies the errors of the cells some hundredfold.
+        const TimerOutput::Scope scope(context.timer, "Extension");
+        combine(1,
+                sequence.displacement,
+                tau,
+                flow_extension.extend(flow->velocity, 1e-8));
+      }
+    combine(1,
+            sequence.displacement,
+            tau,
+            substep.velocity(load, tau, damping, tolerance));
+    sequence.inflow += tau * std::accumulate(load.begin(), load.end(), 0.);
   }
 
   template <int dim>
@@ -139,15 +219,12 @@ namespace comoving
             combine(1, positions, 1, origin);
             this->move_mesh(positions);
           }
-        const std::vector<double> load = substep.load(
-          time + j * tau, tau, damping.c, tolerance, j == 0 ? &start : nullptr);
-        combine(1,
-                sequence.displacement,
-                tau,
-                substep.velocity(load, tau, damping, tolerance));
-        sequence.inflow += tau * std::accumulate(load.begin(), load.end(), 0.);
-        sequence.speeds.push_back(
-          nodal_speeds(context.mesh.moving_boundary(), load));
+        add_substep(sequence,
+                    time + j * tau,
+                    tau,
+                    damping,
+                    tolerance,
+                    j == 0 ? &start : nullptr);
       }
     return sequence;
   }
@@ -199,12 +276,8 @@ namespace comoving
     const SchemeSettings &settings = context.settings;
     const double          factor =
       0.9 * std::pow(std::max(error, 1e-30), -1. / settings.order);
-    // Data that vary in time may do nothing for a while, and then act.
-    const double longest = context.model.time_dependent_parameter().empty() ?
-                             settings.end_time :
-                             settings.end_time / 4;
     return settings.step_size.value_or(
-      std::min(step_size * std::clamp(factor, 0.2, 4.), longest));
+      std::min(step_size * std::clamp(factor, 0.2, 4.), this->longest_step()));
   }
 
   template <int dim>
@@ -218,9 +291,12 @@ namespace comoving
     const NodalVector                 origin   = mesh.positions();
     const std::vector<Tensor<1, dim>> normals  = boundary.normals();
     const double                      volume   = boundary.signed_volume();
-    const double  allowed_error = context.settings.tolerance * mesh.diameter();
-    const Damping damping =
-      substep.damping_for(start, time, step_size, least_speed());
+    Damping                           damping =
+      substep.damping_for(start, time, step_size, this->least_speed());
+    choose_frame(start, time, step_size, damping);
+
+    // Nothing damps the errors of a carried shape, so they all add up.
+    const double allowed_error = this->allowed_error() / (follows_flow ? 5 : 1);
 
     NodalVector         positions(origin.get_partitioner());
     std::vector<double> normal_errors(normals.size());

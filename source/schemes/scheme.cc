@@ -1,8 +1,12 @@
+#include <comoving/geometry/surface_projection.h>
 #include <comoving/schemes/classic.h>
 #include <comoving/schemes/extrapolated.h>
+#include <comoving/schemes/multistep.h>
 #include <comoving/schemes/steady.h>
 
 #include <deal.II/base/timer.h>
+
+#include <numeric>
 
 namespace comoving
 {
@@ -15,6 +19,34 @@ namespace comoving
   }
 
   template <int dim>
+  void
+  require_load(const Boundary<dim> &boundary, const std::vector<double> &load)
+  {
+    if (load.size() != boundary.n_nodes())
+      throw Failure(
+        Status::invalid_data,
+        "The model must give one load for each node of the moving boundary.");
+    require_finite(std::accumulate(load.begin(), load.end(), 0.));
+  }
+
+  template <int dim>
+  Evaluation<dim>::Evaluation(const Boundary<dim> &boundary,
+                              models::Motion       motion,
+                              const double         least_speed)
+    : state(std::move(motion.state))
+    , drift_speed(motion.drift_speed)
+    , load(std::move(motion.load))
+  {
+    require_load(boundary, load);
+    residual = boundary.norm_of(load);
+    require_finite(residual);
+    speed = std::max(
+      {motion.stiff_speed, 0.1 * boundary.maximum_of(load), least_speed});
+    instability = {
+      boundary, motion.ripples, residual / std::sqrt(boundary.measure())};
+  }
+
+  template <int dim>
   std::unique_ptr<Scheme<dim>>
   Scheme<dim>::create(const SchemeContext<dim> &context)
   {
@@ -22,6 +54,8 @@ namespace comoving
       return std::make_unique<ClassicScheme<dim>>(context);
     if (context.settings.name == SchemeSettings::Name::steady)
       return std::make_unique<SteadyScheme<dim>>(context);
+    if (context.settings.name == SchemeSettings::Name::multistep)
+      return std::make_unique<MultistepScheme<dim>>(context);
     return std::make_unique<ExtrapolatedScheme<dim>>(context);
   }
 
@@ -45,6 +79,38 @@ namespace comoving
     context.mesh.move_to(positions);
   }
 
+  template <int dim>
+  double
+  Scheme<dim>::allowed_error() const
+  {
+    return context.settings.tolerance *
+           own_scale(context.mesh.moving_boundary().surface());
+  }
+
+  template <int dim>
+  double
+  Scheme<dim>::least_speed() const
+  {
+    return 1e-3 * own_scale(context.mesh.moving_boundary().surface()) /
+           context.settings.end_time;
+  }
+
+  template <int dim>
+  double
+  Scheme<dim>::longest_step() const
+  {
+    // Data that vary in time may do nothing for a while, and then act.
+    return context.model.time_dependent_parameter().empty() ?
+             context.settings.end_time :
+             context.settings.end_time / 4;
+  }
+
+  template void
+  require_load(const Boundary<2> &, const std::vector<double> &);
+  template void
+  require_load(const Boundary<3> &, const std::vector<double> &);
+  template struct Evaluation<2>;
+  template struct Evaluation<3>;
   template class Scheme<2>;
   template class Scheme<3>;
 } // namespace comoving

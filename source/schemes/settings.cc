@@ -10,7 +10,15 @@ namespace comoving
 {
   namespace
   {
-    constexpr unsigned int max_order = 8;
+    constexpr unsigned int max_multistep_order = 5;
+  }
+
+  std::string
+  to_string(const SchemeSettings::Name name)
+  {
+    constexpr const char *names[] = {
+      "extrapolated", "multistep", "classic", "steady"};
+    return names[static_cast<int>(name)];
   }
 
   void
@@ -22,15 +30,19 @@ namespace comoving
       "auto",
       AutoOr(Patterns::Integer(1, max_degree)),
       "The polynomial degree of the cells, the state and the velocity. auto is "
-      "1 for classic, and otherwise 3 in 2D and 2 in 3D.");
+      "1 for classic. Otherwise it is 5 in 2D and 3 in 3D; with a given mesh "
+      "or in a study, 3 and 2; on an unstable front, up to 7 and 4; and with "
+      "Accuracy, what that needs.");
     prm.leave_subsection();
 
     prm.enter_subsection("Time stepping");
     prm.declare_entry(
       "Scheme",
-      "extrapolated",
-      Patterns::Selection("extrapolated|classic|steady"),
-      "extrapolated is of high order and has no epsilon. classic is the "
+      "auto",
+      Patterns::Selection("auto|extrapolated|multistep|classic|steady"),
+      "extrapolated and multistep are of high order and have no epsilon. "
+      "auto takes multistep once the front is unstable, unless Order or Step "
+      "size is set, and otherwise extrapolated. classic is the "
       "published first-order method. steady looks for a shape at rest.");
     prm.declare_entry("End time",
                       "1",
@@ -45,12 +57,15 @@ namespace comoving
       "Order",
       "auto",
       AutoOr(Patterns::Integer(1, max_order)),
-      "The order in time of extrapolated. auto is Degree + 1, and at most 8.");
+      "The order in time of extrapolated, where auto is Degree + 1 up to 8, or "
+      "less if the degree is high by its own auto. For multistep it is the "
+      "highest order used, at most 5, and auto is 4.");
     prm.declare_entry(
       "Tolerance",
       "1e-5",
       Patterns::Double(1e-13, 0.1),
-      "The error of a step or of a remeshing, over the diameter of the domain. "
+      "The error of a step or of a remeshing, over the size of the moving "
+      "boundary. "
       "For steady, also the relative residual at which to stop.");
     prm.declare_entry("Maximum steps",
                       "auto",
@@ -67,13 +82,17 @@ namespace comoving
   {
     const Section     section = root.subsection("Time stepping");
     const std::string scheme  = section.text("Scheme");
-    name                      = scheme == "classic" ?
-                                  Name::classic :
-                                  (scheme == "steady" ? Name::steady : Name::extrapolated);
-    degree                    = root.subsection("Discretization")
-               .integer_or_auto("Degree")
-               .value_or(name == Name::classic ? 1 : (dimension == 2 ? 3 : 2));
-    maximum_steps = section.integer_or_auto("Maximum steps");
+    for (const Name choice : {Name::multistep, Name::classic, Name::steady})
+      if (scheme == to_string(choice))
+        name = choice;
+
+    const auto named_degree =
+      root.subsection("Discretization").integer_or_auto("Degree");
+    degree = named_degree.value_or(
+      name == Name::classic ? 1 : (dimension == 2 ? 3 : 2));
+    may_choose_degree    = !named_degree && name != Name::classic;
+    may_choose_tolerance = section.is_default("Tolerance");
+    maximum_steps        = section.integer_or_auto("Maximum steps");
     if (name != Name::classic || root.subsection("Remeshing").flag("Enabled"))
       tolerance = section.number("Tolerance");
 
@@ -99,12 +118,20 @@ namespace comoving
           throw section.error(
             "Step size",
             "Scheme = classic cannot choose its steps. Give a number, such as "
-            "half of Mesh size over the speed, or set Scheme = extrapolated.");
+            "half of Mesh size over the speed, or set Scheme = auto.");
         return;
       }
 
-    order = section.integer_or_auto("Order").value_or(
-      std::min(degree + 1, max_order));
+    const auto named_order = section.integer_or_auto("Order");
+    may_choose_order       = !named_order;
+    may_choose_scheme      = scheme == "auto" && !named_order && !step_size;
+    order                  = named_order.value_or(name == Name::multistep ?
+                                   usual_multistep_order :
+                                   std::min(degree + 1, max_order));
+    if (name == Name::multistep && order > max_multistep_order)
+      throw section.error("Order",
+                          "multistep is unstable above order 5. Give a lower "
+                          "one, or set Scheme = extrapolated.");
     if (order == 1 && !step_size)
       throw section.error(
         "Order",

@@ -14,7 +14,7 @@ namespace comoving
       throw InputError(
         origin +
         ": it depends on t, but Scheme = steady looks for a shape at rest and "
-        "has no time. Remove t, or set Scheme = extrapolated.");
+        "has no time. Remove t, or set Scheme = auto.");
   }
 
   template <int dim>

@@ -14,7 +14,7 @@ namespace comoving
     , unknown(unknown)
     , n_components(unknown.is_vector ? dim : 1)
     , stiffness(robin.stiffness)
-    , laplace(mesh, unknown.is_vector)
+    , laplace(mesh, unknown.is_stiffened)
   {
     if (unknown.is_held_on_moving)
       return;

@@ -167,6 +167,16 @@ namespace comoving
   }
 
   template <int dim>
+  void
+  LaplaceOperator<dim>::apply_to_batch(const unsigned int batch,
+                                       Lanes             *nodal) const
+  {
+    with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
+      apply_on_batch(cell, mesh.metric(), weights, batch, nodal);
+    });
+  }
+
+  template <int dim>
   NodalVector
   LaplaceOperator<dim>::diagonal() const
   {
@@ -194,9 +204,7 @@ namespace comoving
         {
           for (unsigned int k = 0; k < column.size(); ++k)
             column[k].lane = embedding[k * n + j] + Lanes::Register{};
-          with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
-            apply_on_batch(cell, mesh.metric(), weights, batch, column.data());
-          });
+          apply_to_batch(batch, column.data());
 
           for (unsigned int i = 0; i < n; ++i)
             {

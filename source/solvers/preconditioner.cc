@@ -19,7 +19,8 @@ namespace comoving
     is_two_level =
       mesh.degree() > 1 &&
       (is_automatic ? mesh.n_nodes() > most_nodes_on_one_level : !is_direct);
-    setup_cost = is_two_level ? 6 : 30;
+    is_condensed = is_direct && (dim == 2 || !is_two_level);
+    setup_cost   = is_two_level ? 6 : 30;
   }
 
   template PreconditionerPlan::PreconditionerPlan(const MovingMesh<2> &,
@@ -37,6 +38,19 @@ namespace comoving
   {}
 
   template <int dim>
+  std::optional<typename Preconditioner<dim>::FineLevel>
+  Preconditioner<dim>::fine_level(const EllipticOperator<dim>        &matrix,
+                                  const PreconditionerPlan           &plan,
+                                  std::optional<DegreeTransfer<dim>> &transfer)
+  {
+    if (!plan.is_two_level)
+      return {};
+    if (!transfer)
+      transfer.emplace(matrix.mesh, matrix.n_components);
+    return std::make_optional<FineLevel>(matrix, *transfer);
+  }
+
+  template <int dim>
   Preconditioner<dim>::Preconditioner(const EllipticOperator<dim>    &matrix,
                                       const PreconditionerPlan       &plan,
                                       const std::optional<FineLevel> &fine)
@@ -47,7 +61,6 @@ namespace comoving
                       make_algebraic_multigrid(matrix, coarse_space, frames))
     , largest_eigenvalue(fine ? fine->smoother.estimate_largest_eigenvalue() :
                                 0)
-    , total_cost(plan.setup_cost)
   {
     if (fine || matrix.unknown.is_vector)
       coarse_load = coarse_space.make_vector(matrix.n_components);
@@ -92,30 +105,6 @@ namespace comoving
     fine->matrix.vmult(residual, result);
     combine(-1, residual, 1, load);
     fine->smoother.smooth(result, residual, largest_eigenvalue, false);
-  }
-
-  template <int dim>
-  void
-  Preconditioner<dim>::record(const unsigned int n_iterations,
-                              const double       n_digits)
-  {
-    // The first iterations remove rough errors, and flatter the rate.
-    if (best_digits_per_iteration == 0 || n_digits > 3)
-      best_digits_per_iteration =
-        std::max(best_digits_per_iteration, n_digits / n_iterations);
-    last_waste =
-      best_digits_per_iteration > 0 ?
-        std::max(0., n_iterations - n_digits / best_digits_per_iteration) :
-        0;
-    total_cost += last_waste;
-    ++n_solves;
-  }
-
-  template <int dim>
-  bool
-  Preconditioner<dim>::is_worn_out() const
-  {
-    return last_waste * n_solves > total_cost;
   }
 
   template class Preconditioner<2>;

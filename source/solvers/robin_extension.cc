@@ -44,7 +44,7 @@ namespace comoving
                                           const unsigned int     n_epsilons)
     : mesh(mesh)
     , solver(mesh,
-             {true, false, true},
+             {true, false, true, true},
              controls.method,
              controls.extension,
              std::min(n_epsilons, 5U))

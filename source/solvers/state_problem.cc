@@ -1,7 +1,6 @@
 #include <comoving/base/parallel.h>
 #include <comoving/geometry/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
-#include <comoving/solvers/boundary_solver.h>
 #include <comoving/solvers/laplace_operator.h>
 #include <comoving/solvers/state_problem.h>
 #include <comoving/solvers/vector_operations.h>
@@ -19,12 +18,8 @@ namespace comoving
                    controls.method,
                    controls.state)
     , plain_history(5)
-    , implicit_solver(mesh,
-                      {false, false, is_dirichlet},
-                      controls.method,
-                      controls.state,
-                      4)
-    , implicit_history(5)
+    , data_history(3)
+    , coupled_solver(mesh, is_dirichlet, controls)
   {}
 
   template <int dim>
@@ -50,14 +45,14 @@ namespace comoving
 
   template <int dim>
   typename StateProblem<dim>::Solution
-  StateProblem<dim>::solve(const Data                &data,
-                           const std::vector<double> &moving_values,
-                           const SolverTolerance     &tolerance)
+  StateProblem<dim>::solve_from(SolutionHistory           &history,
+                                const Data                &data,
+                                const std::vector<double> &moving_values,
+                                const SolverTolerance     &tolerance)
   {
     NodalVector load = data.load;
     Solution    solution{lift(data.fixed_values, moving_values, load), {}};
-    combine(
-      1, solution.u, 1, plain_solver.solve({}, load, tolerance, plain_history));
+    combine(1, solution.u, 1, plain_solver.solve({}, load, tolerance, history));
 
     LaplaceOperator<dim>(mesh).vmult(load, solution.u);
     combine(-1, load, 1, data.load);
@@ -66,56 +61,53 @@ namespace comoving
   }
 
   template <int dim>
-  std::vector<double>
-  StateProblem<dim>::solve_with_surface_tension(const Data                &data,
-                                                const std::vector<double> &g,
-                                                const double sigma,
-                                                const double tau,
-                                                const double c,
-                                                const double speed_tolerance)
+  typename StateProblem<dim>::Solution
+  StateProblem<dim>::solve(const Data                &data,
+                           const std::vector<double> &moving_values,
+                           const SolverTolerance     &tolerance)
   {
-    // Eliminating v leaves A + P^T M H^-1 M P, with H = tau (sigma S + c M).
-    const Boundary<dim> &boundary = mesh.moving_boundary();
-    const SparseCholesky h = factorise_on(boundary, tau * c, tau * sigma);
-    const auto           mass_over_h = [&](std::vector<double> load) {
-      h.solve(load);
-      return boundary.apply_mass(load);
-    };
+    return solve_from(plain_history, data, moving_values, tolerance);
+  }
+
+  template <int dim>
+  std::vector<double>
+  StateProblem<dim>::flux_of_data(const Data            &data,
+                                  const SolverTolerance &tolerance)
+  {
+    return solve_from(data_history, data, {}, tolerance).flux;
+  }
+
+  template <int dim>
+  typename StateProblem<dim>::Solution
+  StateProblem<dim>::solve_implicitly(const Data                &data,
+                                      const std::vector<double> &g,
+                                      const ImplicitTerm<dim>   &term,
+                                      const double speed_tolerance)
+  {
+    const Boundary<dim>     &boundary = mesh.moving_boundary();
+    const BoundaryLink<dim> &link     = mesh.space().moving;
 
     std::vector<double> tension = boundary.curvature_load();
     for (double &entry : tension)
-      entry *= sigma;
+      entry *= term.sigma;
 
     NodalVector load = data.load;
-    lift(data.fixed_values, {}, load);
-    mesh.space().moving.add_to(load, g);
-    mesh.space().moving.add_to(load, mass_over_h(tension));
-
-    // On a wave of number k the boundary term is 1 / (tau (sigma k^2 + c)) and
-    // A is k. Precondition with twice its value where they meet, or at the
-    // shortest wave of the mesh.
-    const double wavenumber =
-      std::min(std::cbrt(1 / (tau * sigma)), 2 / node_spacing());
-    RobinTerm robin;
-    robin.mass = 2 / (tau * (sigma * wavenumber * wavenumber + c));
+    Solution    solution{lift(data.fixed_values, {}, load), {}};
+    link.add_to(load, g);
+    link.add_to(load, term.mass_over_h(tension));
 
     const SolverTolerance tolerance{
       speed_tolerance *
-      std::sqrt(boundary.measure() * std::min(tau * c, node_spacing()))};
-    const NodalVector u =
-      implicit_solver.solve(robin,
-                            load,
-                            tolerance,
-                            implicit_history,
-                            [&](const std::vector<double> &values) {
-                              return mass_over_h(boundary.apply_mass(values));
-                            });
+      std::sqrt(boundary.measure() *
+                std::min(term.tau * term.least_damping, node_spacing()))};
+    combine(
+      1, solution.u, 1, coupled_solver.solve(term, std::move(load), tolerance));
 
-    std::vector<double> excess =
-      boundary.apply_mass(mesh.space().moving.gather(u));
+    std::vector<double> excess = boundary.apply_mass(link.gather(solution.u));
     for (unsigned int i = 0; i < excess.size(); ++i)
       excess[i] -= tension[i];
-    return mass_over_h(excess);
+    solution.flux = term.mass_over_h(excess);
+    return solution;
   }
 
   template <int dim>

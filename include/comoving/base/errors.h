@@ -20,7 +20,8 @@ namespace comoving
     solver_failure,
     invalid_data,
     write_failure,
-    interrupted
+    interrupted,
+    inaccurate
   };
 
   /** The status as `summary.json` spells it. */

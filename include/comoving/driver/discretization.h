@@ -18,6 +18,13 @@ namespace comoving
                    TimerOutput                     &timer,
                    double                           time);
 
+    /** Builds the scheme that the settings now name, and evaluates with it. */
+    void
+    start_scheme(const SchemeSettings &settings,
+                 SolverControls       &solver_controls,
+                 TimerOutput          &timer,
+                 double                time);
+
     std::unique_ptr<MovingMesh<dim>>        mesh;
     std::unique_ptr<models::Interface<dim>> model;
     std::unique_ptr<Scheme<dim>>            scheme;

@@ -29,6 +29,11 @@ namespace comoving
     Summary
     run_to_end(const Callback &callback);
 
+    /** Saves the result of a long run, before more work that a kill could end.
+     */
+    void
+    secure(Summary &summary);
+
     /** Writes the last state and a checkpoint. If that fails, says so in @p
      * summary. */
     void
@@ -40,6 +45,10 @@ namespace comoving
 
     bool
     is_checkpoint_due() const;
+
+    /** The same on all ranks. */
+    double
+    seconds_since_checkpoint() const;
 
     void
     write_checkpoint();

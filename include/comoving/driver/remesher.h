@@ -1,7 +1,9 @@
 #pragma once
 
+#include <comoving/driver/resolution.h>
 #include <comoving/driver/services.h>
 #include <comoving/mesh/moving_mesh.h>
+#include <comoving/schemes/instability.h>
 
 #include <memory>
 
@@ -16,39 +18,53 @@ namespace comoving
   class Remesher
   {
   public:
-    Remesher(const Services<dim> &services,
-             unsigned int         level,
-             double               tolerance);
+    /** Follows changes of the @p resolution. */
+    Remesher(const Services<dim> &services, const Resolution &resolution);
+
+    /** The edges that the ripples on @p boundary need. */
+    EdgeLimits<dim>
+    limits_for(const Boundary<dim> &boundary,
+               const Instability   &instability) const;
 
     /** Takes @p mesh as the measure of a new mesh. */
     void
-    start_from(const MovingMesh<dim> &mesh);
+    start_from(const MovingMesh<dim> &mesh, const Instability &instability);
 
     bool
-    is_worn(const MovingMesh<dim> &mesh) const;
+    is_worn(const MovingMesh<dim> &mesh, const Instability &instability) const;
 
     /** Whether a new mesh could be any different from @p mesh. */
     bool
     could_help(const MovingMesh<dim> &mesh) const;
 
-    /** Collective; throws a Failure. */
+    /**
+     * A new mesh, checked for its quality and for its distance from the old
+     * one. Collective; throws a Failure if there is none that will do.
+     */
     std::unique_ptr<MovingMesh<dim>>
-    remesh(const MovingMesh<dim> &mesh) const;
+    remesh(const MovingMesh<dim> &mesh, const Instability &instability) const;
 
     /** After a failed attempt, waits for some more wear. */
     void
-    postpone(const MovingMesh<dim> &mesh);
+    postpone(const MovingMesh<dim> &mesh, const Instability &instability);
 
     void
     visit_numbers(const NumberVisitor &visit);
 
   private:
     double
-    underresolution(const MovingMesh<dim> &mesh) const;
+    underresolution(const MovingMesh<dim> &mesh,
+                    const Instability     &instability) const;
+
+    /** With all edges @p factor times as long as they would be. */
+    std::unique_ptr<MovingMesh<dim>>
+    candidate(const MovingMesh<dim> &mesh,
+              EdgeLimits<dim>        limits,
+              double                 tolerance,
+              double                 factor) const;
 
     const Services<dim> &services;
-    unsigned int         level;
-    double               tolerance;
+    const Resolution    &resolution;
 
     double least_quality        = 0;
     double most_underresolution = 0;

@@ -8,7 +8,12 @@ namespace comoving
 {
   /** What a checkpoint keeps of the parameters, to tell what has changed. */
   Records
-  parameter_records(const Parameters &parameters);
+  parameter_records(const Parameters &parameters, bool has_changed_data);
+
+  /** Whether the run so far has had other data than the @p parameters give. */
+  bool
+  changes_the_problem(const Checkpoint &checkpoint,
+                      const Parameters &parameters);
 
   /**
    * The checkpoint that `--resume` continues from; empty if the run was cut
@@ -18,7 +23,6 @@ namespace comoving
   std::optional<Checkpoint>
   checkpoint_to_resume(const OutputDirectory &directory,
                        const Parameters      &parameters,
-                       unsigned int           degree,
                        bool                   is_study,
                        Log                   &log);
 } // namespace comoving

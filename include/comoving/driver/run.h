@@ -22,8 +22,9 @@ namespace comoving
      * model there. Throws InputError if that fails.
      */
     Run(const Services<dim>             &services,
-        const SchemeSettings            &settings,
+        const SchemeSettings            &wishes,
         unsigned int                     level,
+        const Effort                    &effort,
         const std::optional<Checkpoint> &checkpoint);
 
     /**
@@ -52,12 +53,47 @@ namespace comoving
     void
     save(Records &records);
 
-    const SchemeSettings settings;
-    SolverControls       solver_controls;
+    const SchemeSettings &
+    settings() const
+    {
+      return resolution.scheme;
+    }
+
+    /** That of the checkpoint, if there was one. */
+    const Effort &
+    effort() const
+    {
+      return planner.effort;
+    }
+
+    /** The scheme, and why it was chosen, as a sentence. */
+    std::string
+    describe_scheme() const;
+
+    SolverControls solver_controls;
 
   private:
     void
-    start(unsigned int level);
+    start();
+
+    void
+    build_first_mesh(const EdgeLimits<dim> &limits);
+
+    /** Whether the front has yet to be found unstable, and could be. */
+    bool
+    watches_stability() const;
+
+    /** Warns of what cannot be resolved, and turns to the choices for an
+     * unstable front when that is due. */
+    void
+    follow_stability();
+
+    bool
+    is_worn() const;
+
+    /** The size of the next step, if nothing cuts it short. */
+    double
+    proposed_step_size() const;
 
     void
     resume(const Checkpoint &checkpoint);
@@ -97,6 +133,8 @@ namespace comoving
     }
 
     const Services<dim> &services;
+    Planner              planner;
+    Resolution           resolution;
     Schedule             schedule;
     Remesher<dim>        remesher;
     Endings<dim>         endings;

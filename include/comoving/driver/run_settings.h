@@ -7,7 +7,8 @@
 
 namespace comoving
 {
-  /** The subsections `Remeshing`, `Study`, `Output` and `Checkpoint`. */
+  /** The subsections `Error control`, `Remeshing`, `Study`, `Output` and
+   * `Checkpoint`. */
   struct RunSettings
   {
     RunSettings(const Section &root, const SchemeSettings &scheme);
@@ -17,6 +18,10 @@ namespace comoving
     {
       return n_levels > 1 || !epsilons.empty();
     }
+
+    /** Empty for `auto`. */
+    std::optional<bool>   estimate;
+    std::optional<double> accuracy;
 
     bool remeshing;
 

@@ -23,6 +23,9 @@ namespace comoving
     Log                 &log;
     TimerOutput         &timer;
     MPI_Comm             communicator;
+
+    /** False for the runs that only serve to check another. */
+    bool counts = true;
   };
 
   /** Hands a number that a checkpoint keeps, by its name, to a reader or a

@@ -15,6 +15,10 @@ namespace comoving
     bool
     is_complete() const;
 
+    /** Whether the next run completes it. */
+    bool
+    is_last() const;
+
     unsigned int
     next_level() const;
 
@@ -31,6 +35,9 @@ namespace comoving
     std::vector<StudyRow> rows;
 
   private:
+    std::size_t
+    n_runs() const;
+
     const SchemeSettings &scheme;
     const RunSettings    &run;
   };

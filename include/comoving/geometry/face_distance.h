@@ -35,6 +35,17 @@ namespace comoving
     double overshoot = 0;
   };
 
+  /**
+   * The point of a face nearest to @p target, by Gauss-Newton steps from
+   * @p unit_point. They converge the faster the nearer the target is.
+   */
+  template <int dim>
+  SurfacePoint<dim>
+  foot_on_face(const Surface<dim> &surface,
+               unsigned int        face,
+               const Point<dim>   &target,
+               Point<dim - 1>     &unit_point);
+
   /** A point on each of two faces. */
   template <int dim>
   struct ClosestPoints

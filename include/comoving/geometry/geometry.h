@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/geometry/coarse_mesh.h>
+#include <comoving/geometry/fineness.h>
 #include <comoving/geometry/surface.h>
 #include <comoving/input/section.h>
 
@@ -31,12 +32,16 @@ namespace comoving
     Geometry(const Section &root, unsigned int degree, MPI_Comm communicator);
     ~Geometry();
 
+    NamedSizes
+    named_sizes() const;
+
     /**
-     * The mesh at the start, with every cell halved @p level more times than
-     * the parameters ask. Collective, and throws InputError on all ranks.
+     * The mesh at the start. That of a file only takes the level from the
+     * arguments. Collective, and throws InputError on all ranks.
      */
     CoarseMesh<dim>
-    initial_mesh(unsigned int level = 0) const;
+    initial_mesh(const Fineness        &fineness = {},
+                 const EdgeLimits<dim> &limits   = {}) const;
 
     /**
      * The edge length asked for, or what `auto` means for a domain with these
@@ -47,13 +52,13 @@ namespace comoving
 
     /**
      * How many times longer than the parameters ask the worst edge of the
-     * moving boundary is: about 1 on a new mesh. @p level is as for
-     * initial_mesh(). Cheap enough for every step, and does not communicate.
+     * moving boundary is: about 1 on a new mesh. Cheap enough for every step,
+     * and does not communicate.
      */
     double
     underresolution(const Surface<dim> &moving,
                     const Surface<dim> &fixed,
-                    unsigned int        level) const;
+                    const Fineness     &fineness) const;
 
     /**
      * A new mesh of the domain between the boundaries of the current one.
@@ -62,10 +67,11 @@ namespace comoving
      * with Status::mesh_failure on all ranks if there is none to be had.
      */
     CoarseMesh<dim>
-    remesh(const Surface<dim> &moving,
-           const Surface<dim> &fixed,
-           double              tolerance,
-           unsigned int        level) const;
+    remesh(const Surface<dim>    &moving,
+           const Surface<dim>    &fixed,
+           double                 tolerance,
+           const Fineness        &fineness,
+           const EdgeLimits<dim> &limits = {}) const;
 
   private:
     struct Implementation;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/geometry/fineness.h>
 #include <comoving/geometry/memory_limit.h>
 
 #include <limits>
@@ -28,6 +29,15 @@ namespace comoving
 
     /** How far the new boundary may be from that of an old mesh. */
     double tolerance = std::numeric_limits<double>::infinity();
+
+    /** See Fineness. */
+    double auto_scale   = 1;
+    double growth       = 0.3;
+    double corner_depth = 1;
+
+    /** A 3D mesh is not graded along its boundary, and takes only the least. */
+    EdgeLimits<2> edge_limits{};
+    double        least_edge_limit = std::numeric_limits<double>::infinity();
   };
 
   /** Why there is no mesh. Geometry tells the user, in the form that fits. */
@@ -62,6 +72,17 @@ namespace comoving
               int                dim,
               double             volume,
               double             diameter);
+
+  /**
+   * The edge length on a moving boundary around this area or volume, in a mesh
+   * of the given @p size. With `auto`, a distant rim does not make it longer.
+   */
+  double
+  moving_size(MeshRequest request,
+              int         dim,
+              double      size,
+              double      volume,
+              double      diameter);
 
   /** The refinements that keep the coarse mesh to a few thousand cells. */
   unsigned int

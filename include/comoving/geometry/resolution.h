@@ -13,12 +13,12 @@ namespace comoving
               const Surface<dim> &fixed);
 
   /**
-   * The largest ratio of an edge of @p moving to the length that @p size, or
-   * the bend that it lies on, asks for.
+   * The largest ratio of an edge of @p moving to the length that a mesh of
+   * @p domain_size, or the bend that it lies on, asks for.
    */
   template <int dim>
   double
   worst_edge_ratio(const MeshRequest  &request,
-                   double              size,
+                   double              domain_size,
                    const Surface<dim> &moving);
 } // namespace comoving

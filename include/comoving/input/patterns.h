@@ -9,11 +9,12 @@
 
 namespace comoving
 {
-  /** The word `auto`, or a value that matches another pattern. */
+  /** The word `auto` (or `none`), or a value that matches another pattern. */
   class AutoOr : public Patterns::PatternBase
   {
   public:
-    explicit AutoOr(const Patterns::PatternBase &value_pattern);
+    explicit AutoOr(const Patterns::PatternBase &value_pattern,
+                    std::string                  word = "auto");
 
     bool
     match(const std::string &text) const override;
@@ -29,6 +30,7 @@ namespace comoving
 
   private:
     std::unique_ptr<Patterns::PatternBase> pattern;
+    std::string                            word;
   };
 
   /** A number above zero. */

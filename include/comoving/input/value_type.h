@@ -66,7 +66,7 @@ namespace comoving
     std::string
     range() const;
 
-    bool                     allows_auto = false;
+    std::string              keyword;
     std::optional<double>    lower, upper;
     std::size_t              min_items = 0, max_items = 0;
     std::vector<std::string> choices;

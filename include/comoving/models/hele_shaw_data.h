@@ -1,6 +1,6 @@
 #pragma once
 
-#include <comoving/input/section.h>
+#include <comoving/models/interface.h>
 #include <comoving/solvers/state_problem.h>
 
 #include <optional>
@@ -29,6 +29,10 @@ namespace comoving::models
     /** The load of drift() on the moving boundary. Collective. */
     std::vector<double>
     drift_load(double time) const;
+
+    /** @f$\gamma@f$ on the moving boundary, if there is one. Collective. */
+    std::optional<Flow<dim>>
+    background_flow_at(double time) const;
 
     /** The largest @f$|\lambda|@f$ on the moving boundary. Collective. */
     double

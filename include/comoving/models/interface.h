@@ -24,6 +24,46 @@ namespace comoving
       SolverControls        &solver_controls;
     };
 
+    /**
+     * A short ripple of wave number k grows at the rate @f$Uk - \sigma k^3@f$.
+     * Steps and edges follow the fastest one, whether or not it is there yet.
+     */
+    struct Ripples
+    {
+      /** U at the nodes; empty if the model has no such instability. */
+      std::vector<double> drive{};
+
+      /** @f$\sigma@f$. */
+      double tension = 0;
+    };
+
+    /** A given flow whose normal component is a part of V. */
+    template <int dim>
+    struct Flow
+    {
+      /** At the nodes. */
+      std::vector<Tensor<1, dim>> velocity;
+
+      /** Its part of Motion::load. */
+      std::vector<double> load;
+    };
+
+    /** How a scheme has brought the boundary to where it stands. */
+    struct Prediction
+    {
+      /** The load of the normal speed that it has assumed. */
+      std::vector<double> load;
+
+      /** Another speed would have shifted the boundary by the difference times
+       * this. */
+      double tau;
+
+      /** A positive speed, to be added to c where the model needs one. */
+      double damping;
+
+      double speed_tolerance;
+    };
+
     /** The normal velocity on the mesh as it stands. */
     struct Motion
     {
@@ -46,6 +86,8 @@ namespace comoving
 
       /** The field u, if the model has one. */
       std::optional<NodalVector> state;
+
+      Ripples ripples{};
     };
 
     /** The velocity as the scheme `classic` takes it. */
@@ -59,6 +101,8 @@ namespace comoving
       double residual = 0;
 
       std::optional<NodalVector> state;
+
+      Ripples ripples{};
     };
 
     /**
@@ -106,6 +150,20 @@ namespace comoving
        * speed @p c. */
       virtual std::vector<double>
       implicit_load(double time, double tau, double c, double speed_tolerance);
+
+      /**
+       * The motion at the end of an implicit step: that of the boundary shifted
+       * as @p prediction says, with the stiff terms linearised. By default it
+       * is empty, and `multistep` makes do with Motion::stiff_speed and
+       * curvature_coefficient().
+       */
+      virtual std::optional<Motion>
+      corrected_motion(double time, const Prediction &prediction);
+
+      /** A flow that the nodes should follow, so that it carries the mesh with
+       * the shape. By default there is none. */
+      virtual std::optional<Flow<dim>>
+      carrying_flow(double time) const;
 
       /** By default, the load of motion() along the nodal normals. */
       virtual ClassicMotion<dim>

@@ -16,7 +16,10 @@ namespace comoving
     {
       progress,
       results,
-      silent
+      silent,
+
+      /** Not even warnings, for runs that do not count. */
+      mute
     };
 
     Log(MPI_Comm communicator, Verbosity verbosity);
@@ -32,6 +35,11 @@ namespace comoving
     /** Goes to standard error. */
     void
     warn(const std::string &line);
+
+    /** A warning about the numerics, which `results` leaves out: regression
+     * tests are coarse on purpose, and read standard error too. */
+    void
+    caution(const std::string &line);
 
     /** Only for the file: the caller reports it. */
     void

@@ -98,5 +98,16 @@ namespace comoving
 
     /** The runs of a study so far; empty if there is no study. */
     std::vector<StudyRow> study;
+
+    /** The largest distance from the last moving boundary to the true one, if
+     * it was estimated. */
+    std::optional<double> estimated_error;
+
+    /** The reasons to doubt the result, each with what to change. */
+    std::vector<std::string> warnings;
+
+    /** What the last step was taken with. */
+    std::string  scheme;
+    unsigned int degree = 0;
   };
 } // namespace comoving

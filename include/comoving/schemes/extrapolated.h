@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/schemes/comoving_step.h>
+#include <comoving/solvers/harmonic_extension.h>
 
 namespace comoving
 {
@@ -43,9 +44,22 @@ namespace comoving
     double
     speed_tolerance(double step_size, double c) const;
 
-    /** The floor of c, for boundaries at rest. */
-    double
-    least_speed() const;
+    /** Decides whether the nodes follow the model's flow in the next step, and
+     * damps ripples if they do not. */
+    void
+    choose_frame(const Evaluation<dim> &start,
+                 double                 time,
+                 double                 step_size,
+                 Damping               &damping);
+
+    /** Adds a comoving step from the mesh as it stands to @p sequence. */
+    void
+    add_substep(Sequence              &sequence,
+                double                 time,
+                double                 tau,
+                const Damping         &damping,
+                double                 tolerance,
+                const Evaluation<dim> *known);
 
     Sequence
     run_sequence(const NodalVector     &origin,
@@ -72,6 +86,10 @@ namespace comoving
     next_step_size(double step_size, double error) const;
 
     ComovingStep<dim> substep;
+
+    /** Extends the model's flow, if the nodes follow it. */
+    HarmonicExtension<dim> flow_extension;
+    bool                   follows_flow = false;
 
     /** The weights of the sequences in T_K,K and in T_K,K - T_K,K-1. */
     std::vector<double> weights;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <comoving/models/interface.h>
+#include <comoving/schemes/history.h>
+#include <comoving/schemes/instability.h>
 #include <comoving/schemes/settings.h>
 
 #include <functional>
@@ -17,6 +19,13 @@ namespace comoving
   template <int dim>
   struct Evaluation
   {
+    Evaluation() = default;
+
+    /** c is at least @p least_speed. Throws a Failure if @p motion is unfit. */
+    Evaluation(const Boundary<dim> &boundary,
+               models::Motion       motion,
+               double               least_speed);
+
     std::optional<NodalVector> state;
 
     /** The @f$L^2@f$ norm of V. */
@@ -30,6 +39,11 @@ namespace comoving
 
     std::vector<double>         load;
     std::vector<Tensor<1, dim>> vector_load;
+
+    Instability instability;
+
+    /** The way to this shape, for `multistep`. */
+    History<dim> history;
   };
 
   /** The outcome of trying a step. */
@@ -60,6 +74,12 @@ namespace comoving
    */
   void
   require_finite(double speed);
+
+  /** Throws a Failure unless a model's load has a finite value for each node.
+   */
+  template <int dim>
+  void
+  require_load(const Boundary<dim> &boundary, const std::vector<double> &load);
 
   /** Moves the mesh as the model says. All functions are collective. */
   template <int dim>
@@ -97,6 +117,18 @@ namespace comoving
   protected:
     void
     move_mesh(const NodalVector &positions) const;
+
+    /** The distance that `Tolerance` stands for. */
+    double
+    allowed_error() const;
+
+    /** The floor of c, for boundaries at rest. */
+    double
+    least_speed() const;
+
+    /** The bound on adaptive steps. */
+    double
+    longest_step() const;
 
     const SchemeContext<dim> context;
   };

@@ -17,6 +17,7 @@ namespace comoving
     enum class Name
     {
       extrapolated,
+      multistep,
       classic,
       steady
     };
@@ -26,7 +27,21 @@ namespace comoving
 
     SchemeSettings() = default;
 
-    /** Resolves `auto`, and refuses contradictions. */
+    /** Whether the scheme can end its steps at given times. */
+    bool
+    can_land() const
+    {
+      return name == Name::extrapolated || name == Name::multistep;
+    }
+
+    unsigned int
+    solves_per_step() const
+    {
+      return name == Name::extrapolated ? order * (order + 1) / 2 : 1;
+    }
+
+    /** Refuses contradictions. `auto` gets the values for a stable front on a
+     * given mesh. */
     explicit SchemeSettings(const Section &root, int dimension);
 
     Name         name   = Name::extrapolated;
@@ -42,5 +57,22 @@ namespace comoving
     double              tolerance = 1e-5;
     double              epsilon   = 0;
     std::optional<long> maximum_steps;
+
+    /** What the parameters leave for the run to choose. */
+    bool may_choose_scheme    = false;
+    bool may_choose_degree    = false;
+    bool may_choose_order     = false;
+    bool may_choose_tolerance = false;
   };
+
+  /** As the parameter `Scheme` spells it. */
+  std::string
+  to_string(SchemeSettings::Name name);
+
+  /** The highest order of `extrapolated`. */
+  constexpr unsigned int max_order = 8;
+
+  /** Above this order, `multistep` is stable only for short steps on fine
+   * meshes. */
+  constexpr unsigned int usual_multistep_order = 4;
 } // namespace comoving

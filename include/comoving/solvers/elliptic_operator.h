@@ -12,6 +12,9 @@ namespace comoving
     bool is_vector;
     bool is_held_on_moving;
     bool is_held_on_fixed;
+
+    /** Whether cells have the weights of stiffening_of(). */
+    bool is_stiffened = false;
   };
 
   /**
@@ -70,7 +73,6 @@ namespace comoving
     /** b. */
     const double stiffness;
 
-    /** Stiffened for a vector, which is a mesh velocity. */
     const LaplaceOperator<dim> laplace;
 
   private:

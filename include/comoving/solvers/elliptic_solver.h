@@ -4,9 +4,7 @@
 #include <comoving/solvers/solution_history.h>
 #include <comoving/solvers/solver_controls.h>
 
-#include <functional>
 #include <memory>
-#include <vector>
 
 namespace comoving
 {
@@ -19,10 +17,6 @@ namespace comoving
   class EllipticSolver
   {
   public:
-    /** A symmetric positive map from values to loads on the moving boundary. */
-    using BoundaryMap =
-      std::function<std::vector<double>(const std::vector<double> &)>;
-
     EllipticSolver(const MovingMesh<dim> &mesh,
                    Unknown                unknown,
                    SolverControls::Method method,
@@ -30,17 +24,12 @@ namespace comoving
                    unsigned int           n_kept_preconditioners = 1);
     ~EllipticSolver();
 
-    /**
-     * Solves with the Robin term @p robin. If @p exact_term is given, that is
-     * the matrix on the boundary, and @p robin only preconditions it. Throws
-     * a Failure if even a new preconditioner does not help.
-     */
+    /** Throws a Failure if even a new preconditioner does not help. */
     NodalVector
     solve(const RobinTerm       &robin,
           NodalVector            load,
           const SolverTolerance &tolerance,
-          SolutionHistory       &history,
-          const BoundaryMap     &exact_term = {});
+          SolutionHistory       &history);
 
   private:
     struct Implementation;

@@ -32,6 +32,11 @@ namespace comoving
               const NodalVector &field,
               unsigned int       n_components) const;
 
+    /** Replaces the values on a batch of cells by their product with the cell
+     * matrices. */
+    void
+    apply_to_batch(unsigned int batch, Lanes *nodal) const;
+
     NodalVector
     diagonal() const;
 

@@ -6,6 +6,20 @@
 
 namespace comoving
 {
+  /** The reflection whose first row is parallel to @p normal. */
+  template <int dim>
+  Tensor<2, dim>
+  frame_around(const Tensor<1, dim> &normal)
+  {
+    Tensor<1, dim> mirror = normal / normal.norm();
+    mirror[0] += mirror[0] < 0 ? -1 : 1;
+    Tensor<2, dim> frame =
+      -2 / mirror.norm_square() * outer_product(mirror, mirror);
+    for (int d = 0; d < dim; ++d)
+      frame[d][d] += 1;
+    return frame;
+  }
+
   /**
    * At the nodes of the moving boundary, the coarse unknowns of a vector are
    * its normal and tangential components. Only the first feels the Robin

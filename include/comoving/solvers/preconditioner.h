@@ -24,13 +24,15 @@ namespace comoving
     /** Whether it is factorised, or else given to algebraic multigrid. */
     bool is_direct;
 
+    /** Whether a CondensedSolver is affordable, for the solvers that have one.
+     */
+    bool is_condensed;
+
     /** What building the preconditioner costs, in iterations. */
     double setup_cost;
   };
 
-  /**
-   * The costly part of a preconditioner, which is kept while the mesh moves,
-   * and the record that tells when a new one would pay.
+  /** The costly part of a preconditioner, which is kept while the mesh moves.
    */
   template <int dim>
   class Preconditioner
@@ -48,6 +50,13 @@ namespace comoving
       mutable NodalVector          residual;
     };
 
+    /** Empty unless the plan has two levels. Makes the @p transfer if need be.
+     */
+    static std::optional<FineLevel>
+    fine_level(const EllipticOperator<dim>        &matrix,
+               const PreconditionerPlan           &plan,
+               std::optional<DegreeTransfer<dim>> &transfer);
+
     Preconditioner(const EllipticOperator<dim>    &matrix,
                    const PreconditionerPlan       &plan,
                    const std::optional<FineLevel> &fine);
@@ -56,15 +65,6 @@ namespace comoving
     vmult(NodalVector                    &result,
           const NodalVector              &load,
           const std::optional<FineLevel> &fine) const;
-
-    /** Notes that a solve gained so many digits in so many iterations. */
-    void
-    record(unsigned int n_iterations, double n_digits);
-
-    /** Whether the last solve lost more to staleness than solves do on average,
-     * set-up included. */
-    bool
-    is_worn_out() const;
 
   private:
     void
@@ -77,10 +77,5 @@ namespace comoving
 
     mutable NodalVector coarse_load;
     mutable NodalVector coarse_solution;
-
-    double       best_digits_per_iteration = 0;
-    double       last_waste                = 0;
-    double       total_cost;
-    unsigned int n_solves = 0;
   };
 } // namespace comoving

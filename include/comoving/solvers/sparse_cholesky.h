@@ -16,8 +16,10 @@ namespace comoving
   };
 
   /**
-   * A direct solver on one rank for a symmetric positive definite matrix:
-   * CHOLMOD if it was found, and otherwise Trilinos's slower KLU.
+   * A direct solver on one rank: CHOLMOD's LDL^T if it was found, and otherwise
+   * Trilinos's slower KLU. The matrix must be symmetric, and positive definite
+   * or quasi-definite (a positive and a negative definite diagonal block), so
+   * that it needs no pivoting.
    */
   class SparseCholesky
   {

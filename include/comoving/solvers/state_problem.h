@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/solvers/coupled_solver.h>
 #include <comoving/solvers/elliptic_solver.h>
 
 #include <vector>
@@ -45,17 +46,22 @@ namespace comoving
           const SolverTolerance     &tolerance);
 
     /**
-     * The load @f$Mv@f$ of the normal speed in the linearly implicit step
-     * @f[ Au + P^T M v = b + P^T g, \quad
-     *     MPu - \tau (\sigma S + cM) v = \sigma k. @f]
+     * The same with u = 0 on the moving boundary, for when solve() has other
+     * values there and its solutions would predict this one badly.
      */
     std::vector<double>
-    solve_with_surface_tension(const Data                &data,
-                               const std::vector<double> &g,
-                               double                     sigma,
-                               double                     tau,
-                               double                     c,
-                               double                     speed_tolerance);
+    flux_of_data(const Data &data, const SolverTolerance &tolerance);
+
+    /**
+     * Solves for u and the normal speed v of a linearly implicit step,
+     * @f[ Au + P^T M v = b + P^T g, \quad MPu - Hv = \sigma k, @f]
+     * and gives @f$Mv@f$ as the flux.
+     */
+    Solution
+    solve_implicitly(const Data                &data,
+                     const std::vector<double> &g,
+                     const ImplicitTerm<dim>   &term,
+                     double                     speed_tolerance);
 
     /** The error of u that changes the flux by @p speed_tolerance at most. */
     SolverTolerance
@@ -80,6 +86,12 @@ namespace comoving
          const std::vector<double> &moving_values,
          NodalVector               &load) const;
 
+    Solution
+    solve_from(SolutionHistory           &history,
+               const Data                &data,
+               const std::vector<double> &moving_values,
+               const SolverTolerance     &tolerance);
+
     /** The mean distance between nodes of the moving boundary. */
     double
     node_spacing() const;
@@ -87,7 +99,7 @@ namespace comoving
     const MovingMesh<dim> &mesh;
     EllipticSolver<dim>    plain_solver;
     SolutionHistory        plain_history;
-    EllipticSolver<dim>    implicit_solver;
-    SolutionHistory        implicit_history;
+    SolutionHistory        data_history;
+    CoupledSolver<dim>     coupled_solver;
   };
 } // namespace comoving

@@ -44,10 +44,8 @@ namespace comoving
       PlanarMesh
       mesh(const double coarse_size) const
       {
-        SizeField sizes = graded_sizes(region,
-                                       coarse_size,
-                                       request.cells_per_turn,
-                                       std::exp2(n_refinements));
+        SizeField sizes =
+          graded_sizes(region, request, coarse_size, std::exp2(n_refinements));
 
         PlanarMesh  best;
         double      best_quality = 0;

@@ -86,8 +86,9 @@ namespace comoving
     Demands
     corner_demands(const Region                                 &region,
                    const std::vector<std::vector<Outline::Arc>> &arcs,
-                   const double                                  largest,
-                   const bool                                    is_graded)
+                   const double                                  size_on_fixed,
+                   const double                                  size_on_moving,
+                   const double                                  depth)
     {
       // An outline with very many corners shares a fixed allowance.
       double total = 0;
@@ -95,13 +96,15 @@ namespace comoving
         for (const Outline::Arc &arc : arcs[i])
           total += n_halvings_at_corner(region.outlines[i].is_moving,
                                         arc.turn.value_or(0));
-      const double share = is_graded ? 120 / std::max(total, 120.) : 0;
+      const double share = depth * 120 / std::max(total, 120.);
 
       Demands demands;
       for (unsigned int i = 0; i < arcs.size(); ++i)
         {
           const Outline      &outline = region.outlines[i];
           const Outline::Arc *before  = &arcs[i].back();
+          const double        largest =
+            outline.is_moving ? size_on_moving : size_on_fixed;
           for (const Outline::Arc &arc : arcs[i])
             {
               const double size = std::min({largest,
@@ -116,6 +119,31 @@ namespace comoving
             }
         }
       return demands;
+    }
+
+    double
+    size_on_moving_boundary(const Region      &region,
+                            const MeshRequest &request,
+                            const double       size)
+    {
+      double area  = 0;
+      double scale = 0;
+      for (const Outline &outline : region.outlines)
+        if (outline.is_moving)
+          {
+            const Point<2> &first = outline.samples[0].x;
+            BoxTree<2>::Box box(first, first);
+            for (std::size_t i = 1; i < outline.samples.size(); ++i)
+              {
+                const Point<2> &x = outline.samples[i].x;
+                area += cross(outline.samples[i - 1].x - first, x - first) / 2;
+                box.merge({x, x});
+              }
+            scale = std::max({scale,
+                              box.upper[0] - box.lower[0],
+                              box.upper[1] - box.lower[1]});
+          }
+      return moving_size(request, 2, size, std::abs(area), scale);
     }
 
     /** Looks across the region from all along its boundary. */
@@ -197,37 +225,55 @@ namespace comoving
   }
 
   SizeField
-  graded_sizes(const Region &region,
-               const double  size,
-               const double  cells_per_turn,
-               const double  n_parts)
+  graded_sizes(const Region      &region,
+               const MeshRequest &request,
+               const double       size,
+               const double       n_parts)
   {
-    const bool   is_graded = cells_per_turn > 0;
+    const double cells_per_turn = request.cells_per_turn;
+    const bool   is_graded      = cells_per_turn > 0;
     const double max_turn =
       is_graded ?
         std::min(max_edge_turn, n_parts * degrees(360) / cells_per_turn) :
         max_edge_turn;
+    const double size_on_moving =
+      n_parts * size_on_moving_boundary(region, request, size / n_parts);
 
     std::vector<std::vector<Outline::Arc>> arcs;
     Demands                                demands;
     for (const Outline &outline : region.outlines)
       {
+        const double largest = outline.is_moving ? size_on_moving : size;
         // Noise in measured points is not worth resolving.
         const double smallest = std::max(
-          smallest_size_at_bends(size, outline.length(), cells_per_turn),
-          std::min(size / 3, 60 * outline.curve.noise));
+          smallest_size_at_bends(largest, outline.length(), cells_per_turn),
+          std::min(largest / 3, 60 * outline.curve.noise));
         arcs.push_back(outline.arcs(size));
         for (const Outline::Arc &arc : arcs.back())
-          add_bends(outline, arc, max_turn, smallest, size, demands);
+          add_bends(outline, arc, max_turn, smallest, largest, demands);
+        for (double s = 0; largest < size && s < outline.length();
+             s += largest / 2)
+          demands.push_back({outline.at(s), largest});
       }
+    for (const EdgeLimit<2> &limit : request.edge_limits)
+      demands.push_back({limit.place, n_parts * limit.length});
 
-    SizeField sizes(1e-7 * region.diameter, size, is_graded ? 0.3 : 0.5);
+    SizeField sizes(
+      1e-7 * region.diameter, size, is_graded ? request.growth : 0.5);
     sizes.add(demands);
-    sizes.add(corner_demands(region, arcs, size, is_graded));
-    sizes.add(
-      is_graded ?
-        gap_demands(region, sizes, std::min(n_parts / 2, 1.), size / 8) :
-        gap_demands(region, sizes, 1.5, size / 4));
+    sizes.add(corner_demands(region,
+                             arcs,
+                             size,
+                             size_on_moving,
+                             is_graded ? request.corner_depth : 0));
+
+    // Longer edges than this leave no room for good cells across a gap.
+    constexpr double most_size_per_gap = 1.5;
+    const double     size_per_gap      = std::min(
+      request.auto_scale * std::min(n_parts / 2, 1.), most_size_per_gap);
+    sizes.add(is_graded ?
+                gap_demands(region, sizes, size_per_gap, size_on_moving / 8) :
+                gap_demands(region, sizes, most_size_per_gap, size / 4));
     return sizes;
   }
 } // namespace comoving

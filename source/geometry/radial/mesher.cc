@@ -318,6 +318,10 @@ namespace comoving
     if (is_graded)
       spacing =
         std::min({spacing, max_outer_edge * size, sizer.spacing_for_bends()});
+    // The spacing is that of the outer surface.
+    spacing = std::min(spacing,
+                       request.least_edge_limit *
+                         std::cbrt(outer.volume() / moving.volume()));
 
     for (unsigned int attempt = 0;; ++attempt, spacing /= 1.3)
       {

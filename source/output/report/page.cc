@@ -20,9 +20,10 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff;
   max-width: 1200px; margin: 24px auto; padding: 0 16px; }
 h1 { font-size: 24px; margin-bottom: 8px; overflow-wrap: anywhere; }
 h2 { font-size: 18px; margin-top: 32px; border-bottom: 1px solid #ddd; }
-#status { padding: 10px 14px; border-left: 4px solid #1a9674; background: #edf8f4;
+#status, .warning { padding: 10px 14px; border-left: 4px solid #1a9674; background: #edf8f4;
   white-space: pre-wrap; overflow-wrap: anywhere; }
 #status.stopped { border-color: #d7301f; background: #fdf0ee; }
+.warning { border-color: #e69500; background: #fff4d6; }
 .row { display: flex; flex-wrap: wrap; gap: 20px 32px; align-items: flex-start; }
 figure { margin: 0; width: 580px; max-width: 100%; }
 svg { max-width: 100%; height: auto; }
@@ -115,11 +116,15 @@ th, td { padding: 3px 20px 3px 0; text-align: left; vertical-align: top;
     std::string
     status_banner(const Summary &summary)
     {
+      std::string warnings;
+      for (const std::string &warning : summary.warnings)
+        warnings += "<p class=\"warning\"><strong>Warning.</strong> " +
+                    excerpt(warning, 4000) + "</p>\n";
       return std::string("<p id=\"status\"") +
              (summary.succeeded() ? "" : " class=\"stopped\"") + "><strong>" +
              (summary.study.empty() ? "Status: " : "Status of the last run: ") +
              to_string(summary.status) + ".</strong> " +
-             excerpt(summary.message, 4000) + "</p>\n";
+             excerpt(summary.message, 4000) + "</p>\n" + warnings;
     }
 
     std::string
@@ -140,12 +145,17 @@ th, td { padding: 3px 20px 3px 0; text-align: left; vertical-align: top;
           add("Residual", brief(last.residual));
           add("Quality of the worst cell", brief(last.min_quality, 3));
         }
+      if (summary.estimated_error)
+        add("Estimated error of the last boundary",
+            brief(*summary.estimated_error, 2));
       if (summary.errors.boundary)
         add("Largest boundary error", brief(*summary.errors.boundary));
       if (summary.errors.l2)
         add("Largest L² error", brief(*summary.errors.l2));
       if (summary.errors.h1)
         add("Largest H¹ error", brief(*summary.errors.h1));
+      add("Scheme", summary.scheme);
+      add("Degree", std::to_string(summary.degree));
       add("Rejected steps", std::to_string(summary.rejected_steps));
       add("Remeshings", std::to_string(summary.remeshings));
       add("Cells", std::to_string(summary.n_cells));

@@ -61,7 +61,7 @@ namespace comoving::testing_shapes
           MPI_COMM_WORLD)
       , geometry(parameters.root(), degree, MPI_COMM_WORLD)
       , degree(degree)
-      , mesh(geometry.initial_mesh(level))
+      , mesh(geometry.initial_mesh({level}))
     {}
 
     static ParameterSource

@@ -70,7 +70,7 @@ namespace comoving::testing_shapes
            const unsigned int  level = 0)
     {
       meshed.mesh = meshed.geometry.remesh(
-        boundary, meshed.boundary(false), 1e-5 * boundary.diameter(), level);
+        boundary, meshed.boundary(false), 1e-5 * boundary.diameter(), {level});
     }
 
     /** Turns each circle about the origin by its own angle, keeping areas. */
@@ -94,9 +94,9 @@ namespace comoving::testing_shapes
                            level);
           const Surface<2> old = moved(
             meshed.boundary(), [](const Point<2> &x) { return swirl(x, 1.5); });
-          EXPECT_GT(
-            meshed.geometry.underresolution(old, meshed.boundary(false), level),
-            2);
+          EXPECT_GT(meshed.geometry.underresolution(
+                      old, meshed.boundary(false), {level}),
+                    2);
 
           remesh(meshed, old, level);
           const Surface<2> now  = meshed.boundary(),
@@ -104,7 +104,7 @@ namespace comoving::testing_shapes
           EXPECT_LT(furthest(now, old), 1e-5 * old.diameter());
           EXPECT_LT(furthest(old, now), 1e-5 * old.diameter());
           EXPECT_NEAR(volume_inside(now), volume_inside(old), 1e-10);
-          EXPECT_LT(meshed.geometry.underresolution(now, hole, level), 1.4);
+          EXPECT_LT(meshed.geometry.underresolution(now, hole, {level}), 1.4);
           EXPECT_GT(meshed.quality(), 0.35);
           for (const Point<2> &node : hole.nodes)
             ASSERT_NEAR(node.norm(), 0.3, 1e-12);

@@ -73,7 +73,7 @@ namespace comoving::testing_shapes
         EXPECT_GT(meshed.quality(), 0.4);
         EXPECT_LT(meshed.n_cells(), 2000);
         EXPECT_NEAR(meshed.geometry.underresolution(
-                      meshed.boundary(), meshed.boundary(false), 0),
+                      meshed.boundary(), meshed.boundary(false), {}),
                     1,
                     0.3);
       }

@@ -34,7 +34,7 @@ namespace comoving
       MPI_COMM_WORLD);
     const Geometry<dim> geometry(parameters.root(), degree, MPI_COMM_WORLD);
     return std::make_unique<MovingMesh<dim>>(
-      geometry.initial_mesh(level), degree, MPI_COMM_WORLD);
+      geometry.initial_mesh({level}), degree, MPI_COMM_WORLD);
   }
 
   /** The position of a locally owned node. */

@@ -46,12 +46,12 @@ namespace comoving
   /**
    * The sizes of the coarse cells, which are @p size away from the boundary
    * and will be cut into @p n_parts along each edge. They are smaller along
-   * bends, in gaps and towards corners; with no @p cells_per_turn, only as far
-   * as valid cells need.
+   * bends, in gaps, towards corners and where the request limits them; in a
+   * uniform mesh, only as far as valid cells need.
    */
   SizeField
-  graded_sizes(const Region &region,
-               double        size,
-               double        cells_per_turn,
-               double        n_parts);
+  graded_sizes(const Region      &region,
+               const MeshRequest &request,
+               double             size,
+               double             n_parts);
 } // namespace comoving

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <comoving/geometry/fineness.h>
+#include <comoving/schemes/settings.h>
+
+#include <cstdint>
+#include <limits>
+
+namespace comoving
+{
+  /** How hard a run is to try. */
+  struct Effort
+  {
+    enum class Role
+    {
+      /** The run that the parameters ask for. */
+      main,
+      /** Its companions, with several times more or less of every error. */
+      coarser,
+      finer
+    };
+
+    /** What the defaults reach on a smooth, stable front. */
+    static constexpr double usual_aim = 1e-5;
+
+    /** The error to aim at, over the size of the moving boundary. */
+    double aim  = usual_aim;
+    Role   role = Role::main;
+  };
+
+  /** All the numerical choices of a run. */
+  struct Resolution
+  {
+    SchemeSettings scheme;
+    Fineness       mesh;
+
+    /** How far a remeshing may move the boundary, over its size. */
+    double remeshing_tolerance = 0;
+
+    /** How many times too long an edge may grow before a remeshing. */
+    double most_stretch = 2;
+
+    /** For each length of the ripple that grows fastest; zero for no limit. */
+    double edges_per_wave = 0;
+
+    /** The most that the fastest growth rate times the step size may be. */
+    double growth_per_step = std::numeric_limits<double>::infinity();
+  };
+
+  /** Makes the choices that the parameters leave open. */
+  class Planner
+  {
+  public:
+    Planner(int                   dim,
+            const SchemeSettings &wishes,
+            const NamedSizes     &named_sizes,
+            bool                  is_study,
+            unsigned int          level,
+            const Effort         &effort);
+
+    /** From now on plans for an unstable front. @p n_cells are those of the
+     * present mesh. */
+    void
+    expect_instability(std::uint64_t n_cells);
+
+    Resolution
+    resolution() const;
+
+    /** @name What a checkpoint keeps. */
+    ///@{
+    Effort effort;
+    bool   is_unstable = false;
+
+    /** The degree at the usual aim, which the sizes of the mesh go with. */
+    unsigned int base_degree;
+    ///@}
+
+  private:
+    /** How many more digits than usual the aim asks for. */
+    double
+    extra_digits() const;
+
+    void
+    plan_mesh(Resolution &resolution) const;
+
+    void
+    plan_steps(Resolution &resolution) const;
+
+    void
+    coarsen(Resolution &resolution) const;
+
+    void
+    refine(Resolution &resolution) const;
+
+    int            dim;
+    SchemeSettings wishes;
+    NamedSizes     named_sizes;
+    unsigned int   level;
+  };
+} // namespace comoving

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <comoving/geometry/surface.h>
+
+#include <string>
+#include <vector>
+
+namespace comoving
+{
+  /** Where the nodes of the moving boundary were at the last few times. */
+  template <int dim>
+  struct History
+  {
+    struct Moment
+    {
+      /** How long ago it was. */
+      double age;
+
+      /** From where each node is now to where it was. */
+      std::vector<Tensor<1, dim>> offsets;
+    };
+
+    /** Takes in a step, and keeps at most @p capacity moments. */
+    void
+    advance(double                             step_size,
+            const std::vector<Tensor<1, dim>> &displacements,
+            std::size_t                        capacity);
+
+    /** For a new mesh: each node of @p to takes the past of the nearest point
+     * of @p from. */
+    History
+    transferred(const Surface<dim> &from, const Surface<dim> &to) const;
+
+    /** The record of a checkpoint. */
+    std::string
+    to_bytes() const;
+
+    /** Empty, so that the scheme starts afresh, if @p bytes are. */
+    static History
+    from_bytes(const std::string &bytes, unsigned int n_nodes);
+
+    /** The latest comes first. The present is not among them. */
+    std::vector<Moment> moments;
+
+    /** Of the next step; at most one more than there are moments. */
+    unsigned int order = 1;
+  };
+} // namespace comoving

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <comoving/solvers/condensed_cells.h>
+#include <comoving/solvers/elliptic_operator.h>
+
+#include <optional>
+
+namespace comoving
+{
+  /**
+   * A direct solver for a scalar on the mesh as it stood. The ranks share the
+   * cells' interiors, and each factorises the skeleton. All functions are
+   * collective.
+   */
+  template <int dim>
+  class CondensedSolver
+  {
+  public:
+    /**
+     * The @p boundary_entries are added to the Laplace matrix. They count the
+     * nodes of the moving boundary, and then @p n_extra unknowns without a
+     * load.
+     */
+    CondensedSolver(const MovingMesh<dim>          &mesh,
+                    Unknown                         unknown,
+                    const std::vector<MatrixEntry> &boundary_entries = {},
+                    unsigned int                    n_extra          = 0);
+
+    /** The solution that is zero at the held nodes. */
+    void
+    vmult(NodalVector &solution, const NodalVector &load) const;
+
+    /** The solution without a load that has these @p values on the moving
+     * boundary, where it must be held. */
+    NodalVector
+    extend(const std::vector<double> &values) const;
+
+  private:
+    /** The numbers on the skeleton of a boundary's nodes. */
+    std::vector<int>
+    numbers_of(const BoundaryLink<dim> &link) const;
+
+    /** Moves the entries of held nodes out of the matrix. */
+    void
+    hold_nodes(std::vector<MatrixEntry> &entries);
+
+    const NodalSpace<dim>             &space;
+    std::optional<CondensedCells<dim>> cells;
+    std::optional<SparseCholesky>      factorisation;
+
+    std::vector<int> moving_nodes;
+    std::vector<int> held_nodes;
+    int              size = 0;
+
+    /** The entries with a free row and a held column. */
+    std::vector<MatrixEntry> couplings;
+  };
+} // namespace comoving

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <comoving/solvers/condensed_solver.h>
+#include <comoving/solvers/elliptic_solver.h>
+
+namespace comoving
+{
+  /**
+   * Extends a vector from the moving boundary to the mesh, with zero on the
+   * fixed one: the Robin extension's limit for a small epsilon. Only the
+   * quality of the cells depends on the result, so the factorisation of an
+   * earlier shape of the mesh serves without iterating.
+   */
+  template <int dim>
+  class HarmonicExtension
+  {
+  public:
+    HarmonicExtension(const MovingMesh<dim> &mesh, SolverControls &controls);
+
+    /**
+     * Call this before each step. Between two calls the extension is one smooth
+     * map, as extrapolation needs.
+     */
+    void
+    renew_if_stale();
+
+    /** Where it iterates, it stops at this error over the energy of a
+     * component. */
+    NodalVector
+    extend(const std::vector<Tensor<1, dim>> &values, double tolerance);
+
+  private:
+    NodalVector
+    extend_iteratively(const std::vector<double> &values,
+                       double                     tolerance,
+                       SolutionHistory           &history);
+
+    const MovingMesh<dim> &mesh;
+    SolverWork            &work;
+    const bool             is_condensed;
+
+    std::optional<CondensedSolver<dim>> direct;
+
+    /** Of the mesh that was factorised. */
+    double quality = 0;
+    double measure = 0;
+
+    EllipticSolver<dim>          iterative;
+    std::vector<SolutionHistory> histories;
+  };
+} // namespace comoving

@@ -1,0 +1,250 @@
+#include <comoving/base/format.h>
+#include <comoving/driver/error_control.h>
+#include <comoving/driver/signals.h>
+#include <comoving/geometry/surface_projection.h>
+
+#include <deal.II/base/timer.h>
+
+#include <boost/algorithm/string/join.hpp>
+
+#include <sstream>
+
+namespace comoving
+{
+  namespace
+  {
+    /** An error above this share of the boundary's diameter shows in a picture.
+     */
+    constexpr double visible_error = 1e-2;
+
+    /** Round-off leaves no more digits than this. */
+    constexpr double least_aim = 1e-13;
+
+    /** Coarser than this, the mesher's own limits decide and little is saved.
+     */
+    constexpr double loosest_aim = 1e-3;
+
+    /** The search ends with the first run that takes this many times the work
+     * of its first. */
+    constexpr double most_work = 40;
+  } // namespace
+
+  template <int dim>
+  ErrorControl<dim>::ErrorControl(const Services<dim>  &services,
+                                  const SchemeSettings &wishes,
+                                  const unsigned int    level)
+    : services(services)
+    , wishes(wishes)
+    , level(level)
+  {}
+
+  template <int dim>
+  typename ErrorControl<dim>::Outcome
+  ErrorControl<dim>::run_unseen(const Effort             &effort,
+                                const std::optional<long> most_steps) const
+  {
+    const TimerOutput::Scope scope(services.timer, "Error control");
+    std::ostringstream       unread;
+    TimerOutput timer(unread, TimerOutput::never, TimerOutput::wall_times);
+    Log         log(services.communicator, Log::Verbosity::mute);
+    const Services<dim> unseen{services.root,
+                               services.settings,
+                               services.geometry,
+                               services.directory,
+                               log,
+                               timer,
+                               services.communicator,
+                               false};
+    SchemeSettings      settings = wishes;
+    settings.maximum_steps       = most_steps;
+
+    Outcome outcome;
+    try
+      {
+        Run<dim> run(unseen, settings, level, effort, {});
+        for (; run.advance(); ++outcome.n_steps)
+          outcome.work +=
+            run.summary().n_dofs * run.settings().solves_per_step();
+        outcome.boundary = run.state().mesh.moving_boundary().surface();
+      }
+    catch (const InputError &error)
+      {
+        outcome.problem = error.what();
+      }
+    catch (const Failure &failure)
+      {
+        stop_if_signalled(services.communicator);
+        outcome.problem = "It ended as " + to_string(failure.status) + ".";
+      }
+    return outcome;
+  }
+
+  template <int dim>
+  std::optional<double>
+  ErrorControl<dim>::estimate(const double        aim,
+                              const Surface<dim> &boundary,
+                              const unsigned long n_steps)
+  {
+    // A coarser run may meet a wall or vanish where this one just did not.
+    for (const Effort::Role role : {Effort::Role::coarser, Effort::Role::finer})
+      {
+        auto companion = std::find_if(
+          companions.begin(), companions.end(), [&](const Companion &known) {
+            return known.effort.aim == aim && known.effort.role == role;
+          });
+        // One that needs far more steps is crawling towards an ending.
+        if (companion == companions.end())
+          {
+            const Effort effort{aim, role};
+            companion = companions.insert(
+              companion, {effort, run_unseen(effort, 100 + 4 * n_steps)});
+          }
+
+        // The finer run has at most half of this one's error.
+        if (companion->outcome.boundary)
+          return (role == Effort::Role::finer ? 2 : 1) *
+                 distance_between(boundary, *companion->outcome.boundary);
+      }
+    return {};
+  }
+
+  template <int dim>
+  Effort
+  ErrorControl<dim>::search()
+  {
+    const double accuracy = *services.settings.accuracy;
+    Effort       effort{std::clamp(accuracy, Effort::usual_aim, loosest_aim)};
+    Effort       best        = effort;
+    double       least_error = std::numeric_limits<double>::infinity();
+    double       first_work  = 0;
+    try
+      {
+        for (unsigned int n_setbacks = 0; n_setbacks < 2;)
+          {
+            const Outcome outcome = run_unseen(effort, wishes.maximum_steps);
+            const auto    distance =
+              outcome.boundary ?
+                   estimate(effort.aim, *outcome.boundary, outcome.n_steps) :
+                   std::nullopt;
+            const double error = distance ?
+                                   *distance / outcome.boundary->diameter() :
+                                   std::numeric_limits<double>::infinity();
+            services.log.note(
+              "A trial for Accuracy, aimed at " + brief(effort.aim, 2) +
+              (distance ?
+                 ", has an estimated error of " + brief(error, 2) + "." :
+                 ", gives no estimate. " + outcome.problem));
+            services.log.flush(services.directory);
+
+            // An ending that the usual resolution meets too is the problem's.
+            if (!outcome.boundary && effort.aim <= Effort::usual_aim)
+              return std::isinf(least_error) ? effort : best;
+
+            n_setbacks = error < least_error / 2 ? 0 : n_setbacks + 1;
+            if (error < least_error)
+              std::tie(best, least_error) = std::pair(effort, error);
+            if (first_work == 0 || effort.aim >= Effort::usual_aim)
+              first_work = outcome.work;
+            if (error <= accuracy || outcome.work > most_work * first_work ||
+                effort.aim <= least_aim)
+              break;
+
+            // Longer strides could overshoot the bound on the work by far.
+            effort.aim = std::max(
+              effort.aim * std::clamp(0.3 * accuracy / error, 1e-2, 0.2),
+              least_aim);
+          }
+      }
+    catch (const Failure &)
+      {
+        // The run that counts meets the same signal or full disk, and says so.
+        return best;
+      }
+    return best;
+  }
+
+  template <int dim>
+  std::string
+  ErrorControl<dim>::advice(const Summary &summary) const
+  {
+    if (wishes.name == SchemeSettings::Name::classic)
+      return "Lower Mesh size, Step size and Epsilon, or set Scheme = auto.";
+    if (!summary.warnings.empty())
+      return "See the other warning for the likely cause.";
+    return "Set Error control/Accuracy to the error that you can accept, such "
+           "as 1e-3, or choose an earlier End time." +
+           obstacles();
+  }
+
+  template <int dim>
+  std::string
+  ErrorControl<dim>::obstacles() const
+  {
+    const NamedSizes         named = services.geometry.named_sizes();
+    std::vector<std::string> given;
+    for (const auto &[is_given, name] :
+         {std::pair(!wishes.may_choose_degree, "Degree"),
+          std::pair(named.size, "Mesh size"),
+          std::pair(named.cells_per_turn, "Cells per turn"),
+          std::pair(wishes.step_size.has_value(), "Step size"),
+          std::pair(wishes.can_land() && !wishes.may_choose_order, "Order")})
+      if (is_given)
+        given.emplace_back(name);
+    return given.empty() ?
+             "" :
+             " These are given, and cannot be refined unless they "
+             "are auto: " +
+               boost::join(given, ", ") + ".";
+  }
+
+  template <int dim>
+  void
+  ErrorControl<dim>::judge(const Run<dim> &run, Summary &summary)
+  {
+    const Surface<dim> &boundary = run.state().mesh.moving_boundary().surface();
+    const std::optional<double> &accuracy = services.settings.accuracy;
+    const auto                   warn     = [&](const std::string &warning) {
+      services.log.caution(summary.warnings.emplace_back(warning));
+    };
+
+    try
+      {
+        summary.estimated_error =
+          estimate(run.effort().aim, boundary, summary.history.back().step);
+      }
+    catch (const Failure &interruption)
+      {
+        summary.status  = interruption.status;
+        summary.message = "The run has come to its end, but a signal stopped "
+                          "the estimate of its error. Continue with --resume "
+                          "and Error control/Estimate = true.";
+        return;
+      }
+
+    const std::optional<double> &error = summary.estimated_error;
+    if (!error)
+      warn("The error could not be estimated, and may be large: neither a "
+           "coarser nor a finer run came to the end. The finer one: " +
+           companions.back().outcome.problem + " Choose an earlier End time.");
+    else if (*error > visible_error * boundary.diameter())
+      warn("The estimated error, " + brief(*error, 2) + ", is " +
+           brief(100 * *error / boundary.diameter(), 2) +
+           "% of the moving boundary's diameter, so its shape cannot be "
+           "trusted. " +
+           (accuracy ? "Choose an earlier End time." : advice(summary)));
+
+    if (!accuracy || (error && *error <= *accuracy * boundary.diameter()))
+      return;
+    summary.status = Status::inaccurate;
+    summary.message =
+      "Accuracy = " + brief(*accuracy) + " was not reached" +
+      (error ? ": the best result, which is written, has an "
+               "estimated error of " +
+                 brief(*error / boundary.diameter(), 2) + " of the diameter." :
+               ".") +
+      obstacles();
+  }
+
+  template class ErrorControl<2>;
+  template class ErrorControl<3>;
+} // namespace comoving

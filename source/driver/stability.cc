@@ -1,0 +1,67 @@
+#include <comoving/driver/stability.h>
+
+namespace comoving
+{
+  bool
+  is_significant_growth(const double rate, const double duration)
+  {
+    // Errors that grow less than some fivefold are within the defaults' margin.
+    return rate * duration > 1.5;
+  }
+
+  template <int dim>
+  std::optional<Instability>
+  instability_ahead(Discretization<dim> &start, const double end_time)
+  {
+    Instability worst     = start.evaluation.instability;
+    double      mean_rate = worst.fastest_growth;
+    if (!worst.wave_lengths.empty() &&
+        !start.model->time_dependent_parameter().empty())
+      {
+        constexpr int n_looks = 8;
+        mean_rate             = 0;
+        for (int look = 0; look < n_looks; ++look)
+          try
+            {
+              const Instability found(
+                start.mesh->moving_boundary(),
+                start.model->motion((look + 0.5) / n_looks * end_time, 0)
+                  .ripples,
+                0);
+              mean_rate += found.fastest_growth / n_looks;
+              if (found.fastest_growth > worst.fastest_growth)
+                worst = found;
+            }
+          catch (const Failure &)
+            {
+              // Later data need not be valid on the first shape.
+              continue;
+            }
+      }
+    if (!is_significant_growth(mean_rate, end_time))
+      return {};
+    return worst;
+  }
+
+  std::string
+  warning_about(const Instability &instability)
+  {
+    if (instability.is_ill_posed)
+      return "The problem is ill-posed: suction draws the moving boundary into "
+             "the domain, and without surface tension the shortest ripples "
+             "grow "
+             "fastest. No mesh resolves that, and a finer one may do worse. "
+             "Set "
+             "a Surface tension.";
+    if (instability.is_too_fine)
+      return "The ripples that grow fastest are too many to mesh, so the "
+             "pattern will follow the mesh. Raise the Surface tension, or slow "
+             "the flow.";
+    return {};
+  }
+
+  template std::optional<Instability>
+  instability_ahead(Discretization<2> &, double);
+  template std::optional<Instability>
+  instability_ahead(Discretization<3> &, double);
+} // namespace comoving

@@ -1,0 +1,270 @@
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/schemes/backward_differences.h>
+#include <comoving/schemes/multistep.h>
+#include <comoving/solvers/boundary_solver.h>
+#include <comoving/solvers/sliding.h>
+#include <comoving/solvers/vector_operations.h>
+
+#include <deal.II/base/timer.h>
+
+#include <numeric>
+
+namespace comoving
+{
+  namespace
+  {
+    /** The formula of this order is stable while steps keep growing by that
+     * factor. */
+    double
+    most_growth_at(const unsigned int order)
+    {
+      constexpr double factors[] = {4, 2, 1.5, 1.25, 1.1};
+      AssertIndexRange(order - 1, std::size(factors));
+      return factors[order - 1];
+    }
+
+    /**
+     * On a smooth path each order predicts better than the one below. A kink in
+     * the data, or ripples that the formula makes grow, turn that around.
+     */
+    unsigned int
+    next_order(const std::vector<double> &errors, const unsigned int order)
+    {
+      if (order < errors.size() && errors[order] < 0.7 * errors[order - 1])
+        return order + 1;
+      // Order 2 is stable whatever is stiff, and order 1 is no safer.
+      unsigned int best = order;
+      for (unsigned int lower = order - 1; lower >= 2; --lower)
+        if (errors[lower - 1] < errors[best - 1])
+          best = lower;
+      return std::max<unsigned int>(best,
+                                    std::min<std::size_t>(errors.size(), 2));
+    }
+  } // namespace
+
+  template <int dim>
+  MultistepScheme<dim>::MultistepScheme(const SchemeContext<dim> &context)
+    : Scheme<dim>(context)
+    , extension(context.mesh, context.solver_controls)
+    , robin_solver(context.mesh,
+                   {false, false, true},
+                   context.solver_controls.method,
+                   context.solver_controls.state)
+    , robin_history(2)
+  {}
+
+  template <int dim>
+  Evaluation<dim>
+  MultistepScheme<dim>::evaluate(const double time,
+                                 const std::optional<double> /*step_size*/)
+  {
+    const TimerOutput::Scope scope(context.timer, "Model");
+    return {context.mesh.moving_boundary(),
+            context.model.motion(time, 0),
+            this->least_speed()};
+  }
+
+  template <int dim>
+  double
+  MultistepScheme<dim>::first_step_size(const Evaluation<dim> &start) const
+  {
+    return context.settings.step_size.value_or(longest_after(start));
+  }
+
+  template <int dim>
+  double
+  MultistepScheme<dim>::longest_after(const Evaluation<dim> &start) const
+  {
+    const History<dim> &history = start.history;
+    if (!history.moments.empty())
+      return most_growth_at(history.order) * history.moments[0].age;
+
+    // The first prediction is that nothing moves.
+    const double speed = std::max(
+      start.speed, context.mesh.moving_boundary().maximum_of(start.load));
+    return std::min(
+      0.5 * this->allowed_error() / speed,
+      1e-3 * context.settings.step_size.value_or(context.settings.end_time));
+  }
+
+  template <int dim>
+  void
+  MultistepScheme<dim>::follow(const Field &displacements)
+  {
+    // Errors of this size leave the cells beside the boundary smooth.
+    constexpr double tolerance = 1e-5;
+
+    TimerOutput::Scope scope(context.timer, "Extension");
+    NodalVector        positions = extension.extend(displacements, tolerance);
+    combine(1, positions, 1, context.mesh.positions());
+    scope.stop();
+    this->move_mesh(positions);
+  }
+
+  template <int dim>
+  models::Motion
+  MultistepScheme<dim>::correct(const double              time,
+                                const models::Prediction &prediction)
+  {
+    const TimerOutput::Scope scope(context.timer, "Model");
+    if (auto corrected = context.model.corrected_motion(time, prediction))
+      return std::move(*corrected);
+
+    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    models::Motion       motion =
+      context.model.motion(time, prediction.speed_tolerance);
+    require_load(boundary, motion.load);
+    std::vector<double> correction = motion.load;
+    for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
+      correction[i] -= prediction.load[i];
+
+    // [tau (c A + beta S) + M] times the correction is that load.
+    const double epsilon = prediction.tau * motion.stiff_speed;
+    const double stiffness =
+      prediction.tau * context.model.curvature_coefficient();
+    if (epsilon > 0)
+      {
+        const BoundaryLink<dim> &link = context.mesh.space().moving;
+        NodalVector              load = context.mesh.space().make_vector();
+        link.add_to(load, correction);
+        load /= epsilon;
+        correction = link.gather(
+          robin_solver.solve({1 / epsilon, stiffness / epsilon, {}},
+                             std::move(load),
+                             {prediction.speed_tolerance *
+                              std::sqrt(boundary.measure() / epsilon)},
+                             robin_history));
+      }
+    else
+      factorise_on(boundary, 1, stiffness).solve(correction);
+
+    motion.load = boundary.apply_mass(correction);
+    for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
+      motion.load[i] += prediction.load[i];
+    return motion;
+  }
+
+  template <int dim>
+  std::vector<double>
+  MultistepScheme<dim>::errors_by_order(const History<dim> &history,
+                                        const double        step_size,
+                                        const Field        &displacements) const
+  {
+    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    const double         allowed  = this->allowed_error();
+    std::vector<double>  errors(std::min<std::size_t>(
+      {history.moments.size() + 1, history.order + 1, context.settings.order}));
+    for (unsigned int k = 0; k < errors.size(); ++k)
+      {
+        const BackwardDifferences<dim> formula(
+          history, k + 1, step_size, boundary.n_nodes());
+        for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
+          errors[k] =
+            std::max(errors[k],
+                     std::abs(boundary.normals()[i] *
+                              (displacements[i] - formula.predicted[i])) /
+                       allowed);
+      }
+    return errors;
+  }
+
+  template <int dim>
+  Trial<dim>
+  MultistepScheme<dim>::substep(const Evaluation<dim> &start,
+                                const double           time,
+                                const double           step_size)
+  {
+    const SchemeSettings &settings = context.settings;
+    const Boundary<dim>  &boundary = context.mesh.moving_boundary();
+    const unsigned int    n_nodes  = boundary.n_nodes();
+    const unsigned int    order = std::min(start.history.order, settings.order);
+    const BackwardDifferences<dim> formula(
+      start.history, order, step_size, n_nodes);
+    follow(formula.predicted);
+
+    // The nodes follow a carrying flow, and slide with the rest of the speed.
+    const double            end_time = time + step_size;
+    const models::Flow<dim> flow =
+      context.model.carrying_flow(end_time).value_or(
+        models::Flow<dim>{Field(n_nodes), std::vector<double>(n_nodes)});
+    std::vector<double> speeds;
+    for (unsigned int i = 0; i < n_nodes; ++i)
+      speeds.push_back(
+        boundary.normals()[i] *
+        ((formula.predicted[i] - formula.base[i]) / formula.gamma -
+         flow.velocity[i]));
+
+    // The damping only keeps the implicit term regular. The solvers' errors add
+    // up along the path, so they are measured against the speed.
+    models::Prediction prediction{boundary.apply_mass(speeds),
+                                  formula.gamma,
+                                  1e-2 * start.speed,
+                                  0.1 * settings.tolerance * start.speed};
+    for (unsigned int i = 0; i < n_nodes; ++i)
+      prediction.load[i] += flow.load[i];
+    Evaluation<dim> end(
+      boundary, correct(end_time, prediction), this->least_speed());
+
+    for (unsigned int i = 0; i < n_nodes; ++i)
+      speeds[i] = end.load[i] - flow.load[i];
+    Field displacements =
+      sliding_velocity(boundary, boundary.function_of(speeds));
+    for (unsigned int i = 0; i < n_nodes; ++i)
+      displacements[i] =
+        formula.base[i] + formula.gamma * (displacements[i] + flow.velocity[i]);
+
+    // With the earlier steps given, the error shrinks only as this one does.
+    const std::vector<double> errors =
+      errors_by_order(start.history, step_size, displacements);
+    if (!settings.step_size && errors[order - 1] > 1)
+      return {{}, step_size * std::clamp(0.7 / errors[order - 1], 0.1, 0.7)};
+
+    end.history = start.history;
+    end.history.advance(step_size, displacements, settings.order - 1);
+    end.history.order = next_order(errors, order);
+    for (unsigned int i = 0; i < n_nodes; ++i)
+      displacements[i] -= formula.predicted[i];
+    follow(displacements);
+
+    const unsigned int next = end.history.order;
+    const double       factor =
+      std::min(std::pow(0.5 / std::max(errors[next - 1], 1e-30), 1. / next),
+               most_growth_at(next));
+    return {std::move(end), step_size * factor};
+  }
+
+  template <int dim>
+  Trial<dim>
+  MultistepScheme<dim>::step(const Evaluation<dim> &start,
+                             const double           time,
+                             const double           step_size)
+  {
+    {
+      const TimerOutput::Scope scope(context.timer, "Extension");
+      extension.renew_if_stale();
+    }
+
+    Trial<dim> trial{{}, 0};
+    for (double done = 0; done < step_size;)
+      {
+        context.poll();
+        const Evaluation<dim> &last = trial.end ? *trial.end : start;
+
+        // Even substeps are more accurate than full ones and a sliver. The
+        // slack is for round-off in the times.
+        const double remaining = step_size - done;
+        const double n_substeps =
+          std::max(1., std::ceil(remaining / longest_after(last) - 1e-3));
+        trial = substep(last, time + done, remaining / n_substeps);
+        if (!trial.end)
+          return trial;
+        done = n_substeps == 1 ? step_size : done + remaining / n_substeps;
+      }
+    trial.next_step_size = context.settings.step_size.value_or(
+      std::min(trial.next_step_size, this->longest_step()));
+    return trial;
+  }
+
+  template class MultistepScheme<2>;
+  template class MultistepScheme<3>;
+} // namespace comoving

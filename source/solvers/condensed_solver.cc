@@ -1,0 +1,109 @@
+#include <comoving/base/parallel.h>
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/condensed_solver.h>
+
+namespace comoving
+{
+  template <int dim>
+  CondensedSolver<dim>::CondensedSolver(
+    const MovingMesh<dim>          &mesh,
+    const Unknown                   unknown,
+    const std::vector<MatrixEntry> &boundary_entries,
+    const unsigned int              n_extra)
+    : space(mesh.space())
+  {
+    Assert(!unknown.is_vector, ExcNotImplemented());
+    std::vector<MatrixEntry> entries;
+    cells.emplace(mesh, unknown.is_stiffened, entries);
+    if (Utilities::MPI::n_mpi_processes(space.communicator) > 1)
+      entries = concatenate(space.communicator, entries);
+    size = cells->n_skeleton_nodes() + n_extra;
+
+    moving_nodes     = numbers_of(space.moving);
+    const int  first = moving_nodes.size();
+    const auto place = [&](const int i) {
+      return i < first ? moving_nodes[i] :
+                         cells->n_skeleton_nodes() + i - first;
+    };
+    for (const MatrixEntry &entry : boundary_entries)
+      entries.push_back({std::max(place(entry.row), place(entry.column)),
+                         std::min(place(entry.row), place(entry.column)),
+                         entry.value});
+
+    if (unknown.is_held_on_fixed)
+      held_nodes = numbers_of(space.fixed);
+    if (unknown.is_held_on_moving)
+      held_nodes.insert(
+        held_nodes.end(), moving_nodes.begin(), moving_nodes.end());
+    hold_nodes(entries);
+    collectively(space.communicator,
+                 [&] { factorisation.emplace(size, entries); });
+  }
+
+  template <int dim>
+  std::vector<int>
+  CondensedSolver<dim>::numbers_of(const BoundaryLink<dim> &link) const
+  {
+    std::vector<double> numbers(link.topology.nodes.size());
+    for (const auto &node : link.owned_nodes)
+      numbers[node.on_boundary] = cells->on_skeleton(node.local);
+    sum_in_place(space.communicator, numbers.data(), numbers.size());
+    return {numbers.begin(), numbers.end()};
+  }
+
+  template <int dim>
+  void
+  CondensedSolver<dim>::hold_nodes(std::vector<MatrixEntry> &entries)
+  {
+    std::vector<bool> is_held(size);
+    for (const int node : held_nodes)
+      is_held[node] = true;
+
+    std::size_t n_kept = 0;
+    for (const MatrixEntry &entry : entries)
+      if (!is_held[entry.row] && !is_held[entry.column])
+        entries[n_kept++] = entry;
+      else if (!is_held[entry.row])
+        couplings.push_back(entry);
+      else if (!is_held[entry.column])
+        couplings.push_back({entry.column, entry.row, entry.value});
+    entries.resize(n_kept);
+    for (const int node : held_nodes)
+      entries.push_back({node, node, 1});
+  }
+
+  template <int dim>
+  void
+  CondensedSolver<dim>::vmult(NodalVector       &solution,
+                              const NodalVector &load) const
+  {
+    std::vector<double> skeleton(size);
+    solution.copy_locally_owned_data_from(load);
+    cells->condense(solution, skeleton);
+    sum_in_place(space.communicator, skeleton.data(), skeleton.size());
+    for (const int node : held_nodes)
+      skeleton[node] = 0;
+    factorisation->solve(skeleton);
+    cells->expand(solution, skeleton);
+  }
+
+  template <int dim>
+  NodalVector
+  CondensedSolver<dim>::extend(const std::vector<double> &values) const
+  {
+    AssertDimension(values.size(), moving_nodes.size());
+    std::vector<double> skeleton(size);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      skeleton[moving_nodes[i]] = values[i];
+    for (const MatrixEntry &entry : couplings)
+      skeleton[entry.row] -= entry.value * skeleton[entry.column];
+    factorisation->solve(skeleton);
+
+    NodalVector solution = space.make_vector();
+    cells->expand(solution, skeleton);
+    return solution;
+  }
+
+  template class CondensedSolver<2>;
+  template class CondensedSolver<3>;
+} // namespace comoving

@@ -1,0 +1,187 @@
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/boundary_solver.h>
+#include <comoving/solvers/condensed_solver.h>
+#include <comoving/solvers/coupled_solver.h>
+#include <comoving/solvers/preconditioner.h>
+#include <comoving/solvers/repeated_solver.h>
+
+#include <numeric>
+
+namespace comoving
+{
+  namespace
+  {
+    /** The boundary's part of the system for u and the speed. */
+    template <int dim>
+    std::vector<MatrixEntry>
+    quasi_definite_entries(const ImplicitTerm<dim> &term)
+    {
+      // With Neumann data A is singular, and the last pivot of u could be zero.
+      // This shift is far above round-off, and too small to cost an iteration.
+      const double shift = 1e-6 / term.boundary.surface().diameter();
+
+      std::vector<MatrixEntry> entries = term.coupled_entries();
+      for (int i = 0; i < int(term.boundary.n_nodes()); ++i)
+        entries.push_back({i, i, shift * term.boundary.weights()[i]});
+      return entries;
+    }
+
+    /**
+     * The same system on the boundary alone. On a wave of number k, the inside
+     * adds k to it. (k0 M + S / k0) / 2 is close to that from where the
+     * implicit term gives out to the shortest wave of a face, with k0 between.
+     */
+    template <int dim>
+    SparseCholesky
+    factorise_interface(const ImplicitTerm<dim> &term)
+    {
+      const Surface<dim> &surface = term.boundary.surface();
+      std::vector<double> middles;
+      for (unsigned int f = 0; f < surface.n_faces(); ++f)
+        {
+          const auto   mass = term.boundary.face_mass(f);
+          const double shortest =
+            2 * (surface.degree + 1) /
+            std::pow(std::accumulate(mass.begin(), mass.end(), 0.),
+                     1. / (dim - 1));
+          const double longest = std::min(
+            std::max(term.crossover(), 1 / surface.diameter()), shortest);
+          middles.push_back(std::sqrt(shortest * longest));
+        }
+
+      std::vector<MatrixEntry> entries = term.coupled_entries();
+      for_each_entry(
+        term.boundary,
+        [&](unsigned int f, int i, int j, double mass, double stiffness) {
+          if (j <= i)
+            entries.push_back(
+              {i, j, (middles[f] * mass + stiffness / middles[f]) / 2});
+        });
+      return {2 * int(surface.nodes.size()), entries};
+    }
+  } // namespace
+
+  template <int dim>
+  struct CoupledSolver<dim>::Implementation
+  {
+    /** One for each size of substep, up to the usual orders. */
+    static constexpr unsigned int n_kept_factorisations = 5;
+
+    /** In iterations, as measured on fingers. */
+    static constexpr double factorisation_cost = 20;
+
+    Implementation(const MovingMesh<dim> &mesh,
+                   const bool             is_held_on_fixed,
+                   SolverControls        &controls)
+      : mesh(mesh)
+      , unknown{false, false, is_held_on_fixed}
+      , plan(mesh, controls.method)
+      , direct(controls.state, n_kept_factorisations, factorisation_cost)
+      , iterative(controls.state, 1, plan.setup_cost)
+    {}
+
+    NodalVector
+    solve_condensed(const ImplicitTerm<dim> &term, const LinearSystem &system)
+    {
+      return direct.solve(
+        system,
+        history,
+        [&] {
+          return std::make_unique<CondensedSolver<dim>>(
+            mesh,
+            unknown,
+            quasi_definite_entries(term),
+            term.boundary.n_nodes());
+        },
+        [](const CondensedSolver<dim> &solver,
+           NodalVector                &result,
+           const NodalVector &residual) { solver.vmult(result, residual); });
+    }
+
+    /** A block factorisation: the inside, the boundary, and the inside again.
+     */
+    NodalVector
+    solve_by_parts(const ImplicitTerm<dim> &term, const LinearSystem &system)
+    {
+      const BoundaryLink<dim>    &link = mesh.space().moving;
+      const EllipticOperator<dim> inside(
+        mesh, {false, true, unknown.is_held_on_fixed}, {});
+      const auto fine = Preconditioner<dim>::fine_level(inside, plan, transfer);
+      const SparseCholesky interface = factorise_interface(term);
+
+      NodalVector load = mesh.space().make_vector();
+      NodalVector part = mesh.space().make_vector();
+      return iterative.solve(
+        system,
+        history,
+        [&] {
+          return std::make_unique<Preconditioner<dim>>(inside, plan, fine);
+        },
+        [&](const Preconditioner<dim> &cycle,
+            NodalVector               &result,
+            const NodalVector         &residual) {
+          load.copy_locally_owned_data_from(residual);
+          inside.clear_held_nodes(load, mesh.space());
+          cycle.vmult(result, load, fine);
+
+          inside.laplace.vmult(load, result);
+          combine(-1, load, 1, residual);
+          std::vector<double> on_boundary = link.gather(load);
+          on_boundary.resize(2 * on_boundary.size());
+          interface.solve(on_boundary);
+
+          part = 0;
+          link.add_to(part, on_boundary);
+          combine(1, result, 1, part);
+          inside.vmult(load, part);
+          cycle.vmult(part, load, fine);
+          combine(1, result, -1, part);
+        });
+    }
+
+    const MovingMesh<dim> &mesh;
+    Unknown                unknown;
+    PreconditionerPlan     plan;
+    SolutionHistory        history{5};
+
+    RepeatedSolver<CondensedSolver<dim>> direct;
+    RepeatedSolver<Preconditioner<dim>>  iterative;
+    std::optional<DegreeTransfer<dim>>   transfer;
+  };
+
+  template <int dim>
+  CoupledSolver<dim>::CoupledSolver(const MovingMesh<dim> &mesh,
+                                    const bool             is_held_on_fixed,
+                                    SolverControls        &controls)
+    : implementation(
+        std::make_unique<Implementation>(mesh, is_held_on_fixed, controls))
+  {}
+
+  template <int dim>
+  CoupledSolver<dim>::~CoupledSolver() = default;
+
+  template <int dim>
+  NodalVector
+  CoupledSolver<dim>::solve(const ImplicitTerm<dim> &term,
+                            NodalVector              load,
+                            const SolverTolerance   &tolerance)
+  {
+    Implementation             &self = *implementation;
+    const BoundaryLink<dim>    &link = self.mesh.space().moving;
+    const EllipticOperator<dim> elliptic(self.mesh, self.unknown, {});
+    elliptic.clear_held_nodes(load, self.mesh.space());
+
+    const LinearMap matrix = [&](NodalVector       &result,
+                                 const NodalVector &field) {
+      elliptic.vmult_laplace(result, field);
+      link.add_to(
+        result, term.mass_over_h(term.boundary.apply_mass(link.gather(field))));
+    };
+    if (self.plan.is_condensed)
+      return self.solve_condensed(term, {matrix, load, tolerance, term.tau});
+    return self.solve_by_parts(term, {matrix, load, tolerance, 0});
+  }
+
+  template class CoupledSolver<2>;
+  template class CoupledSolver<3>;
+} // namespace comoving

@@ -1,0 +1,84 @@
+#include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/harmonic_extension.h>
+#include <comoving/solvers/preconditioner.h>
+#include <comoving/solvers/vector_operations.h>
+
+namespace comoving
+{
+  namespace
+  {
+    constexpr Unknown displacement_component = {false, true, true, true};
+  }
+
+  template <int dim>
+  HarmonicExtension<dim>::HarmonicExtension(const MovingMesh<dim> &mesh,
+                                            SolverControls        &controls)
+    : mesh(mesh)
+    , work(controls.extension)
+    , is_condensed(PreconditionerPlan(mesh, controls.method).is_condensed)
+    , iterative(mesh, displacement_component, controls.method, work)
+    , histories(dim, SolutionHistory(4))
+  {}
+
+  template <int dim>
+  void
+  HarmonicExtension<dim>::renew_if_stale()
+  {
+    // A mesh loses about three times this before it is replaced.
+    const auto has_changed = [](const double now, const double then) {
+      return now < 0.7 * then || then < 0.7 * now;
+    };
+    if (!is_condensed ||
+        !(has_changed(mesh.min_quality(), quality) ||
+          has_changed(mesh.moving_boundary().measure(), measure)))
+      return;
+
+    direct.emplace(mesh, displacement_component);
+    quality = mesh.min_quality();
+    measure = mesh.moving_boundary().measure();
+    ++work.n_setups;
+  }
+
+  template <int dim>
+  NodalVector
+  HarmonicExtension<dim>::extend_iteratively(const std::vector<double> &values,
+                                             const double     tolerance,
+                                             SolutionHistory &history)
+  {
+    NodalVector lifted = mesh.space().make_vector();
+    NodalVector load   = mesh.space().make_vector();
+    mesh.space().moving.add_to(lifted, values);
+    LaplaceOperator<dim>(mesh, true).vmult(load, lifted);
+    combine(1,
+            lifted,
+            -1,
+            iterative.solve({}, std::move(load), {0, tolerance}, history));
+    return lifted;
+  }
+
+  template <int dim>
+  NodalVector
+  HarmonicExtension<dim>::extend(const std::vector<Tensor<1, dim>> &values,
+                                 const double                       tolerance)
+  {
+    Assert(direct || !is_condensed, ExcMessage("Call renew_if_stale() first."));
+    NodalVector         result = mesh.space().make_vector(dim);
+    std::vector<double> on_boundary(values.size());
+    for (int c = 0; c < dim; ++c)
+      {
+        for (std::size_t i = 0; i < values.size(); ++i)
+          on_boundary[i] = values[i][c];
+        work.n_solves += is_condensed ? 1 : 0;
+        const NodalVector component =
+          is_condensed ?
+            direct->extend(on_boundary) :
+            extend_iteratively(on_boundary, tolerance, histories[c]);
+        for (unsigned int node = 0; node < mesh.space().n_owned_nodes(); ++node)
+          result.local_element(dim * node + c) = component.local_element(node);
+      }
+    return result;
+  }
+
+  template class HarmonicExtension<2>;
+  template class HarmonicExtension<3>;
+} // namespace comoving

@@ -1,0 +1,175 @@
+"""Problems with known answers, on which the error estimate is judged.
+
+Run as a program, it prints the table of doc/method.md; arguments select cases by a part of their
+name.
+"""
+
+import math
+import re
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import curves
+from support import ProgramTest
+
+EXACT = "Exact solution/Level set"
+CURVATURE = {"Model/Name": "curvature flow"}
+MULTISTEP = {"time/Scheme": "multistep"}
+DISC = {"moving/Shape": "ball", "moving/Radius": 1}
+BALL = {**DISC, "Dimension": 3}
+SQUARE = {"moving/Shape": "polygon", "moving/Points": "-1,-1; 1,-1; 1,1; -1,1"}
+DEFAULTS = {"Geometry/Mesh size": "auto", "Geometry/Cells per turn": "auto",
+            "time/Step size": "auto", "Study/Levels": 1}
+MUCH_FINER = {"Discretization/Degree": 7, "time/Tolerance": 1e-8, "time/Order": 6,
+              "Error control/Estimate": "false"}
+TURNING = {"moving/Shape": "level set", "moving/Expression": "x^2/2 + y^2 - 1",
+           "hs/Background flow": "-y; x", "time/End time": "2*pi",
+           EXACT: "(x*cos(t) + y*sin(t))^2/2 + (y*cos(t) - x*sin(t))^2 - 1"}
+
+
+def hole(radius):
+    return {"fixed/Shape": "ball", "fixed/Radius": radius}
+
+
+def bubble(radius, rim, sigma, end_time):
+    """It grows at the rate 2 pi."""
+    return {"moving/Shape": "polar", "moving/Radius": radius, **hole(rim),
+            "hs/Fixed boundary value": f"-1/{rim}", "hs/Surface tension": sigma,
+            "time/End time": end_time}
+
+
+def ripple(mode):
+    return bubble(f"1 + 0.001*cos({mode}*theta)", 20, 0.003, 1.5)
+
+
+def limacon(b, gain):
+    """Around a point source, a w + b w^2 keeps a^2 b, and its area is pi (a^2 + 2 b^2)."""
+    a = 1
+    for _ in range(100):
+        a = math.sqrt(1 + 2 * b * b + gain / math.pi - 2 * (b / a**2)**2)
+    return curves.of_map(lambda w: a * w + b / a**2 * w * w)
+
+
+@dataclass
+class Case:
+    name: str
+    prm: Any
+    settings: dict
+
+    # The exact level set if None, a function that gives the curve, or the settings of a finer run.
+    truth: Any = None
+
+    # Whether the defaults owe it 1e-5 of the diameter in 2D, and 1e-4 in 3D.
+    is_smooth_and_stable: bool = False
+
+
+def smooth(*arguments):
+    return Case(*arguments, is_smooth_and_stable=True)
+
+
+CASES = [
+    smooth("Injection", "injection.prm", {}, MUCH_FINER),
+    smooth("Example 2", "ellipse-study.prm", DEFAULTS),
+    smooth("Example 2, multistep", "ellipse-study.prm", {**DEFAULTS, **MULTISTEP}),
+    Case("Example 2, classic", "paper/example2.prm", {"Error control/Estimate": "true"}),
+    Case("Example 2, Q2 with fixed steps", "ellipse-study.prm",
+         {"Study/Levels": 1, "Discretization/Degree": 2}),
+    Case("Example 2, Q1", "ellipse-study.prm", {**DEFAULTS, "Discretization/Degree": 1}),
+    smooth("A disc that grows a hundredfold", None,
+           {**DISC, **hole(0.5), "time/End time": 99, EXACT: "x^2 + y^2 - 1 - t"}),
+    smooth("A narrow source in a limaçon", None, {
+        "moving/Shape": "level set", "hs/Source": "exp(-(x^2 + y^2)/1e-4)/(pi*1e-4)",
+        "moving/Expression": "hypot(x + 0.2, y) - 1 - 0.4*cos(atan2(y, x + 0.2))",
+        "time/End time": 3}, lambda: limacon(0.2, 3)),
+    smooth("Three wells, from a mesh file", "wells.prm", {},
+           {**MUCH_FINER, "Discretization/Degree": 5, "time/Order": 5}),
+    smooth("A turning ellipse", None, TURNING),
+    smooth("A turning ellipse, multistep", None, {**TURNING, **MULTISTEP}),
+    Case("A well in a stream", None, {
+        **DISC, "moving/Radius": 0.6, **hole(0.05), "hs/Fixed boundary value": "2/(2*pi*0.05)",
+        "hs/Background flow": "-1; 0", "time/End time": 2}, MUCH_FINER),
+    smooth("A relaxing blob", "relaxing-blob.prm", {}, MUCH_FINER),
+    smooth("Forced curvature flow", "curvature-study.prm", DEFAULTS),
+    smooth("The star", "star.prm", {}, MUCH_FINER),
+    smooth("The star, multistep", "star.prm", MULTISTEP, {**MUCH_FINER, "time/Scheme": "auto"}),
+    Case("A disc that has nearly vanished", None,
+         {**DISC, **CURVATURE, "time/End time": 0.499, EXACT: "x^2 + y^2 - 1 + 2*t"}),
+    Case("A bubble that has nearly vanished", None, {
+        **DISC, **hole(4), "hs/Fixed boundary value": 0.25, "time/End time": 0.499,
+        EXACT: "x^2 + y^2 - 1 + 2*t"}),
+    smooth("Interior Bernoulli, steady", "bernoulli-interior.prm", {},
+           lambda: curves.of_map(lambda w: 0.7 * w)),
+    Case("Bernoulli around an L, steady", "bernoulli-exterior.prm", {},
+         {"Discretization/Degree": 7, "time/Tolerance": 1e-8, "Error control/Estimate": "false"}),
+    Case("Curvature flow of a square", None, {**SQUARE, **CURVATURE, "time/End time": 0.05},
+         MUCH_FINER),
+    Case("A square with surface tension", None,
+         {**SQUARE, "hs/Surface tension": 0.1, "time/End time": 0.2},
+         {**MUCH_FINER, "time/Tolerance": 1e-7, "time/Order": 4}),
+    Case("A square that swells", None, {**SQUARE, "hs/Source": 1, "time/End time": 0.3},
+         MUCH_FINER),
+    Case("A ripple of mode 5", None, ripple(5), lambda: curves.of_peer("ripple-5")),
+    Case("A ripple of mode 10", None, ripple(10), lambda: curves.of_peer("ripple-10")),
+    Case("A ripple of mode 20", None, ripple(20), lambda: curves.of_peer("ripple-20")),
+    Case("A ripple of mode 10, extrapolated", None, {**ripple(10), "time/Scheme": "extrapolated"},
+         lambda: curves.of_peer("ripple-10")),
+    Case("Fingers of the quick start", "quickstart.prm", {}, lambda: curves.of_peer("quickstart")),
+    Case("Fingers with a distant rim", None,
+         bubble("1 + 0.1*cos(3*theta) + 0.1*sin(2*theta)", 1000, 0.003, 10),
+         lambda: curves.of_peer("far-rim")),
+    Case("Fingers from seven lobes", None,
+         bubble("1 + 0.05*cos(4*theta) + 0.03*sin(7*theta)", 15, 0.005, 12),
+         lambda: curves.of_peer("seven-lobes")),
+    smooth("3D: Example 2", "hele-shaw-3d.prm", {}),
+    smooth("3D: Example 2, multistep", "hele-shaw-3d.prm", MULTISTEP),
+    smooth("3D: a shrinking ball", "curvature-3d.prm", {}),
+    smooth("3D: a ball that is remeshed", None, {
+        **BALL, **hole(0.8), "time/End time": 4, EXACT: "(x^2 + y^2 + z^2)^1.5 - 1 - 1.92*t"}),
+    smooth("3D: Bernoulli, steady", None, {
+        **BALL, **hole(0.5), "moving/Radius": 0.9, "hs/Fixed boundary condition": "dirichlet",
+        "hs/Lambda": -1, "time/Scheme": "steady", EXACT: "x^2 + y^2 + z^2 - 1"}),
+]
+
+
+@dataclass
+class Measurement:
+    summary: dict
+    diameter: float
+    error: float
+
+    # The time of the estimate over that of the rest.
+    overhead: float
+
+
+def measure(test, case):
+    result = test.launch(case.prm, case.settings)
+    if case.truth is None:
+        error = result.statistics[-1]["error_boundary"]
+    else:
+        truth = case.truth() if callable(case.truth) else curves.of_result(
+            test.launch(case.prm, {**case.settings, **case.truth}, output="finer"))
+        error = curves.distance(curves.of_result(result), truth)
+    seconds = float(re.search(r"Error control +\| +\d+ \| +(\S+)s", result.stdout).group(1))
+    return Measurement(result.summary, curves.diameter(result.points), error,
+                       seconds / (result.summary["wall_seconds"] - seconds))
+
+
+def print_table(patterns):
+    test = ProgramTest()
+    test.setUp()
+    print("| Case | Degree | Nodes | Steps | Remeshings | Seconds | Error | Estimate over error | "
+          "Added time |\n" + "|---" * 9 + "|")
+    for case in CASES:
+        if not patterns or any(pattern in case.name for pattern in patterns):
+            row = measure(test, case)
+            summary = row.summary
+            print(f"| {case.name} | {summary['degree']} | {summary['n_dofs']:,} | "
+                  f"{summary['steps']} | {summary['remeshings']} | {summary['wall_seconds']:.1f} | "
+                  f"{row.error / row.diameter:.0e} | {summary['estimated_error'] / row.error:.1f} "
+                  f"| {row.overhead:.0%} |", flush=True)
+    test.doCleanups()
+
+
+if __name__ == "__main__":
+    print_table(sys.argv[1:])
