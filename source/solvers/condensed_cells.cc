@@ -201,13 +201,15 @@ namespace comoving
 
   template <int dim>
   void
-  CondensedCells<dim>::condense(NodalVector         &field,
-                                std::vector<double> &skeleton) const
+  CondensedCells<dim>::condense(NodalVector       &field,
+                                const unsigned int component,
+                                double            *skeleton) const
   {
-    double *load = field.begin();
+    const std::size_t stride = field.size() / space.dof_handler.n_dofs();
+    double           *load   = field.begin() + component;
     for (unsigned int node = 0; node < space.n_owned_nodes(); ++node)
       if (skeleton_index[node] >= 0)
-        skeleton[skeleton_index[node]] += load[node];
+        skeleton[skeleton_index[node]] += load[stride * node];
 
     std::vector<Lanes> values(order.size());
     for (unsigned int batch = 0; batch < space.n_batches() && n_inner > 0;
@@ -215,7 +217,7 @@ namespace comoving
       {
         for_each_node(
           batch, [&](unsigned int lane, unsigned int i, unsigned int node) {
-            values[i].lane[lane] = i < n_inner ? load[node] : 0;
+            values[i].lane[lane] = i < n_inner ? load[stride * node] : 0;
           });
         substitute_forward(&factors[batch * factors_per_batch],
                            order.size(),
@@ -224,7 +226,7 @@ namespace comoving
         for_each_node(
           batch, [&](unsigned int lane, unsigned int i, unsigned int node) {
             if (i < n_inner)
-              load[node] = values[i].lane[lane];
+              load[stride * node] = values[i].lane[lane];
             else
               skeleton[skeleton_index[node]] += values[i].lane[lane];
           });
@@ -233,13 +235,15 @@ namespace comoving
 
   template <int dim>
   void
-  CondensedCells<dim>::expand(NodalVector               &field,
-                              const std::vector<double> &skeleton) const
+  CondensedCells<dim>::expand(NodalVector       &field,
+                              const unsigned int component,
+                              const double      *skeleton) const
   {
-    double *solution = field.begin();
+    const std::size_t stride   = field.size() / space.dof_handler.n_dofs();
+    double           *solution = field.begin() + component;
     for (unsigned int node = 0; node < space.n_owned_nodes(); ++node)
       if (skeleton_index[node] >= 0)
-        solution[node] = skeleton[skeleton_index[node]];
+        solution[stride * node] = skeleton[skeleton_index[node]];
 
     std::vector<Lanes> values(order.size());
     for (unsigned int batch = 0; batch < space.n_batches() && n_inner > 0;
@@ -247,8 +251,8 @@ namespace comoving
       {
         for_each_node(
           batch, [&](unsigned int lane, unsigned int i, unsigned int node) {
-            values[i].lane[lane] =
-              i < n_inner ? solution[node] : skeleton[skeleton_index[node]];
+            values[i].lane[lane] = i < n_inner ? solution[stride * node] :
+                                                 skeleton[skeleton_index[node]];
           });
         substitute_backward(factors.data() + (batch + 1) * factors_per_batch,
                             order.size(),
@@ -257,7 +261,7 @@ namespace comoving
         for_each_node(
           batch, [&](unsigned int lane, unsigned int i, unsigned int node) {
             if (i < n_inner)
-              solution[node] = values[i].lane[lane];
+              solution[stride * node] = values[i].lane[lane];
           });
       }
   }

@@ -11,19 +11,27 @@ namespace comoving
     const std::vector<MatrixEntry> &boundary_entries,
     const unsigned int              n_extra)
     : space(mesh.space())
+    , n_components(unknown.is_vector ? dim : 1)
   {
-    Assert(!unknown.is_vector, ExcNotImplemented());
     std::vector<MatrixEntry> entries;
     cells.emplace(mesh, unknown.is_stiffened, entries);
     if (Utilities::MPI::n_mpi_processes(space.communicator) > 1)
       entries = concatenate(space.communicator, entries);
-    size = cells->n_skeleton_nodes() + n_extra;
+
+    // One component follows the other.
+    const int n_nodes               = cells->n_skeleton_nodes();
+    size                            = n_components * n_nodes + n_extra;
+    const std::size_t per_component = entries.size();
+    entries.reserve(n_components * per_component + boundary_entries.size());
+    for (std::size_t k = 0; k < (n_components - 1) * per_component; ++k)
+      entries.push_back({entries[k].row + n_nodes,
+                         entries[k].column + n_nodes,
+                         entries[k].value});
 
     moving_nodes     = numbers_of(space.moving);
     const int  first = moving_nodes.size();
     const auto place = [&](const int i) {
-      return i < first ? moving_nodes[i] :
-                         cells->n_skeleton_nodes() + i - first;
+      return i < first ? moving_nodes[i] : size - int(n_extra) + i - first;
     };
     for (const MatrixEntry &entry : boundary_entries)
       entries.push_back({std::max(place(entry.row), place(entry.column)),
@@ -44,9 +52,11 @@ namespace comoving
   std::vector<int>
   CondensedSolver<dim>::numbers_of(const BoundaryLink<dim> &link) const
   {
-    std::vector<double> numbers(link.topology.nodes.size());
+    std::vector<double> numbers(n_components * link.topology.nodes.size());
     for (const auto &node : link.owned_nodes)
-      numbers[node.on_boundary] = cells->on_skeleton(node.local);
+      for (unsigned int c = 0; c < n_components; ++c)
+        numbers[n_components * node.on_boundary + c] =
+          c * cells->n_skeleton_nodes() + cells->on_skeleton(node.local);
     sum_in_place(space.communicator, numbers.data(), numbers.size());
     return {numbers.begin(), numbers.end()};
   }
@@ -79,12 +89,15 @@ namespace comoving
   {
     std::vector<double> skeleton(size);
     solution.copy_locally_owned_data_from(load);
-    cells->condense(solution, skeleton);
+    const std::size_t n_nodes = cells->n_skeleton_nodes();
+    for (unsigned int c = 0; c < n_components; ++c)
+      cells->condense(solution, c, &skeleton[c * n_nodes]);
     sum_in_place(space.communicator, skeleton.data(), skeleton.size());
     for (const int node : held_nodes)
       skeleton[node] = 0;
     factorisation->solve(skeleton);
-    cells->expand(solution, skeleton);
+    for (unsigned int c = 0; c < n_components; ++c)
+      cells->expand(solution, c, &skeleton[c * n_nodes]);
   }
 
   template <int dim>
@@ -100,7 +113,7 @@ namespace comoving
     factorisation->solve(skeleton);
 
     NodalVector solution = space.make_vector();
-    cells->expand(solution, skeleton);
+    cells->expand(solution, 0, skeleton.data());
     return solution;
   }
 

@@ -67,16 +67,15 @@ namespace comoving
     /** One for each size of substep, up to the usual orders. */
     static constexpr unsigned int n_kept_factorisations = 5;
 
-    /** In iterations, as measured on fingers. */
-    static constexpr double factorisation_cost = 20;
-
     Implementation(const MovingMesh<dim> &mesh,
                    const bool             is_held_on_fixed,
                    SolverControls        &controls)
       : mesh(mesh)
       , unknown{false, false, is_held_on_fixed}
       , plan(mesh, controls.method)
-      , direct(controls.state, n_kept_factorisations, factorisation_cost)
+      , direct(controls.state,
+               n_kept_factorisations,
+               CondensedSolver<dim>::setup_cost)
       , iterative(controls.state, 1, plan.setup_cost)
     {}
 
@@ -93,9 +92,7 @@ namespace comoving
             quasi_definite_entries(term),
             term.boundary.n_nodes());
         },
-        [](const CondensedSolver<dim> &solver,
-           NodalVector                &result,
-           const NodalVector &residual) { solver.vmult(result, residual); });
+        std::mem_fn(&CondensedSolver<dim>::vmult));
     }
 
     /** A block factorisation: the inside, the boundary, and the inside again.

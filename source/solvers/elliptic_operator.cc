@@ -1,3 +1,4 @@
+#include <comoving/base/parallel.h>
 #include <comoving/geometry/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/solvers/elliptic_operator.h>
@@ -50,6 +51,40 @@ namespace comoving
   {
     const std::size_t n = mesh.space().moving.topology.nodes_per_face();
     return {&face_matrices[own_face * n * n], n * n};
+  }
+
+  template <int dim>
+  std::vector<MatrixEntry>
+  EllipticOperator<dim>::boundary_entries() const
+  {
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    const int            n        = n_components;
+    const auto           normal   = [&](const int k) {
+      return unknown.is_vector ? boundary.normals()[k / n][k % n] : 1.;
+    };
+
+    std::vector<MatrixEntry> entries;
+    for (unsigned int f = 0; f < n_robin_faces(); ++f)
+      {
+        const unsigned int face = mesh.space().moving.own_faces[f].on_boundary;
+        const double      *b    = face_matrix(f).data();
+        const double      *s    = boundary.face_stiffness(face).data();
+        for (const int i : boundary.surface().face(face))
+          for (const int j : boundary.surface().face(face))
+            {
+              for (int row = n * i; row < n * (i + 1); ++row)
+                for (int column = n * j; column < n * (j + 1) && column <= row;
+                     ++column)
+                  entries.push_back(
+                    {row,
+                     column,
+                     normal(row) * *b * normal(column) +
+                       (row % n == column % n ? stiffness * *s : 0)});
+              ++b;
+              ++s;
+            }
+      }
+    return concatenate(mesh.communicator(), entries);
   }
 
   template <int dim>

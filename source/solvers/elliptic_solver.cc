@@ -1,4 +1,5 @@
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/condensed_solver.h>
 #include <comoving/solvers/elliptic_solver.h>
 #include <comoving/solvers/preconditioner.h>
 #include <comoving/solvers/repeated_solver.h>
@@ -8,11 +9,12 @@ namespace comoving
   template <int dim>
   struct EllipticSolver<dim>::Implementation
   {
-    const MovingMesh<dim>              &mesh;
-    Unknown                             unknown;
-    PreconditionerPlan                  plan;
-    RepeatedSolver<Preconditioner<dim>> solver;
-    std::optional<DegreeTransfer<dim>>  transfer{};
+    const MovingMesh<dim>               &mesh;
+    Unknown                              unknown;
+    PreconditionerPlan                   plan;
+    RepeatedSolver<Preconditioner<dim>>  solver;
+    RepeatedSolver<CondensedSolver<dim>> condensed;
+    std::optional<DegreeTransfer<dim>>   transfer{};
   };
 
   template <int dim>
@@ -24,7 +26,11 @@ namespace comoving
   {
     const PreconditionerPlan plan(mesh, method);
     implementation = std::make_unique<Implementation>(Implementation{
-      mesh, unknown, plan, {work, n_kept_preconditioners, plan.setup_cost}});
+      mesh,
+      unknown,
+      plan,
+      {work, n_kept_preconditioners, plan.setup_cost},
+      {work, n_kept_preconditioners, CondensedSolver<dim>::setup_cost}});
   }
 
   template <int dim>
@@ -41,15 +47,27 @@ namespace comoving
     const EllipticOperator<dim> elliptic(self.mesh, self.unknown, robin);
     elliptic.clear_held_nodes(load, self.mesh.space());
 
+    const LinearSystem system{
+      [&](NodalVector &result, const NodalVector &field) {
+        elliptic.vmult(result, field);
+      },
+      load,
+      tolerance,
+      robin.mass};
+    if (self.plan.is_always_condensed)
+      return self.condensed.solve(
+        system,
+        history,
+        [&] {
+          return std::make_unique<CondensedSolver<dim>>(
+            self.mesh, self.unknown, elliptic.boundary_entries());
+        },
+        std::mem_fn(&CondensedSolver<dim>::vmult));
+
     const auto fine =
       Preconditioner<dim>::fine_level(elliptic, self.plan, self.transfer);
     return self.solver.solve(
-      {[&](NodalVector &result, const NodalVector &field) {
-         elliptic.vmult(result, field);
-       },
-       load,
-       tolerance,
-       robin.mass},
+      system,
       history,
       [&] {
         return std::make_unique<Preconditioner<dim>>(elliptic, self.plan, fine);

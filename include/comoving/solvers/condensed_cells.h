@@ -36,18 +36,23 @@ namespace comoving
     }
 
     /**
-     * Adds this rank's part of the @p load in @p field to @p skeleton, and
-     * leaves in @p field what expand() needs.
+     * Adds this rank's part of the load in a @p component of @p field to the
+     * @p skeleton, and leaves in @p field what expand() needs.
      */
     void
-    condense(NodalVector &field, std::vector<double> &skeleton) const;
+    condense(NodalVector &field,
+             unsigned int component,
+             double      *skeleton) const;
 
     /**
-     * Makes @p field the solution, given that on the @p skeleton. It must come
-     * from condense(), or be zero if no load lies inside the cells.
+     * Makes a @p component of @p field the solution, given that on the
+     * @p skeleton. It must come from condense(), or be zero if no load lies
+     * inside the cells.
      */
     void
-    expand(NodalVector &field, const std::vector<double> &skeleton) const;
+    expand(NodalVector  &field,
+           unsigned int  component,
+           const double *skeleton) const;
 
   private:
     void

@@ -8,7 +8,7 @@
 namespace comoving
 {
   /**
-   * A direct solver for a scalar on the mesh as it stood. The ranks share the
+   * A direct solver for the mesh as it stood. The ranks share the
    * cells' interiors, and each factorises the skeleton. All functions are
    * collective.
    */
@@ -16,10 +16,13 @@ namespace comoving
   class CondensedSolver
   {
   public:
+    /** What the constructor costs, in iterations. */
+    static constexpr double setup_cost = 20;
+
     /**
      * The @p boundary_entries are added to the Laplace matrix. They count the
-     * nodes of the moving boundary, and then @p n_extra unknowns without a
-     * load.
+     * unknown's components at the nodes of the moving boundary, and then @p
+     * n_extra unknowns without a load.
      */
     CondensedSolver(const MovingMesh<dim>          &mesh,
                     Unknown                         unknown,
@@ -31,12 +34,12 @@ namespace comoving
     vmult(NodalVector &solution, const NodalVector &load) const;
 
     /** The solution without a load that has these @p values on the moving
-     * boundary, where it must be held. */
+     * boundary, where it must be held. It is for a scalar. */
     NodalVector
     extend(const std::vector<double> &values) const;
 
   private:
-    /** The numbers on the skeleton of a boundary's nodes. */
+    /** The numbers on the skeleton of the components at a boundary's nodes. */
     std::vector<int>
     numbers_of(const BoundaryLink<dim> &link) const;
 
@@ -45,6 +48,7 @@ namespace comoving
     hold_nodes(std::vector<MatrixEntry> &entries);
 
     const NodalSpace<dim>             &space;
+    unsigned int                       n_components;
     std::optional<CondensedCells<dim>> cells;
     std::optional<SparseCholesky>      factorisation;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/solvers/laplace_operator.h>
+#include <comoving/solvers/sparse_cholesky.h>
 
 #include <vector>
 
@@ -57,6 +58,11 @@ namespace comoving
     /** The diagonals of A + bS and of B, as scalar fields. */
     std::pair<NodalVector, NodalVector>
     diagonals() const;
+
+    /** The lower triangle of all terms on the moving boundary, for the
+     * components at its nodes. Collective. */
+    std::vector<MatrixEntry>
+    boundary_entries() const;
 
     /** The part of B from the own face with this index, row by row. */
     ArrayView<const double>

@@ -24,9 +24,12 @@ namespace comoving
     /** Whether it is factorised, or else given to algebraic multigrid. */
     bool is_direct;
 
-    /** Whether a CondensedSolver is affordable, for the solvers that have one.
-     */
+    /** Whether a CondensedSolver takes its place where multigrid is weakest:
+     * for an ImplicitTerm, and for an extension that need not iterate. */
     bool is_condensed;
+
+    /** Whether it does so for every problem, as pays at a high degree. */
+    bool is_always_condensed;
 
     /** What building the preconditioner costs, in iterations. */
     double setup_cost;
