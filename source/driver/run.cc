@@ -21,6 +21,9 @@ namespace comoving
     , endings(settings.tolerance, settings.name != SchemeSettings::Name::steady)
   {
     record.n_ranks = Utilities::MPI::n_mpi_processes(services.communicator);
+    // The extrapolation amplifies the noise of the loads some fiftyfold.
+    if (settings.name != SchemeSettings::Name::classic)
+      solver_controls.data_tolerance = settings.tolerance / 100;
     try
       {
         if (checkpoint)
@@ -141,6 +144,9 @@ namespace comoving
              current->evaluation.residual,
              current->mesh->min_quality(),
              errors});
+    if (!solver_controls.data_warning.empty() &&
+        !std::exchange(has_warned_of_data, true))
+      services.log.warn(solver_controls.data_warning);
   }
 
   template <int dim>
@@ -269,11 +275,22 @@ namespace comoving
   void
   Run<dim>::step()
   {
+    const bool follows_data =
+      !settings.step_size && settings.name != SchemeSettings::Name::steady;
+    double cut_step = 0;
     for (unsigned int n_failures = 0;;)
       {
         stop_if_signalled(services.communicator);
-        const double end_time =
-          schedule.end_of_step(now().time, next_step_size);
+        double end_time = schedule.end_of_step(now().time, next_step_size);
+        if (const double proposed = end_time - now().time;
+            follows_data && proposed > 0)
+          if (const double longest =
+                current->model->longest_step(now().time, proposed);
+              longest < proposed)
+            {
+              cut_step = longest;
+              end_time = now().time + longest;
+            }
         const double stride =
           (end_time - now().time) * current->evaluation.speed;
 
@@ -294,10 +311,14 @@ namespace comoving
           }
         ++record.rejected_steps;
 
+        // Before a pulse, the speed at the start says nothing about the step.
+        const bool is_in_pulse =
+          cut_step > 0 && end_time - now().time > 1e-3 * cut_step;
         const bool is_stuck =
           settings.step_size || end_time - now().time < 1e-13 * now().time ||
-          stride < 1e-3 * settings.tolerance *
-                     current->mesh->moving_boundary().surface().diameter();
+          (!is_in_pulse &&
+           stride < 1e-3 * settings.tolerance *
+                      current->mesh->moving_boundary().surface().diameter());
         if (symptom.status != Status::invalid_data &&
             (is_stuck || n_failures > 1) &&
             remesher.could_help(*current->mesh) && remesh())

@@ -2,6 +2,7 @@
 #include <comoving/base/format.h>
 #include <comoving/input/expression.h>
 #include <comoving/input/formula.h>
+#include <comoving/input/formula_graph.h>
 #include <comoving/input/text.h>
 
 #include <muParser.h>
@@ -71,6 +72,9 @@ namespace comoving
     std::vector<double>            arguments;
     std::optional<double>          constant;
     mu::Parser                     engine;
+
+    /** Built when first asked for. */
+    std::optional<FormulaGraph> graph;
   };
 
   Expression::Expression(const std::string              &text,
@@ -135,6 +139,24 @@ namespace comoving
                     (std::isnan(result) ? "NaN (not a number)" : "infinite") +
                     " at " + text::join(place, ", ") +
                     ". Change the formula so that it is defined there.");
+  }
+
+  const FormulaGraph &
+  Expression::graph() const
+  {
+    if (!parser->graph)
+      parser->graph.emplace(parser->formula, parser->variables);
+    return *parser->graph;
+  }
+
+  Interval
+  Expression::bounds(const Interval *arguments) const
+  {
+    if (parser->constant)
+      return {*parser->constant, *parser->constant};
+    std::vector<Interval> ranges;
+    graph().enclose(arguments, ranges);
+    return ranges[graph().root];
   }
 
   bool

@@ -242,10 +242,12 @@ namespace comoving
 
   template <int dim>
   NodalVector
-  CellMetric<dim>::integrate(
-    const NodalVector                               &positions,
-    const std::function<double(const Point<dim> &)> &f) const
+  CellMetric<dim>::integrate(const NodalVector &positions,
+                             const std::function<double(const Point<dim> &)> &f,
+                             const std::vector<bool> &left_out) const
   {
+    Assert(left_out.empty() || left_out.size() == space.n_cells(),
+           ExcDimensionMismatch(left_out.size(), space.n_cells()));
     const unsigned int n = space.nodes_per_cell;
     std::vector<Lanes> coordinates(dim * n);
     return integrate_batches([&](const unsigned int batch, Lanes *values) {
@@ -257,7 +259,10 @@ namespace comoving
             Point<dim> point;
             for (int d = 0; d < dim; ++d)
               point[d] = coordinates[d * n + q].lane[lane];
-            values[q].lane[lane] = f(point);
+            const unsigned int cell =
+              std::min(batch * n_lanes + lane, space.n_cells() - 1);
+            values[q].lane[lane] =
+              left_out.empty() || !left_out[cell] ? f(point) : 0;
           }
     });
   }

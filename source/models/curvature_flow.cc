@@ -1,4 +1,6 @@
+#include <comoving/models/data_loads.h>
 #include <comoving/models/interface.h>
+#include <comoving/models/step_limit.h>
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -20,6 +22,7 @@ namespace comoving::models
 
     CurvatureFlow(const Section &section, const Context<dim> &context)
       : Interface<dim>(context)
+      , controls(context.solver_controls)
       , forcing(section.subsection("Curvature flow").expression("Forcing"))
     {}
 
@@ -32,11 +35,7 @@ namespace comoving::models
       result.cancelling_speed = boundary.maximum_of(result.load);
 
       const std::vector<double> forced =
-        forcing.is_zero() ?
-          std::vector<double>(boundary.n_nodes()) :
-          boundary.integrate([&](const BoundaryPoint<dim> &point) {
-            return forcing(point.position, time);
-          });
+        DataLoads<dim>(mesh, controls).on(boundary, forcing, time);
       for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
         result.load[i] = forced[i] - result.load[i];
       return result;
@@ -76,10 +75,19 @@ namespace comoving::models
       return forcing.depends_on("t") ? forcing.origin() : "";
     }
 
+    double
+    longest_step(const double time, const double step_size) const override
+    {
+      StepLimit<dim> limit(mesh, controls);
+      limit.watch(forcing, mesh.moving_boundary(), 1);
+      return limit.longest_step(time, step_size);
+    }
+
   private:
     using Interface<dim>::mesh;
 
-    Expression forcing;
+    SolverControls &controls;
+    Expression      forcing;
   };
 
   COMOVING_REGISTER_MODEL(CurvatureFlow,

@@ -20,7 +20,7 @@ namespace comoving::models
     HeleShaw(const Section &model, const Context<dim> &context)
       : Interface<dim>(context)
       , section(model.subsection("Hele-Shaw"))
-      , data(section, context.mesh)
+      , data(section, context.mesh, context.solver_controls)
       , problem(context.mesh, data.is_dirichlet, context.solver_controls)
     {}
 
@@ -109,6 +109,12 @@ namespace comoving::models
     time_dependent_parameter() const override
     {
       return data.time_dependent_parameter();
+    }
+
+    double
+    longest_step(const double time, const double step_size) const override
+    {
+      return data.longest_step(time, step_size);
     }
 
   private:

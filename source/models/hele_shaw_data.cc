@@ -1,7 +1,7 @@
-#include <comoving/base/parallel.h>
-#include <comoving/mesh/cell_metric.h>
+#include <comoving/mesh/adaptive_quadrature.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/models/hele_shaw_data.h>
+#include <comoving/models/step_limit.h>
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -45,11 +45,14 @@ namespace comoving::models
 
   template <int dim>
   HeleShawData<dim>::HeleShawData(const Section         &section,
-                                  const MovingMesh<dim> &mesh)
+                                  const MovingMesh<dim> &mesh,
+                                  SolverControls        &controls)
     : is_dirichlet(mesh.fixed_boundary().n_nodes() > 0 &&
                    section.text("Fixed boundary condition") == "dirichlet")
     , surface_tension(section.number("Surface tension"))
     , mesh(mesh)
+    , controls(controls)
+    , loads(mesh, controls)
     , source(section.expression("Source"))
     , lambda(section.expression("Lambda"))
     , background_flow(section.expressions("Background flow"))
@@ -62,47 +65,7 @@ namespace comoving::models
 
     if (mesh.fixed_boundary().n_nodes() > 0)
       fixed_value =
-        section.expression("Fixed boundary value",
-                           {"x", "y", "z", "t", "nx", "ny", "nz", "group"});
-  }
-
-  template <int dim>
-  std::vector<double>
-  HeleShawData<dim>::evaluate_on_fixed_boundary(const double time) const
-  {
-    const auto value_at = [&](const BoundaryPoint<dim> &point) {
-      double arguments[8] = {0, 0, 0, time, 0, 0, 0, double(point.group)};
-      for (int d = 0; d < dim; ++d)
-        {
-          arguments[d]     = point.position[d];
-          arguments[4 + d] = point.normal[d];
-        }
-      return fixed_value->value(arguments);
-    };
-
-    const Boundary<dim> &boundary = mesh.fixed_boundary();
-    if (!is_dirichlet)
-      return boundary.integrate(value_at);
-
-    // Where two groups meet, a node takes the value of the higher number.
-    std::vector<unsigned int> groups(boundary.n_nodes());
-    for (unsigned int f = 0; f < boundary.surface().n_faces(); ++f)
-      for (const unsigned int i : boundary.surface().face(f))
-        groups[i] = std::max(groups[i], boundary.surface().groups[f]);
-
-    std::vector<double> values(boundary.n_nodes());
-    collectively(mesh.communicator(), [&] {
-      for (const auto &node : mesh.space().fixed.owned_nodes)
-        {
-          const unsigned int    i      = node.on_boundary;
-          const Tensor<1, dim> &normal = boundary.normals()[i];
-          values[i]                    = value_at({boundary.surface().nodes[i],
-                                                   normal / normal.norm(),
-                                                   0,
-                                                   groups[i]});
-        }
-    });
-    return values;
+        section.expression("Fixed boundary value", boundary_variables);
   }
 
   template <int dim>
@@ -110,20 +73,14 @@ namespace comoving::models
   HeleShawData<dim>::state_data(const double time)
   {
     typename StateProblem<dim>::Data data;
-    if (source.is_zero())
-      data.load = mesh.space().make_vector();
-    else if (source.depends_on_place())
-      data.load =
-        mesh.metric().integrate(mesh.positions(), [&](const Point<dim> &point) {
-          return source(point, time);
-        });
-    else
-      data.load = mesh.metric().integrate(source(Point<dim>(), time));
-
+    data.load = loads.in_domain(source, time);
     if (!fixed_value)
       return data;
     if (on_fixed_boundary.empty() || fixed_value->depends_on("t"))
-      on_fixed_boundary = evaluate_on_fixed_boundary(time);
+      on_fixed_boundary =
+        is_dirichlet ?
+          loads.values_on(mesh.fixed_boundary(), *fixed_value, time) :
+          loads.on(mesh.fixed_boundary(), *fixed_value, time);
     if (is_dirichlet)
       data.fixed_values = on_fixed_boundary;
     else
@@ -146,10 +103,21 @@ namespace comoving::models
   std::vector<double>
   HeleShawData<dim>::drift_load(const double time) const
   {
-    if (lambda.is_zero() && background_flow.empty())
-      return std::vector<double>(mesh.moving_boundary().n_nodes());
-    return mesh.moving_boundary().integrate(
-      [&](const BoundaryPoint<dim> &point) { return drift(point, time); });
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    std::vector<double>  load     = loads.on(boundary, lambda, time);
+    if (background_flow.empty())
+      return load;
+
+    const std::vector<double> carried =
+      boundary.integrate([&](const BoundaryPoint<dim> &point) {
+        double speed = 0;
+        for (int d = 0; d < dim; ++d)
+          speed += background_flow[d](point.position, time) * point.normal[d];
+        return speed;
+      });
+    for (unsigned int i = 0; i < load.size(); ++i)
+      load[i] += carried[i];
+    return load;
   }
 
   template <int dim>
@@ -159,10 +127,7 @@ namespace comoving::models
     if (!lambda.depends_on_place())
       return std::abs(lambda(Point<dim>(), time));
     const Boundary<dim> &boundary = mesh.moving_boundary();
-    return boundary.maximum_of(
-      boundary.integrate([&](const BoundaryPoint<dim> &point) {
-        return lambda(point.position, time);
-      }));
+    return boundary.maximum_of(loads.on(boundary, lambda, time));
   }
 
   template <int dim>
@@ -179,6 +144,32 @@ namespace comoving::models
       if (expression->depends_on("t"))
         return expression->origin();
     return {};
+  }
+
+  template <int dim>
+  double
+  HeleShawData<dim>::longest_step(const double time,
+                                  const double step_size) const
+  {
+    const Boundary<dim> &moving = mesh.moving_boundary();
+    const Boundary<dim> &fixed  = mesh.fixed_boundary();
+    StepLimit<dim>       limit(mesh, controls);
+    limit.watch(lambda, moving, 1);
+    for (const Expression &component : background_flow)
+      limit.watch(component, moving, 1);
+
+    // What flows in spreads over the moving boundary. A value drives a flux of
+    // about itself over the radius of the moving boundary.
+    limit.watch_in_domain(
+      source,
+      std::abs(moving.signed_volume() + fixed.signed_volume()) /
+        moving.measure());
+    if (fixed_value)
+      limit.watch(*fixed_value,
+                  fixed,
+                  is_dirichlet ? 2 / moving.surface().diameter() :
+                                 fixed.measure() / moving.measure());
+    return limit.longest_step(time, step_size);
   }
 
   template class HeleShawData<2>;

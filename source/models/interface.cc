@@ -62,6 +62,14 @@ namespace comoving::models
   }
 
   template <int dim>
+  double
+  Interface<dim>::longest_step(const double /*time*/,
+                               const double step_size) const
+  {
+    return step_size;
+  }
+
+  template <int dim>
   void
   declare_parameters(ParameterHandler &prm)
   {

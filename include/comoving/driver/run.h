@@ -110,5 +110,7 @@ namespace comoving
 
     /** Why the last attempt to remesh failed. */
     std::string remeshing_problem;
+
+    bool has_warned_of_data = false;
   };
 } // namespace comoving

@@ -11,6 +11,8 @@
 
 namespace comoving
 {
+  struct FormulaGraph;
+
   /** The named numbers of the parameter `Constants`. */
   using Constants = std::map<std::string, double>;
 
@@ -19,6 +21,13 @@ namespace comoving
                                                                 "y",
                                                                 "z",
                                                                 "t"};
+
+  /** The numbers from `lower` to `upper`, which may be infinite. */
+  struct Interval
+  {
+    double lower;
+    double upper;
+  };
 
   /**
    * A scalar formula that the user typed. Copies are independent, and one
@@ -64,6 +73,15 @@ namespace comoving
       return value(arguments);
     }
 
+    /**
+     * Encloses, up to round-off, the values for all arguments in a box, given
+     * by one interval for each variable. Arguments for which a part of the
+     * formula is undefined are left out; if that is all of them, the bounds
+     * are NaN. They may be too wide where a variable occurs more than once.
+     */
+    Interval
+    bounds(const Interval *arguments) const;
+
     bool
     depends_on(const std::string &variable) const;
 
@@ -77,6 +95,10 @@ namespace comoving
 
     const std::string &
     origin() const;
+
+    /** For Comoving's own quadrature; this type is not installed. */
+    const FormulaGraph &
+    graph() const;
 
   private:
     class Parser;

@@ -45,10 +45,14 @@ namespace comoving
     NodalVector
     integrate(double constant) const;
 
-    /** @f$\int_D f \varphi_i@f$. Collective, also when f throws. */
+    /**
+     * @f$\int_D f \varphi_i@f$, without the cells that are @p left_out, if
+     * that is not empty. Collective, also when f throws.
+     */
     NodalVector
     integrate(const NodalVector                               &positions,
-              const std::function<double(const Point<dim> &)> &f) const;
+              const std::function<double(const Point<dim> &)> &f,
+              const std::vector<bool> &left_out = {}) const;
 
     /** @f$\int_D u^2@f$ of a field that has its ghost values. Collective. */
     double

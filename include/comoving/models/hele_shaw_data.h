@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/input/section.h>
+#include <comoving/models/data_loads.h>
 #include <comoving/solvers/state_problem.h>
 
 #include <optional>
@@ -16,7 +17,9 @@ namespace comoving::models
     static void
     declare_parameters(ParameterHandler &prm);
 
-    HeleShawData(const Section &section, const MovingMesh<dim> &mesh);
+    HeleShawData(const Section         &section,
+                 const MovingMesh<dim> &mesh,
+                 SolverControls        &controls);
 
     /** f and q, on the mesh as it stands. Collective. */
     typename StateProblem<dim>::Data
@@ -37,22 +40,26 @@ namespace comoving::models
     std::string
     time_dependent_parameter() const;
 
+    /** See Interface::longest_step(). */
+    double
+    longest_step(double time, double step_size) const;
+
     const bool   is_dirichlet;
     const double surface_tension;
 
   private:
-    /** q at the nodes of the fixed boundary if it is a value, and its load if
-     * it is a flux. */
-    std::vector<double>
-    evaluate_on_fixed_boundary(double time) const;
-
     const MovingMesh<dim>    &mesh;
+    SolverControls           &controls;
+    const DataLoads<dim>      loads;
     Expression                source;
     Expression                lambda;
     std::vector<Expression>   background_flow;
     std::optional<Expression> fixed_value;
 
-    /** The fixed boundary does not move, so its data change with t only. */
+    /**
+     * q at the nodes if it is a value, and its load if it is a flux. The fixed
+     * boundary does not move, so these change with t only.
+     */
     std::vector<double> on_fixed_boundary;
   };
 } // namespace comoving::models

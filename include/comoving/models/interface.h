@@ -111,6 +111,14 @@ namespace comoving
       virtual ClassicMotion<dim>
       classic_motion(double time);
 
+      /**
+       * The longest step from @p time, up to @p step_size, in which the data
+       * hide no pulse or jump from a scheme that samples them. It is positive.
+       * By default, @p step_size.
+       */
+      virtual double
+      longest_step(double time, double step_size) const;
+
     protected:
       const MovingMesh<dim> &mesh;
     };

@@ -39,6 +39,13 @@ namespace comoving
     Method     method = Method::automatic;
     SolverWork state;
     SolverWork extension;
+
+    /** The relative accuracy of the loads of the user's data. With 0, they get
+     * the plain Gauss rule. */
+    double data_tolerance = 0;
+
+    /** Says which data first missed that accuracy; the same on all ranks. */
+    std::string data_warning;
   };
 
   /**

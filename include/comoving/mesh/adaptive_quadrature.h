@@ -1,0 +1,163 @@
+#pragma once
+
+#include <comoving/input/smoothness.h>
+#include <comoving/mesh/line_rule.h>
+#include <comoving/mesh/patch.h>
+
+#include <deal.II/base/quadrature.h>
+
+#include <mpi.h>
+
+namespace comoving
+{
+  /** The variables of data on a boundary. Other data have the first four. */
+  inline const std::vector<std::string> boundary_variables =
+    {"x", "y", "z", "t", "nx", "ny", "nz", "group"};
+
+  /** Values or intervals of the boundary_variables. */
+  template <typename Number>
+  using DataArguments = std::array<Number, 8>;
+
+  template <int dim>
+  DataArguments<double>
+  data_arguments(const Point<dim>     &position,
+                 const double          time,
+                 const Tensor<1, dim> &normal,
+                 const unsigned int    group)
+  {
+    DataArguments<double> arguments = {{0, 0, 0, time, 0, 0, 0, double(group)}};
+    for (int d = 0; d < dim; ++d)
+      {
+        arguments[d]     = position[d];
+        arguments[4 + d] = normal[d];
+      }
+    return arguments;
+  }
+
+  /**
+   * Integrates an Expression times the shape functions of cells or faces, to a
+   * tolerance relative to the integral of its absolute value over all ranks.
+   *
+   * A patch keeps its owner's plain Gauss rule if Smoothness finds that enough.
+   * Otherwise it gets more points, and is then bisected into pieces, the worst
+   * first. A piece that a jump or kink crosses gets a rule that follows it.
+   */
+  template <int k, int dim>
+  class AdaptiveQuadrature
+  {
+  public:
+    /** This rank's share of the cells or faces. */
+    struct Patches
+    {
+      unsigned int size;
+
+      /** How many points the plain rule has along each axis. */
+      unsigned int n_plain_points;
+
+      unsigned int degree;
+
+      /** Sets the nodes and the group of the patch with a given index. */
+      std::function<void(unsigned int, Patch<k, dim> &)> get;
+
+      MPI_Comm communicator;
+    };
+
+    /** What remains if the budget of pieces ran out. */
+    struct Shortfall
+    {
+      double     relative_error;
+      Point<dim> place;
+    };
+
+    /** Chooses the rules, alike on any number of ranks. Collective. */
+    AdaptiveQuadrature(const Expression &function,
+                       double            time,
+                       double            tolerance,
+                       Patches           patches);
+
+    /** For each patch, whether it needs more than the plain rule. */
+    std::vector<bool>
+    refined_patches() const;
+
+    /**
+     * Calls @p add with the index and the load of each refined patch. Does not
+     * communicate, and throws as Expression::value() does.
+     */
+    void
+    integrate(const std::function<void(unsigned int,
+                                       const std::vector<double> &)> &add);
+
+    /** The same on all ranks. */
+    std::optional<Shortfall> shortfall;
+
+  private:
+    /** A cube within the unit cube of a patch. */
+    struct Piece
+    {
+      unsigned int patch;
+      bool         is_plain = true;
+      Point<k>     corner   = {};
+      double       size     = 1;
+
+      /** Estimates of the integral of |f|, and of the error. */
+      double content = 0;
+      double error   = 0;
+
+      /** Unless it has no lines, this rule replaces the whole one. */
+      LineRule<k> cut_rule = {};
+    };
+
+    void
+    refine();
+
+    /** Replaces a piece by a better one, and perhaps appends some more. */
+    void
+    improve(std::size_t index);
+
+    void
+    assess(Piece &piece);
+
+    /** Gives the piece of the last assess() a cut rule, if that is better. */
+    void
+    try_cut(Piece &piece, double volume);
+
+    /** Fills `lattice` with the arguments at n^k points that span a piece. */
+    unsigned int
+    span(const Piece &piece);
+
+    /** At a point of the selected patch. */
+    DataArguments<double>
+    arguments_at(const Point<k> &unit_point) const;
+
+    void
+    integrate_piece(const Piece &piece, std::vector<double> &load);
+
+    void
+    select_patch(unsigned int index);
+
+    /** The centre of the piece with the largest error. Collective. */
+    Point<dim>
+    worst_place();
+
+    const Expression &function;
+    const double      time;
+    const double      tolerance;
+    const Patches     patches;
+    const bool        needs_normals;
+
+    /** The rule of refined pieces, and a poorer one to check cuts against. */
+    const Quadrature<1> &gauss;
+    const Quadrature<1> &poorer_gauss;
+    const LineRule<k>    whole_rule;
+
+    const Smoothness::Resolution plain_resolution;
+    const Smoothness::Resolution fine_resolution;
+    Smoothness                   smoothness;
+
+    std::vector<Piece>                 pieces;
+    std::vector<DataArguments<double>> lattice;
+
+    Patch<k, dim> patch;
+    unsigned int  patch_index = numbers::invalid_unsigned_int;
+  };
+} // namespace comoving
