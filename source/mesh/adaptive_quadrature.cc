@@ -2,7 +2,6 @@
 #include <comoving/mesh/adaptive_quadrature.h>
 
 #include <deal.II/base/mpi.h>
-#include <deal.II/base/quadrature_lib.h>
 
 namespace comoving
 {
@@ -28,9 +27,9 @@ namespace comoving
      * volume, or less. */
     constexpr double weight_of_roughness = 1. / 16;
 
-    /** A patch bulges by less than this fraction of its size out of the box of
-     * its nodes, if it turns by up to a right angle. */
-    constexpr double most_bulge = 0.02;
+    /** Near a fold, two cut rules differ by little more than their error, so
+     * most of that weight is taken back. */
+    constexpr double safety_of_cuts = 8;
 
     /**
      * Bounds that are still infinite on a piece of this size mean a pole. It
@@ -38,94 +37,8 @@ namespace comoving
      */
     constexpr double size_of_piece_with_pole = 1. / 4;
 
-    constexpr unsigned int most_gauss_points = 12;
-
-    const Quadrature<1> &
-    gauss_rule(const unsigned int n_points)
-    {
-      static const std::vector<Quadrature<1>> rules = [] {
-        std::vector<Quadrature<1>> all;
-        for (unsigned int n = 1; n <= most_gauss_points; ++n)
-          all.push_back(QGauss<1>(n));
-        return all;
-      }();
-      AssertIndexRange(n_points - 1, rules.size());
-      return rules[n_points - 1];
-    }
-
-    /**
-     * About one point for each digit is cheapest, and somewhat fewer in 3D. An
-     * even number avoids the centre, where data are often singular.
-     */
-    unsigned int
-    n_fine_points(const int          k,
-                  const unsigned int degree,
-                  const double       tolerance)
-    {
-      const double n =
-        std::max(-std::log10(tolerance) - (k == 3 ? 2 : 0), degree + 2.);
-      return std::clamp<unsigned int>(
-        2 * std::lround(n / 2), 6, most_gauss_points);
-    }
-
-    /**
-     * The error of n Gauss points falls as rho^(-2n) on Bernstein's ellipse of
-     * size rho. We take the ellipse on which data may grow to ten times their
-     * size. Boxes and bounds are too wide by about four more orders.
-     */
-    Smoothness::Resolution
-    resolution_of(const unsigned int n_points, const double tolerance)
-    {
-      const double damping = tolerance / 10;
-      const double rho     = std::pow(damping, -1. / (2 * n_points + 4));
-      return {(rho - 1 / rho) / 2, damping};
-    }
-
-    /** A box around a patch, given points that span it. */
-    DataArguments<Interval>
-    box_around(const std::vector<DataArguments<double>> &points, const int dim)
-    {
-      DataArguments<Interval> box;
-      for (unsigned int v = 0; v < box.size(); ++v)
-        box[v] = {points[0][v], points[0][v]};
-      for (const DataArguments<double> &point : points)
-        for (unsigned int v = 0; v < box.size(); ++v)
-          box[v] = {std::min(box[v].lower, point[v]),
-                    std::max(box[v].upper, point[v])};
-
-      for (Interval *vector : {&box[0], &box[4]})
-        {
-          double size = 0;
-          for (int d = 0; d < dim; ++d)
-            size = std::max(size, intervals::width(vector[d]));
-          for (int d = 0; d < dim; ++d)
-            vector[d] = {vector[d].lower - most_bulge * size,
-                         vector[d].upper + most_bulge * size};
-        }
-      return box;
-    }
-
-    /** Roughly the length, area or volume that n^k such points span. */
-    template <int k>
-    double
-    volume_of(const std::vector<DataArguments<double>> &points,
-              const unsigned int                        n)
-    {
-      // The two diagonally opposite edges along each axis.
-      std::array<Tensor<1, 3>, k> edges;
-      const std::size_t           last = points.size() - 1;
-      for (unsigned int d = 0, end = n - 1; d < k; ++d, end *= n)
-        for (int c = 0; c < 3; ++c)
-          edges[d][c] = (points[end][c] - points[0][c] + points[last][c] -
-                         points[last - end][c]) /
-                        2;
-      if constexpr (k == 1)
-        return edges[0].norm();
-      else if constexpr (k == 2)
-        return cross_product_3d(edges[0], edges[1]).norm();
-      else
-        return std::abs(cross_product_3d(edges[0], edges[1]) * edges[2]);
-    }
+    /** On a piece this small, the shape functions are nearly of low degree. */
+    constexpr double size_of_piece_with_few_points = 1. / 8;
 
     double
     error_density(const Smoothness::Estimate &estimate)
@@ -145,11 +58,9 @@ namespace comoving
     , patches(std::move(own_patches))
     , needs_normals(function.depends_on("nx") || function.depends_on("ny") ||
                     function.depends_on("nz"))
-    , gauss(gauss_rule(n_fine_points(k, patches.degree, tolerance)))
-    , poorer_gauss(gauss_rule(gauss.size() - 2))
-    , whole_rule(LineRule<k>::whole(gauss))
-    , plain_resolution(resolution_of(patches.n_plain_points, tolerance))
-    , fine_resolution(resolution_of(gauss.size(), tolerance))
+    , plain(patches.n_plain_points, tolerance)
+    , fine(GaussRule::for_pieces(k, patches.degree, tolerance))
+    , poorer(GaussRule::for_pieces(k, patches.degree, tolerance, 2))
     , smoothness(function)
   {
     Assert(relative_error > 0, ExcMessage("The tolerance must be positive."));
@@ -211,16 +122,20 @@ namespace comoving
   AdaptiveQuadrature<k, dim>::assess(Piece &piece)
   {
     const unsigned int n        = span(piece);
-    const double       volume   = volume_of<k>(lattice, n);
+    const double       volume   = volume_of(lattice, n, k);
     const auto         value_at = [&](const DataArguments<double> &arguments) {
       const double value = function.unchecked_value(arguments.data());
       return std::isfinite(value) ? value : 0;
     };
     piece.content = volume * std::abs(value_at(lattice[lattice.size() / 2]));
 
+    const DataArguments<Interval> box = box_around(lattice, dim);
+    if (piece.size <= size_of_piece_with_few_points)
+      piece.poorer_error =
+        volume *
+        error_density(smoothness.on_box(box.data(), poorer.resolution));
     const Smoothness::Estimate estimate =
-      smoothness.on_box(box_around(lattice, dim).data(),
-                        piece.is_plain ? plain_resolution : fine_resolution);
+      smoothness.on_box(box.data(), (piece.is_plain ? plain : fine).resolution);
     piece.error = volume * error_density(estimate);
     if (!std::isfinite(piece.error))
       {
@@ -257,14 +172,14 @@ namespace comoving
                arguments_at(piece.corner + piece.size * point).data()) -
              cut.value;
     };
-    std::optional<LineRule<k>> rule = LineRule<k>::cut_by(level, gauss);
+    std::optional<LineRule<k>> rule = LineRule<k>::cut_by(level, fine.points);
     if (!rule)
       return;
     const LineRule<k> poorer_rule =
-      LineRule<k>::cut_by(level, poorer_gauss).value_or(LineRule<k>());
-    piece.error =
-      error_beside + piece.error * std::abs(rule->volume_before_cuts() -
-                                            poorer_rule.volume_before_cuts());
+      LineRule<k>::cut_by(level, poorer.points).value_or(LineRule<k>());
+    const double misplaced =
+      std::abs(rule->volume_before_cuts() - poorer_rule.volume_before_cuts());
+    piece.error    = error_beside + safety_of_cuts * misplaced * piece.error;
     piece.cut_rule = std::move(*rule);
   }
 
@@ -306,12 +221,12 @@ namespace comoving
           }
         sum_in_place(communicator, sums.data(), sums.size());
         const double allowed = tolerance * content;
+        share                = allowed / n_pieces;
         if (error <= allowed)
           return;
 
-        const double threshold =
-          std::max(Utilities::MPI::max(worst, communicator) / spread_of_a_round,
-                   allowed / n_pieces);
+        const double threshold = std::max(
+          Utilities::MPI::max(worst, communicator) / spread_of_a_round, share);
         std::vector<std::size_t> chosen;
         for (std::size_t i = 0; i < pieces.size(); ++i)
           if (pieces[i].error > 0 && pieces[i].error >= threshold &&
@@ -369,13 +284,22 @@ namespace comoving
   AdaptiveQuadrature<k, dim>::integrate(
     const std::function<void(unsigned int, const std::vector<double> &)> &add)
   {
+    const LineRule<k>   fine_rule   = LineRule<k>::whole(fine.points);
+    const LineRule<k>   poorer_rule = LineRule<k>::whole(poorer.points);
     std::vector<double> load;
     for (const Piece &piece : pieces)
       if (!piece.is_plain)
         {
           select_patch(piece.patch);
           load.assign(patch.nodes.size(), 0);
-          integrate_piece(piece, load);
+          if (piece.poorer_error <= share)
+            integrate_piece(piece, poorer_rule, poorer.points, load);
+          else
+            integrate_piece(piece,
+                            piece.cut_rule.lines.empty() ? fine_rule :
+                                                           piece.cut_rule,
+                            fine.points,
+                            load);
           add(piece.patch, load);
         }
   }
@@ -383,10 +307,10 @@ namespace comoving
   template <int k, int dim>
   void
   AdaptiveQuadrature<k, dim>::integrate_piece(const Piece         &piece,
+                                              const LineRule<k>   &rule,
+                                              const Quadrature<1> &gauss,
                                               std::vector<double> &load)
   {
-    const LineRule<k> &rule =
-      piece.cut_rule.lines.empty() ? whole_rule : piece.cut_rule;
     const double volume = Utilities::fixed_power<k>(piece.size);
     for (const auto &line : rule.lines)
       {

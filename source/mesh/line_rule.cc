@@ -13,31 +13,29 @@ namespace comoving
   namespace
   {
     /**
-     * Along the lines, the least slope of a level must be this fraction of its
-     * largest. Its zeros then form a graph, well away from any fold.
+     * A level is steady if its least rise between samples is this fraction of
+     * its largest. Above a third, a parabola has no extremum among them.
      */
-    constexpr double least_slope_ratio = 0.3;
+    constexpr double least_slope_ratio = 0.35;
 
-    /** Across the lines, a level may have several zeros: so many are sought. */
-    constexpr unsigned int n_brackets = 4;
+    /** Relative to its variation in the cube, a level this small is zero. */
+    constexpr double noise_of_level = 1e-9;
 
-    /** The zero of @p f between two places where its signs differ. */
+    /** The zero of @p f in the unit interval, given its values at the ends. */
     double
     zero_between(const std::function<double(double)> &f,
-                 const double                         left,
-                 const double                         right,
-                 const double                         left_value,
-                 const double                         right_value)
+                 const double                         first,
+                 const double                         last)
     {
       // Near round-off, and far more than the usual six evaluations.
       constexpr double accuracy        = 1e-12;
       std::uintmax_t   most_iterations = 30;
       const auto [lower, upper]        = boost::math::tools::toms748_solve(
         f,
-        left,
-        right,
-        left_value,
-        right_value,
+        0.,
+        1.,
+        first,
+        last,
         [](const double a, const double b) { return b - a < accuracy; },
         most_iterations);
       return (lower + upper) / 2;
@@ -76,7 +74,11 @@ namespace comoving
         const auto visit_line   = [&](Point<k> point, const double weight) {
           std::vector<double> breaks = {0, 1};
           for (const Point<k> &side : sides)
-            add_zeros(along(axis, point + side), breaks);
+            {
+              const auto f = along(axis, point + side);
+              if (const double first = f(0), last = f(1); first * last < 0)
+                breaks.push_back(zero_between(f, first, last));
+            }
           std::sort(breaks.begin(), breaks.end());
 
           for (unsigned int i = 1; i < breaks.size(); ++i)
@@ -99,22 +101,6 @@ namespace comoving
         return ends;
       }
 
-      static void
-      add_zeros(const std::function<double(double)> &f,
-                std::vector<double>                 &zeros)
-      {
-        double left = f(0);
-        for (unsigned int i = 1; i <= n_brackets; ++i)
-          {
-            const double end   = double(i) / n_brackets;
-            const double right = f(end);
-            if ((left < 0 && right >= 0) || (left >= 0 && right < 0))
-              zeros.push_back(
-                zero_between(f, end - 1. / n_brackets, end, left, right));
-            left = right;
-          }
-      }
-
       const typename LineRule<k>::Level &level;
       const Quadrature<1>               &gauss;
 
@@ -122,24 +108,106 @@ namespace comoving
       std::array<unsigned int, k> axes;
     };
 
-    /** Given values on a lattice of 3^k points, their least rise along an axis,
-     * or least fall as a negative number. Zero if they are not steady. */
-    template <std::size_t size>
-    double
-    steady_slope(const std::array<double, size> &values,
-                 const unsigned int              axis)
+    /**
+     * A level at 3^k points of the cube. A side of the cube is given by its
+     * first point, and spans the first so many of some axes.
+     */
+    template <int k>
+    class LevelLattice
     {
-      const unsigned int  stride = Utilities::pow(3U, axis);
-      std::vector<double> rises;
-      for (unsigned int i = 0; i < size; ++i)
-        if (i / stride % 3 < 2)
-          rises.push_back(values[i + stride] - values[i]);
-      const auto [least, most] =
-        std::minmax_element(rises.begin(), rises.end());
-      if (*least > 0 && *least > least_slope_ratio * *most)
-        return *least;
-      return *most < 0 && *most < least_slope_ratio * *least ? *most : 0;
-    }
+    public:
+      using Axes = std::array<unsigned int, k>;
+
+      explicit LevelLattice(const typename LineRule<k>::Level &level)
+      {
+        for (unsigned int i = 0; i < values.size(); ++i)
+          {
+            Point<k> point;
+            for (unsigned int d = 0; d < k; ++d)
+              point[d] = (i / stride(d) % 3) / 2.;
+            values[i] = level(point);
+          }
+        const auto [least, most] =
+          std::minmax_element(values.begin(), values.end());
+        noise = noise_of_level * (*most - *least);
+      }
+
+      bool
+      is_finite() const
+      {
+        return std::isfinite(std::accumulate(values.begin(), values.end(), 0.));
+      }
+
+      /** From one face to the other, through the centre. */
+      double
+      rise(const unsigned int axis) const
+      {
+        return values[values.size() / 2 + stride(axis)] -
+               values[values.size() / 2 - stride(axis)];
+      }
+
+      /** Between samples, a level strays by less than it varies among them. */
+      bool
+      keeps_its_sign(const Axes        &axes,
+                     const unsigned int n_axes,
+                     const unsigned int first) const
+      {
+        double least = values[first];
+        double most  = least;
+        for (const unsigned int i : side(axes, n_axes, first))
+          {
+            least = std::min(least, values[i]);
+            most  = std::max(most, values[i]);
+          }
+        return std::max(least, -most) + noise >= most - least;
+      }
+
+      /**
+       * Whether the zeros on a side are a graph over its other axes, and so on
+       * for the sides at both ends. Then no line can miss any of them.
+       */
+      bool
+      has_graph(const Axes        &axes,
+                const unsigned int n_axes,
+                const unsigned int first) const
+      {
+        if (n_axes == 0 || keeps_its_sign(axes, n_axes, first))
+          return true;
+        const unsigned int  step = stride(axes[n_axes - 1]);
+        std::vector<double> rises;
+        for (const unsigned int i : side(axes, n_axes - 1, first))
+          for (const unsigned int j : {i, i + step})
+            rises.push_back(values[j + step] - values[j]);
+        const auto [least, most] =
+          std::minmax_element(rises.begin(), rises.end());
+        return (*least > least_slope_ratio * *most ||
+                *most < least_slope_ratio * *least) &&
+               has_graph(axes, n_axes - 1, first) &&
+               has_graph(axes, n_axes - 1, first + 2 * step);
+      }
+
+    private:
+      static unsigned int
+      stride(const unsigned int axis)
+      {
+        return Utilities::pow(3U, axis);
+      }
+
+      static std::vector<unsigned int>
+      side(const Axes        &axes,
+           const unsigned int n_axes,
+           const unsigned int first)
+      {
+        std::vector<unsigned int> points(stride(n_axes), first);
+        for (unsigned int i = 0; i < points.size(); ++i)
+          for (unsigned int a = 0; a < n_axes; ++a)
+            points[i] += i / stride(a) % 3 * stride(axes[a]);
+        return points;
+      }
+
+      std::array<double, Utilities::pow(3, k)> values;
+      double                                   noise;
+    };
   } // namespace
 
   template <int k>
@@ -161,52 +229,37 @@ namespace comoving
   std::optional<LineRule<k>>
   LineRule<k>::cut_by(const Level &level, const Quadrature<1> &gauss)
   {
-    std::array<double, Utilities::pow(3, k)> values;
-    for (unsigned int i = 0; i < values.size(); ++i)
-      {
-        Point<k> point;
-        for (unsigned int d = 0, rest = i; d < k; ++d, rest /= 3)
-          point[d] = (rest % 3) / 2.;
-        values[i] = level(point);
-        if (!std::isfinite(values[i]))
-          return {};
-      }
-
-    // Between the samples, the level strays by less than it varies among them.
-    const auto [least, most] =
-      std::minmax_element(values.begin(), values.end());
-    if (std::max(*least, -*most) > *most - *least)
+    const LevelLattice<k> lattice(level);
+    LineRuleBuilder<k>    builder{level, gauss, {}};
+    auto                 &axes = builder.axes;
+    std::iota(axes.begin(), axes.end(), 0);
+    if (!lattice.is_finite())
+      return {};
+    if (lattice.keeps_its_sign(axes, k, 0))
       return whole(gauss);
 
-    std::array<double, k> slopes;
-    for (unsigned int d = 0; d < k; ++d)
-      slopes[d] = steady_slope(values, d);
-    LineRuleBuilder<k> builder{level, gauss, {}};
-    std::iota(builder.axes.begin(), builder.axes.end(), 0);
-    std::stable_sort(builder.axes.begin(),
-                     builder.axes.end(),
-                     [&](const unsigned int a, const unsigned int b) {
-                       return std::abs(slopes[a]) < std::abs(slopes[b]);
-                     });
+    // The steepest axis is the first choice for the lines.
+    const auto is_flatter = [&](const unsigned int a, const unsigned int b) {
+      return std::pair(std::abs(lattice.rise(a)), a) <
+             std::pair(std::abs(lattice.rise(b)), b);
+    };
+    std::sort(axes.begin(), axes.end(), is_flatter);
+    while (!lattice.has_graph(axes, k, 0))
+      if (!std::next_permutation(axes.begin(), axes.end(), is_flatter))
+        return {};
 
     LineRule rule;
-    rule.direction     = builder.axes.back();
-    const double slope = slopes[rule.direction];
-    if (slope == 0)
-      return {};
-
+    rule.direction = axes.back();
     builder.visit_points(k - 1,
                          builder.ends_of({Point<k>()}, rule.direction),
                          [&](const Point<k> &foot, const double weight) {
                            const auto   f = builder.along(rule.direction, foot);
                            const double first = f(0);
                            const double last  = f(1);
-                           double cut = (first > 0) == (slope > 0) ? 0 : 1;
-                           if ((first < 0 && last > 0) ||
-                               (first > 0 && last < 0))
-                             cut = zero_between(f, 0, 1, first, last);
-                           else if (first == 0)
-                             cut = 0;
+                           double       cut =
+                             std::abs(first) < std::abs(last) ? 0 : 1;
+                           if (first * last < 0)
+                             cut = zero_between(f, first, last);
                            rule.lines.push_back({foot, weight, cut});
                          });
     return rule;

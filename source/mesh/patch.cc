@@ -26,18 +26,6 @@ namespace comoving
   }
 
   template <int k, int dim>
-  template <typename Visitor>
-  void
-  PatchLine<k, dim>::for_each_node(const Visitor &visit) const
-  {
-    unsigned int node = 0;
-    for (unsigned int l = 0; l < (k > 2 ? n : 1); ++l)
-      for (unsigned int j = 0; j < (k > 1 ? n : 1); ++j)
-        for (unsigned int i = 0; i < n; ++i)
-          visit(node++, std::array<unsigned int, 3>{{i, j, l}});
-  }
-
-  template <int k, int dim>
   PatchLine<k, dim>::PatchLine(const Patch<k, dim> &patch,
                                const Point<k>      &unit_point,
                                const unsigned int   direction)
@@ -48,25 +36,33 @@ namespace comoving
     AssertIndexRange(direction, k);
     AssertDimension(patch.nodes.size(), Utilities::fixed_power<k>(n));
 
-    std::array<Row, k> slopes;
-    for (unsigned int d = 0; d < k; ++d)
-      if (d == direction)
-        {
-          across[d].fill(1);
-          slopes[d].fill(1);
-        }
-      else
-        basis.evaluate(unit_point[d], across[d].data(), slopes[d].data());
+    // The two other axes; those beyond k have one shape function, which is 1.
+    const unsigned int axes[2] = {direction == 0 ? 1U : 0U,
+                                  direction == 2 ? 1U : 2U};
+    const unsigned int strides[3] = {1, n, n * n};
+    Row                values[2]  = {{{1}}, {{1}}};
+    Row                slopes[2]  = {};
+    for (int a = 0; a < k - 1; ++a)
+      basis.evaluate(unit_point[axes[a]], values[a].data(), slopes[a].data());
 
-    for_each_node([&](const unsigned int node, const auto &indices) {
-      for (int d = 0; d < k; ++d)
+    stride = strides[direction];
+    for (unsigned int l = 0; l < (k > 2 ? n : 1); ++l)
+      for (unsigned int j = 0; j < (k > 1 ? n : 1); ++j)
         {
-          double factor = 1;
-          for (int e = 0; e < k; ++e)
-            factor *= (e == d ? slopes : across)[e][indices[e]];
-          tangents[d][indices[direction]] += factor * patch.nodes[node];
+          const unsigned int first =
+            j * strides[axes[0]] + l * strides[axes[1]];
+          const double value    = values[0][j] * values[1][l];
+          const double slope[2] = {slopes[0][j] * values[1][l],
+                                   values[0][j] * slopes[1][l]};
+          rows[n_rows++]        = {first, value};
+          for (unsigned int i = 0; i < n; ++i)
+            {
+              const Tensor<1, dim> node = patch.nodes[first + i * stride];
+              tangents[direction][i] += value * node;
+              for (int a = 0; a < k - 1; ++a)
+                tangents[axes[a]][i] += slope[a] * node;
+            }
         }
-    });
   }
 
   template <int k, int dim>
@@ -115,12 +111,9 @@ namespace comoving
   PatchLine<k, dim>::add_to(std::vector<double> &load) const
   {
     AssertDimension(load.size(), Utilities::fixed_power<k>(n));
-    for_each_node([&](const unsigned int node, const auto &indices) {
-      double value = collected[indices[direction]];
-      for (int d = 0; d < k; ++d)
-        value *= across[d][indices[d]];
-      load[node] += value;
-    });
+    for (unsigned int r = 0; r < n_rows; ++r)
+      for (unsigned int i = 0; i < n; ++i)
+        load[rows[r].first_node + i * stride] += rows[r].weight * collected[i];
   }
 
   template struct Patch<1, 2>;

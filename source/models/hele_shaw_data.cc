@@ -1,4 +1,4 @@
-#include <comoving/mesh/adaptive_quadrature.h>
+#include <comoving/mesh/data_arguments.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/models/hele_shaw_data.h>
 #include <comoving/models/step_limit.h>

@@ -29,11 +29,13 @@ namespace comoving::models
     constexpr std::size_t n_watched_points = 8;
 
     /**
-     * A pulse takes up to some fifty steps, however short it is. If five times
-     * as many cover so little of the proposed step, the run would never end.
+     * A pulse takes up to some fifty steps, however short it is. The run would
+     * never end if five times as many covered so little of the proposed step,
+     * or if they were all blind: limited by the tolerance, not by the data.
      */
-    constexpr unsigned int n_steps_ahead  = 250;
-    constexpr double       least_progress = 1e-3;
+    constexpr unsigned int n_steps_ahead      = 250;
+    constexpr double       least_progress     = 1e-3;
+    constexpr double       risk_of_blind_step = 0.5;
   } // namespace
 
   template <int dim>
@@ -130,26 +132,27 @@ namespace comoving::models
   }
 
   template <int dim>
-  const Expression *
-  StepLimit<dim>::unresolved_between(const double start, const double end)
+  typename StepLimit<dim>::Risk
+  StepLimit<dim>::risk_between(const double start, const double end)
   {
+    Risk worst;
     for (Watch &watch : watches)
       {
         watch.box[time_variable] = {start, end};
-        if (watch.smoothness.roughness_along(
-              time_variable, watch.box, visible) *
-              (end - start) >
-            watch.allowed_impulse)
-          return watch.f;
+        const double impulse =
+          (end - start) *
+          watch.smoothness.roughness_along(time_variable, watch.box, visible);
+        if (impulse > worst.size * watch.allowed_impulse)
+          worst = {impulse / watch.allowed_impulse, watch.f};
       }
-    return nullptr;
+    return worst;
   }
 
   template <int dim>
   double
   StepLimit<dim>::end_of_step(const double start, const double end)
   {
-    if (!unresolved_between(start, end))
+    if (risk_between(start, end).size <= 1)
       return end;
 
     const auto shortest = [&](const double time) {
@@ -159,8 +162,8 @@ namespace comoving::models
     double bad  = end;
     while (bad - good > shortest(bad) / 4)
       {
-        const double middle                              = (good + bad) / 2;
-        (unresolved_between(start, middle) ? bad : good) = middle;
+        const double middle                                 = (good + bad) / 2;
+        (risk_between(start, middle).size > 1 ? bad : good) = middle;
       }
 
     // Round-off must not put the end of the step behind a jump.
@@ -176,22 +179,24 @@ namespace comoving::models
     if (controls.data_tolerance == 0)
       return step_size;
     choose_watches(time);
-    const double      end     = time + step_size;
-    const Expression *culprit = unresolved_between(time, end);
-    if (!culprit)
+    const Risk risk = risk_between(time, time + step_size);
+    if (risk.size <= 1)
       return step_size;
 
-    const double first_end = end_of_step(time, end);
-    double       reached   = first_end;
+    const double first_end = end_of_step(time, time + step_size);
+    double       start     = time;
+    double       end       = first_end;
     for (unsigned int i = 0; i < n_steps_ahead; ++i)
-      if (reached >= time + least_progress * step_size)
-        return std::min(first_end - time, step_size);
-      else
-        reached = end_of_step(reached, end);
+      {
+        if (end >= time + least_progress * step_size &&
+            risk_between(start, end).size < risk_of_blind_step)
+          return std::min(first_end - time, step_size);
+        start = std::exchange(end, end_of_step(end, end + step_size));
+      }
 
     if (controls.data_warning.empty())
       controls.data_warning =
-        culprit->origin() +
+        risk.f->origin() +
         ": the formula varies too fast near t = " + brief(time) +
         " for the steps to follow it, so the results may be wrong. Give its "
         "mean over time instead.";

@@ -1,39 +1,14 @@
 #pragma once
 
-#include <comoving/input/smoothness.h>
+#include <comoving/mesh/data_arguments.h>
+#include <comoving/mesh/gauss_rule.h>
 #include <comoving/mesh/line_rule.h>
 #include <comoving/mesh/patch.h>
-
-#include <deal.II/base/quadrature.h>
 
 #include <mpi.h>
 
 namespace comoving
 {
-  /** The variables of data on a boundary. Other data have the first four. */
-  inline const std::vector<std::string> boundary_variables =
-    {"x", "y", "z", "t", "nx", "ny", "nz", "group"};
-
-  /** Values or intervals of the boundary_variables. */
-  template <typename Number>
-  using DataArguments = std::array<Number, 8>;
-
-  template <int dim>
-  DataArguments<double>
-  data_arguments(const Point<dim>     &position,
-                 const double          time,
-                 const Tensor<1, dim> &normal,
-                 const unsigned int    group)
-  {
-    DataArguments<double> arguments = {{0, 0, 0, time, 0, 0, 0, double(group)}};
-    for (int d = 0; d < dim; ++d)
-      {
-        arguments[d]     = position[d];
-        arguments[4 + d] = normal[d];
-      }
-    return arguments;
-  }
-
   /**
    * Integrates an Expression times the shape functions of cells or faces, to a
    * tolerance relative to the integral of its absolute value over all ranks.
@@ -103,6 +78,9 @@ namespace comoving
       double content = 0;
       double error   = 0;
 
+      /** The error with the poorer rule, if that may be used. */
+      double poorer_error = intervals::infinity;
+
       /** Unless it has no lines, this rule replaces the whole one. */
       LineRule<k> cut_rule = {};
     };
@@ -130,12 +108,15 @@ namespace comoving
     arguments_at(const Point<k> &unit_point) const;
 
     void
-    integrate_piece(const Piece &piece, std::vector<double> &load);
+    integrate_piece(const Piece         &piece,
+                    const LineRule<k>   &rule,
+                    const Quadrature<1> &gauss,
+                    std::vector<double> &load);
 
     void
     select_patch(unsigned int index);
 
-    /** The centre of the piece with the largest error. Collective. */
+    /** A corner of the piece with the largest error. Collective. */
     Point<dim>
     worst_place();
 
@@ -145,14 +126,15 @@ namespace comoving
     const Patches     patches;
     const bool        needs_normals;
 
-    /** The rule of refined pieces, and a poorer one to check cuts against. */
-    const Quadrature<1> &gauss;
-    const Quadrature<1> &poorer_gauss;
-    const LineRule<k>    whole_rule;
+    /** The poorer rule checks cuts, and serves pieces that need no more. */
+    const GaussRule plain;
+    const GaussRule fine;
+    const GaussRule poorer;
 
-    const Smoothness::Resolution plain_resolution;
-    const Smoothness::Resolution fine_resolution;
-    Smoothness                   smoothness;
+    Smoothness smoothness;
+
+    /** A piece's share of the error. */
+    double share = 0;
 
     std::vector<Piece>                 pieces;
     std::vector<DataArguments<double>> lattice;

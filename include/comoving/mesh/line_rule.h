@@ -45,7 +45,7 @@ namespace comoving
     /**
      * The rule that follows the zeros of a @p level, which must have no more
      * than about half a wave in the cube. There is none unless the level
-     * keeps its sign, or rises or falls steadily along some axis.
+     * keeps its sign, or its zeros are graphs in the cube and on its sides.
      */
     static std::optional<LineRule>
     cut_by(const Level &level, const Quadrature<1> &gauss);

@@ -63,17 +63,20 @@ namespace comoving
   private:
     using Row = std::array<double, max_degree + 1>;
 
-    /** Calls @p visit with the number and the k indices of each node. */
-    template <typename Visitor>
-    void
-    for_each_node(const Visitor &visit) const;
+    /** A row of nodes parallel to the line, and its shape function there. */
+    struct NodeRow
+    {
+      unsigned int first_node;
+      double       weight;
+    };
 
     const LagrangeBasis &basis;
     const unsigned int   n;
     const unsigned int   direction;
 
-    /** The one-dimensional shape functions; all 1 along the line. */
-    std::array<Row, k> across;
+    std::array<NodeRow, (max_degree + 1) * (max_degree + 1)> rows;
+    unsigned int                                             n_rows = 0;
+    unsigned int                                             stride = 1;
 
     // At the line's own nodes. The tangent along it is the position again.
     std::array<std::array<Tensor<1, dim>, max_degree + 1>, k> tangents = {};

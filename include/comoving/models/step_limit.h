@@ -64,9 +64,15 @@ namespace comoving::models
     void
     choose_watches(double time);
 
-    /** The first of the data that are not resolved, or null. */
-    const Expression *
-    unresolved_between(double start, double end);
+    /** The largest impulse that may go unseen, over what is allowed. */
+    struct Risk
+    {
+      double            size = 0;
+      const Expression *f    = nullptr;
+    };
+
+    Risk
+    risk_between(double start, double end);
 
     /** The latest time up to @p end that a step from @p start may reach. */
     double
