@@ -47,8 +47,14 @@ namespace comoving
     std::ostringstream       unread;
     TimerOutput timer(unread, TimerOutput::never, TimerOutput::wall_times);
     Log         log(services.communicator, Log::Verbosity::mute);
+
+    // Steps that land on every snapshot would hide their error.
+    RunSettings run_settings = services.settings;
+    if (run_settings.snapshot_interval && effort.role != Effort::Role::main)
+      *run_settings.snapshot_interval *=
+        effort.role == Effort::Role::coarser ? 2 : 0.5;
     const Services<dim> unseen{services.root,
-                               services.settings,
+                               run_settings,
                                services.geometry,
                                services.directory,
                                log,
@@ -100,10 +106,16 @@ namespace comoving
               companion, {effort, run_unseen(effort, 100 + 4 * n_steps)});
           }
 
+        // Coarse meshes cannot be made coarser, and would share their error.
+        const std::optional<Surface<dim>> &other = companion->outcome.boundary;
+        if (!other || (other->degree == boundary.degree &&
+                       role == Effort::Role::coarser &&
+                       other->n_faces() > 0.85 * boundary.n_faces()))
+          continue;
+
         // The finer run has at most half of this one's error.
-        if (companion->outcome.boundary)
-          return (role == Effort::Role::finer ? 2 : 1) *
-                 distance_between(boundary, *companion->outcome.boundary);
+        return (role == Effort::Role::finer ? 2 : 1) *
+               distance_between(boundary, *other);
       }
     return {};
   }
@@ -151,7 +163,7 @@ namespace comoving
 
             // Longer strides could overshoot the bound on the work by far.
             effort.aim = std::max(
-              effort.aim * std::clamp(0.3 * accuracy / error, 1e-2, 0.2),
+              effort.aim * std::clamp(0.5 * accuracy / error, 1e-3, 0.2),
               least_aim);
           }
       }
@@ -209,8 +221,8 @@ namespace comoving
 
     try
       {
-        summary.estimated_error =
-          estimate(run.effort().aim, boundary, summary.history.back().step);
+        summary.estimated_error = estimate(
+          run.discretizer.effort().aim, boundary, summary.history.back().step);
       }
     catch (const Failure &interruption)
       {

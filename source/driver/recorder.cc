@@ -175,7 +175,8 @@ namespace comoving
     Summary summary = run.summary();
     summary.status  = ending.status;
     summary.message = ending.what();
-    summary.costs   = costs_of(run.solver_controls, services.communicator);
+    summary.costs =
+      costs_of(run.discretizer.solver_controls, services.communicator);
     return summary;
   }
 

@@ -171,16 +171,6 @@ namespace comoving
         auto         trial = candidate(mesh, limits, tolerance, factor);
         const double shift =
           distance_between(old.surface(), trial->moving_boundary().surface());
-        if (getenv("SHOW"))
-          fprintf(stderr,
-                  "remesh factor %g shift %.2e tol %.2e good %.2e quality %.2f "
-                  "faces %u\n",
-                  factor,
-                  shift,
-                  tolerance,
-                  good_shift,
-                  trial->min_quality(),
-                  trial->moving_boundary().surface().n_faces());
         if (trial->min_quality() < good_quality || shift >= least_shift)
           continue;
         if (shift <= good_shift)

@@ -4,20 +4,17 @@
 #include <algorithm>
 #include <cmath>
 
+// The numbers in this file were tuned on the gallery in
+// tests/system/gallery.py, and doc/method.md has what they reach.
+
 namespace comoving
 {
   namespace
   {
-    double
-    knob(const char *n, double d)
-    {
-      const char *v = getenv(n);
-      return v ? atof(v) : d;
-    }
     using SchemeName = SchemeSettings::Name;
 
     /** The degree that `auto` sizes and the usual grading were made for. */
-    unsigned int
+    int
     plain_degree(const int dim)
     {
       return dim == 2 ? 3 : 2;
@@ -30,11 +27,10 @@ namespace comoving
     void
     scale_tolerances(Resolution &resolution, const double factor)
     {
-      for (double *tolerance :
-           {&resolution.scheme.tolerance, &resolution.remeshing_tolerance})
-        *tolerance =
-          std::clamp(factor * *tolerance, least_tolerance / 100, 0.1);
-      resolution.growth_per_step *= std::pow(factor, 0.25);
+      resolution.scheme.tolerance *= factor;
+      resolution.remeshing_tolerance *= factor;
+      resolution.growth_per_step *=
+        std::pow(factor, 1. / usual_multistep_order);
     }
 
     void
@@ -59,12 +55,15 @@ namespace comoving
     , named_sizes(named_sizes)
     , level(level)
   {
-    // A higher degree pays on larger cells. On given ones it would only cost.
-    if (wishes.may_choose_degree && !is_study && !named_sizes.file &&
-        !named_sizes.size && !named_sizes.cells_per_turn)
-      base_degree = knob("DEG", dim == 2 ? 5 : 3);
+    // A study is about the order, which a high degree hides under the
+    // tolerance.
     if (is_study)
       this->wishes.may_choose_degree = false;
+
+    // One degree more pays on larger cells. On given ones it would only cost.
+    if (this->wishes.may_choose_degree && !named_sizes.file &&
+        !named_sizes.size && !named_sizes.cells_per_turn)
+      base_degree = plain_degree(dim) + 1;
   }
 
   void
@@ -77,60 +76,57 @@ namespace comoving
     // Given cells stay, so they bound the degree that a laptop can afford.
     constexpr double most_nodes      = 1e5;
     const bool       has_given_cells = named_sizes.file || named_sizes.size;
-    base_degree                      = knob("UDEG", dim == 2 ? 7 : 4);
-    while (has_given_cells && base_degree > plain_degree(dim) &&
-           n_cells * std::pow(base_degree, dim) > most_nodes)
-      --base_degree;
-  }
-
-  double
-  Planner::extra_digits() const
-  {
-    return std::log10(Effort::usual_aim / effort.aim);
+    int              degree          = dim == 2 ? 7 : 4;
+    while (has_given_cells && degree > plain_degree(dim) &&
+           n_cells * std::pow(degree, dim) > most_nodes)
+      --degree;
+    base_degree = degree;
   }
 
   void
   Planner::plan_mesh(Resolution &resolution) const
   {
-    // On the same cells, each degree gains nearly a digit. Beyond 6, the cost
-    // of a 3D cell outgrows that.
-    constexpr double digits_per_degree = 0.9;
-    int              extra_degrees     = 0;
-    double           scale             = 1;
+    // Each digit more takes a degree more, up to where the cost of a cell
+    // outgrows that. On the same cells a degree gains over a digit, and the
+    // sizes make up the difference.
+    constexpr double digits_per_degree = 1.25;
+    const double     extra_digits = std::log10(Effort::usual_aim / effort.aim);
+    const int        base         = base_degree;
+    int              degree       = base;
     if (wishes.may_choose_degree)
-      {
-        const int base = base_degree;
-        extra_degrees =
-          std::clamp<int>(base +
-                            std::lround(extra_digits() / digits_per_degree),
-                          std::min<int>(base, plain_degree(dim)),
-                          std::max<int>(base, dim == 2 ? max_degree : 6)) -
-          base;
-        scale = knob("SCALE", double(base) / plain_degree(dim));
-        if (base < int(plain_degree(dim)))
-          scale = 1;
-      }
-    const unsigned int degree     = base_degree + extra_degrees;
-    const double       refinement = std::pow(
-      10, (digits_per_degree * extra_degrees - extra_digits()) / (degree + 1));
-
-    Fineness &mesh           = resolution.mesh;
+      degree = std::clamp<int>(base + std::lround(extra_digits),
+                               std::min(base, plain_degree(dim)),
+                               std::max<int>(base, dim == 2 ? max_degree : 6));
+    const double refinement = std::pow(
+      10, (digits_per_degree * (degree - base) - extra_digits) / (degree + 1));
     resolution.scheme.degree = degree;
-    mesh.level               = level;
-    mesh.auto_scale          = scale;
-    mesh.growth = knob("GRADE", std::min(mesh.growth * std::sqrt(scale), 0.4));
-    mesh.corner_depth = std::max(1., 1 + extra_digits() / 3);
+
+    // Cells grow with a degree that was chosen, which keeps the number of
+    // nodes. Beside an unstable front they matter as much as its edges, and
+    // grow less.
+    Fineness &mesh = resolution.mesh;
+    if (wishes.may_choose_degree)
+      mesh.auto_scale +=
+        (is_unstable ? 0.3 : 0.55) * std::max(base - plain_degree(dim), 0);
+    mesh.growth =
+      std::min(mesh.growth * mesh.auto_scale, is_unstable ? 0.4 : 0.5);
+    mesh.level = level;
+
+    // At a corner only smaller cells gain digits: about one in three halvings.
+    mesh.corner_depth = std::max(1., 1 + extra_digits / 3);
+
     if (is_unstable && !named_sizes.uniform)
       {
-        // Low degrees need more nodes to a wave, not only more edges.
+        // Four edges at degree 7, and lower degrees need more nodes too. A 3D
+        // mesh is as fine everywhere, and aims at a digit less.
         resolution.edges_per_wave =
-          (dim == 2 ? knob("EPW", 4) : knob("EPW", 1.25)) *
-          std::pow(7. / base_degree, 1.6);
-        resolution.most_stretch = knob("WORN", 1.6);
+          (dim == 2 ? 4 : 1.25) * std::pow(7. / base, 1.6);
+        resolution.most_stretch = 1.6;
       }
 
+    // The cells of a file can only be halved.
     if (named_sizes.file)
-      mesh.level += std::max(0., std::ceil(-std::log2(refinement) - 0.1));
+      mesh.level += std::max(0L, std::lround(0.4 - std::log2(refinement)));
     else
       {
         mesh.auto_scale *= refinement;
@@ -148,43 +144,46 @@ namespace comoving
                                     effort.aim :
                                     std::min(scheme.tolerance, effort.aim),
                                   least_tolerance);
+    const double strictness = scheme.tolerance / Effort::usual_aim;
     if (is_unstable && wishes.may_choose_scheme)
       scheme.name = SchemeName::multistep;
 
-    // A step of order K costs K (K + 1) / 2 solves, so the order should be
-    // about the number of digits, however high the degree.
+    // A step of extrapolated costs K (K + 1) / 2 solves, so an order more pays
+    // only for every two digits, however high the degree.
     if (wishes.may_choose_order && scheme.name == SchemeName::multistep)
       scheme.order = usual_multistep_order;
-    else if (wishes.may_choose_order && wishes.may_choose_degree &&
-             scheme.degree != wishes.degree)
-      scheme.order = knob(
-        "ORDER",
-        std::clamp<long>(std::lround(4 + 0.6 * std::log10(Effort::usual_aim /
-                                                          scheme.tolerance)),
+    else if (wishes.may_choose_order && scheme.degree != wishes.degree)
+      scheme.order =
+        std::clamp<long>(std::lround(4 - 0.45 * std::log10(strictness)),
                          scheme.step_size ? 4 : 3,
-                         max_order));
+                         max_order);
 
-    resolution.remeshing_tolerance = scheme.tolerance;
+    // A remeshing errs by all that it may, where a step errs by much less than
+    // its estimate. And it leaves short ripples, which may grow.
+    resolution.remeshing_tolerance =
+      scheme.tolerance * (is_unstable ? 0.01 : 0.2);
     if (!is_unstable)
       return;
 
-    // What a remeshing leaves are short ripples, which grow most.
-    resolution.remeshing_tolerance *= knob("RTOL", 1e-2);
+    // A substep of extrapolated is a Kth as long, but damps what ought to grow.
+    const bool is_multistep = scheme.name == SchemeName::multistep;
     resolution.growth_per_step =
-      knob("RATE", scheme.name == SchemeName::multistep ? 0.1 : 0.3) *
-      std::pow(scheme.tolerance / Effort::usual_aim, 0.25);
+      (is_multistep ? 0.1 : 0.2) *
+      std::pow(strictness, 1. / usual_multistep_order);
+    if (!is_multistep)
+      scheme.tolerance = std::max(scheme.tolerance / 10, least_tolerance);
   }
 
   void
   Planner::coarsen(Resolution &resolution) const
   {
     // A lower degree is sure to give another mesh, which longer edges are not.
-    // But linear cells are in a class of their own.
+    // But the lowest degrees are too far apart, most of all on ripples.
     SchemeSettings &scheme = resolution.scheme;
-    if (scheme.degree > 2)
+    if (scheme.degree > (is_unstable && !named_sizes.file ? 3 : 2))
       --scheme.degree;
     else if (!named_sizes.file)
-      scale_edges(resolution, scheme.degree == 1 ? 2 : 1.6);
+      scale_edges(resolution, scheme.degree == 1 ? 2 : 1.5);
     else if (scheme.degree == 2)
       {
         scheme.degree = 1;
@@ -193,10 +192,14 @@ namespace comoving
     else
       scheme.degree = 2;
 
-    // A lower order errs differently even on steps that something else limits.
-    scale_tolerances(resolution, knob("CTOL", 4));
+    // Steps up to twice as long, at the same order: at another, the same
+    // tolerance could give any error. Fixed steps have no such freedom.
+    const bool is_extrapolated = scheme.name == SchemeName::extrapolated;
+    scale_tolerances(
+      resolution, is_extrapolated && scheme.order > 2 && !is_unstable ? 16 : 6);
+    scheme.longest_share *= 2;
     scheme.epsilon *= 2;
-    if (scheme.name == SchemeName::extrapolated && scheme.order > 3)
+    if (scheme.step_size && is_extrapolated && scheme.order > 3)
       --scheme.order;
     else if (scheme.step_size)
       *scheme.step_size *= scheme.order > 2 ? 1.6 : 2;
@@ -212,6 +215,7 @@ namespace comoving
       ++resolution.mesh.level;
 
     scale_tolerances(resolution, 0.1);
+    scheme.longest_share /= 2;
     scheme.epsilon /= 2;
     if (scheme.step_size)
       *scheme.step_size /= 2;

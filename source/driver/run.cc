@@ -15,29 +15,19 @@ namespace comoving
                 const unsigned int               level,
                 const Effort                    &effort,
                 const std::optional<Checkpoint> &checkpoint)
-    : solver_controls(services.root)
+    : discretizer(services, wishes, level, effort)
     , services(services)
-    , planner(dim,
-              wishes,
-              services.geometry.named_sizes(),
-              services.settings.is_study(),
-              level,
-              effort)
-    , resolution(planner.resolution())
-    , schedule(settings(), services.settings)
-    , remesher(services, resolution)
+    , schedule(wishes, services.settings)
     , endings(wishes.tolerance, wishes.name != SchemeSettings::Name::steady)
   {
     record.n_ranks = Utilities::MPI::n_mpi_processes(services.communicator);
-    // The extrapolation amplifies the noise of the loads some fiftyfold.
-    if (settings().name != SchemeSettings::Name::classic)
-      solver_controls.data_tolerance = settings().tolerance / 100;
     try
       {
         if (checkpoint)
           resume(*checkpoint);
         else
           start();
+        take_stock();
       }
     catch (const Failure &failure)
       {
@@ -50,119 +40,29 @@ namespace comoving
   }
 
   template <int dim>
-  std::unique_ptr<Discretization<dim>>
-  Run<dim>::discretize(std::unique_ptr<MovingMesh<dim>> mesh, const double time)
-  {
-    auto result = std::make_unique<Discretization<dim>>(std::move(mesh),
-                                                        services.root,
-                                                        settings(),
-                                                        solver_controls,
-                                                        services.timer,
-                                                        time);
-    if (!exact_solution)
-      exact_solution.emplace(services.root,
-                             result->evaluation.state.has_value());
-    record.n_cells = result->mesh->n_cells();
-    record.n_dofs  = result->mesh->n_nodes();
-    record.degree  = result->mesh->degree();
-    record.scheme  = to_string(settings().name);
-    return result;
-  }
-
-  template <int dim>
-  void
-  Run<dim>::build_first_mesh(const EdgeLimits<dim> &limits)
-  {
-    current.reset();
-    TimerOutput::Scope scope(services.timer, "Meshing");
-    auto               mesh = std::make_unique<MovingMesh<dim>>(
-      services.geometry.initial_mesh(resolution.mesh, limits),
-      settings().degree,
-      services.communicator);
-    scope.stop();
-    current = discretize(std::move(mesh), 0);
-  }
-
-  template <int dim>
   void
   Run<dim>::start()
   {
-    build_first_mesh({});
-    if (watches_stability())
-      if (const auto ahead = instability_ahead(*current, settings().end_time))
-        {
-          planner.expect_instability(record.n_cells);
-          resolution = planner.resolution();
-          build_first_mesh(
-            remesher.limits_for(current->mesh->moving_boundary(), *ahead));
-        }
-
-    // The mesh of a file is worn from the start if it misses the ripples.
-    remesher.start_from(*current->mesh, {});
-    endings.start_from(*current->mesh);
-    next_step_size = current->scheme->first_step_size(current->evaluation);
+    discretizer.start();
+    endings.start_from(*current().mesh);
+    next_step_size = current().scheme->first_step_size(current().evaluation);
+    exact_solution.emplace(services.root,
+                           current().evaluation.state.has_value());
     add_row(
-      0, exact_solution->errors(*current->mesh, current->evaluation.state, 0));
-  }
-
-  template <int dim>
-  bool
-  Run<dim>::watches_stability() const
-  {
-    return settings().can_land() && !planner.is_unstable;
-  }
-
-  template <int dim>
-  void
-  Run<dim>::follow_stability()
-  {
-    const Instability &instability = current->evaluation.instability;
-    if (const std::string warning = warning_about(instability);
-        !warning.empty() && settings().name != SchemeSettings::Name::steady &&
-        std::count(record.warnings.begin(), record.warnings.end(), warning) ==
-          0)
-      services.log.caution(record.warnings.emplace_back(warning));
-
-    if (!watches_stability() ||
-        !is_significant_growth(instability.fastest_growth,
-                               settings().end_time - now().time))
-      return;
-    const SchemeSettings::Name old_scheme = settings().name;
-    planner.expect_instability(record.n_cells);
-    resolution = planner.resolution();
-    if (!(services.settings.remeshing && remesh()) &&
-        settings().name != old_scheme)
-      current->start_scheme(
-        settings(), solver_controls, services.timer, now().time);
-    record.scheme = to_string(settings().name);
-    services.log.note(describe_scheme());
-  }
-
-  template <int dim>
-  std::string
-  Run<dim>::describe_scheme() const
-  {
-    std::string text = "Scheme: " + to_string(settings().name);
-    if (settings().can_land())
-      text += " of order " + std::to_string(settings().order);
-    if (settings().may_choose_scheme)
-      text += planner.is_unstable ? ", chosen because the front is unstable" :
-                                    ", chosen because no ripples grow much";
-    return text + ".";
+      0,
+      exact_solution->errors(*current().mesh, current().evaluation.state, 0));
   }
 
   template <int dim>
   void
   Run<dim>::resume(const Checkpoint &checkpoint)
   {
-    // Format 1 has no plan: it is the usual one, at the degree of its mesh.
-    const Records numbers = unpack_pairs(checkpoint.record("numbers"));
-    planner.base_degree   = checkpoint.degree();
-    visit_numbers([&](const char *name, double &value) {
+    const Records       numbers = unpack_pairs(checkpoint.record("numbers"));
+    const NumberVisitor read    = [&](const char *name, double &value) {
       if (const auto number = numbers.find(name); number != numbers.end())
         value = std::strtod(number->second.c_str(), nullptr);
-    });
-    resolution     = planner.resolution();
+    };
+    visit_numbers(read);
     next_step_size = settings().step_size.value_or(next_step_size);
 
     for (const Statistics &row :
@@ -174,10 +74,9 @@ namespace comoving
                "the checkpoint is already at t = " + brief(now().time, 10) +
                  ". Give a later time, or start afresh with --overwrite.");
 
-    current = discretize(checkpoint.restore_mesh<dim>(services.communicator),
-                         now().time);
-    current->evaluation.history = History<dim>::from_bytes(
-      checkpoint.record("history"), current->mesh->moving_boundary().n_nodes());
+    discretizer.resume(checkpoint, read, now().time);
+    exact_solution.emplace(services.root,
+                           current().evaluation.state.has_value());
   }
 
   template <int dim>
@@ -186,17 +85,7 @@ namespace comoving
   {
     visit("next step size", next_step_size);
     visit("step seconds", step_seconds);
-    const auto visit_whole = [&](const char *name, auto &number) {
-      double value = number;
-      visit(name, value);
-      number = static_cast<std::decay_t<decltype(number)>>(value);
-    };
-    visit_whole("rejected steps", record.rejected_steps);
-    visit_whole("remeshings", record.remeshings);
-    visit_whole("unstable", planner.is_unstable);
-    visit_whole("base degree", planner.base_degree);
-    visit("aim", planner.effort.aim);
-    remesher.visit_numbers(visit);
+    visit_whole_number(visit, "rejected steps", record.rejected_steps);
     endings.visit_numbers(visit);
   }
 
@@ -204,31 +93,50 @@ namespace comoving
   void
   Run<dim>::save(Records &records)
   {
-    Records numbers;
-    visit_numbers([&](const char *name, double &value) {
+    Records             numbers;
+    const NumberVisitor write = [&](const char *name, double &value) {
       numbers[name] = all_digits(value);
-    });
+    };
+    visit_numbers(write);
+    discretizer.visit_numbers(write);
     records["numbers"]    = pack_pairs(numbers);
     records["statistics"] = statistics_csv(record.history);
-    records["history"]    = current->evaluation.history.to_bytes();
+    records["history"]    = current().evaluation.history.to_bytes();
+  }
+
+  template <int dim>
+  void
+  Run<dim>::take_stock()
+  {
+    record.n_cells    = current().mesh->n_cells();
+    record.n_dofs     = current().mesh->n_nodes();
+    record.degree     = current().mesh->degree();
+    record.scheme     = to_string(settings().name);
+    record.remeshings = discretizer.n_remeshings;
+
+    const bool has_time = settings().name != SchemeSettings::Name::steady;
+    for (const std::string &warning :
+         {has_time ? warning_about(current().evaluation.instability) : "",
+          discretizer.solver_controls.data_warning})
+      if (!warning.empty() &&
+          std::count(record.warnings.begin(), record.warnings.end(), warning) ==
+            0)
+        services.log.caution(record.warnings.emplace_back(warning));
   }
 
   template <int dim>
   void
   Run<dim>::add_row(const double time, const Errors &errors)
   {
-    const Boundary<dim> &boundary = current->mesh->moving_boundary();
+    const Boundary<dim> &boundary = current().mesh->moving_boundary();
     add_row({record.history.size(),
              time,
              record.history.empty() ? 0 : time - now().time,
              boundary.enclosed_volume(),
              boundary.measure(),
-             current->evaluation.residual,
-             current->mesh->min_quality(),
+             current().evaluation.residual,
+             current().mesh->min_quality(),
              errors});
-    if (!solver_controls.data_warning.empty() &&
-        !std::exchange(has_warned_of_data, true))
-      services.log.warn(solver_controls.data_warning);
   }
 
   template <int dim>
@@ -248,14 +156,14 @@ namespace comoving
     if (now().time >= settings().end_time)
       return false;
     const auto has_converged = [&] {
-      return current->scheme->has_converged(current->evaluation);
+      return current().scheme->has_converged(current().evaluation);
     };
-    if (has_converged() && !is_worn())
+    if (has_converged() && !discretizer.is_worn())
       return false;
 
     try
       {
-        endings.check(*current->mesh, record.history);
+        endings.check(*current().mesh, record.history);
       }
     catch (const Failure &ending)
       {
@@ -270,59 +178,21 @@ namespace comoving
                     "The run has taken its Maximum steps. Raise them, and "
                     "continue with --resume.");
 
-    follow_stability();
-    if (is_worn() && !remesh() && has_converged())
+    discretizer.follow_stability(now().time);
+    if (discretizer.is_worn() && !discretizer.remesh(now().time) &&
+        has_converged())
       return false;
+    take_stock();
     step();
+    take_stock();
     return true;
-  }
-
-  template <int dim>
-  bool
-  Run<dim>::is_worn() const
-  {
-    return remesher.is_worn(*current->mesh, current->evaluation.instability);
-  }
-
-  template <int dim>
-  bool
-  Run<dim>::remesh()
-  {
-    try
-      {
-        TimerOutput::Scope scope(services.timer, "Meshing");
-        auto               mesh =
-          remesher.remesh(*current->mesh, current->evaluation.instability);
-        History<dim> history = current->evaluation.history.transferred(
-          current->mesh->moving_boundary().surface(),
-          mesh->moving_boundary().surface());
-        scope.stop();
-
-        const double old_quality    = current->mesh->min_quality();
-        current                     = discretize(std::move(mesh), now().time);
-        current->evaluation.history = std::move(history);
-        remesher.start_from(*current->mesh, current->evaluation.instability);
-        remeshing_problem.clear();
-        ++record.remeshings;
-        services.log.note("Remeshed: " + std::to_string(record.n_cells) +
-                          " cells, quality " + brief(old_quality, 2) + " -> " +
-                          brief(current->mesh->min_quality(), 2) + ".");
-        return true;
-      }
-    catch (const Failure &failure)
-      {
-        remesher.postpone(*current->mesh, current->evaluation.instability);
-        if (std::exchange(remeshing_problem, failure.what()).empty())
-          services.log.note("The old mesh stays. " + remeshing_problem);
-        return false;
-      }
   }
 
   template <int dim>
   bool
   Run<dim>::try_step(const double end_time)
   {
-    MovingMesh<dim> &mesh      = *current->mesh;
+    MovingMesh<dim> &mesh      = *current().mesh;
     const double     step_size = end_time - now().time;
     NodalVector      origin    = mesh.positions();
     const auto       normals   = mesh.moving_boundary().normals();
@@ -330,7 +200,7 @@ namespace comoving
       {
         const Timer stopwatch;
         Trial<dim>  trial =
-          current->scheme->step(current->evaluation, now().time, step_size);
+          current().scheme->step(current().evaluation, now().time, step_size);
         // A step that was cut short to land on a time does not lower the next.
         if (trial.next_step_size < step_size ||
             trial.next_step_size > next_step_size || !trial.end)
@@ -353,7 +223,7 @@ namespace comoving
           services.counts ?
                         exact_solution->errors(mesh, trial.end->state, end_time) :
                         Errors();
-        current->evaluation = std::move(*trial.end);
+        current().evaluation = std::move(*trial.end);
         add_row(end_time, errors);
       }
     catch (const Failure &)
@@ -364,44 +234,48 @@ namespace comoving
 
     endings.accept(mesh, now());
     combine(-1 / step_size, origin, 1 / step_size, mesh.positions());
-    current->velocity.swap(origin);
+    current().velocity.swap(origin);
     return true;
   }
 
   template <int dim>
-  double
-  Run<dim>::proposed_step_size() const
+  std::pair<double, bool>
+  Run<dim>::end_of_next_step() const
   {
+    const double time = now().time;
+    if (settings().step_size || !settings().can_land())
+      return {schedule.end_of_step(time, next_step_size), false};
+
     // A ripple far below the tolerance may become the pattern, so the error
     // control cannot be left to notice it.
-    const double growth = current->evaluation.instability.fastest_growth;
-    if (settings().step_size || growth == 0)
-      return next_step_size;
-    return std::min(next_step_size, resolution.growth_per_step / growth);
+    double step_size = next_step_size;
+    if (const double growth = current().evaluation.instability.fastest_growth;
+        growth > 0)
+      step_size =
+        std::min(step_size, discretizer.resolution().growth_per_step / growth);
+
+    const double end_time = schedule.end_of_step(time, step_size);
+    if (end_time > time)
+      if (const double longest =
+            current().model->longest_step(time, end_time - time);
+          longest < end_time - time)
+        return {time + longest, true};
+    return {end_time, false};
   }
 
   template <int dim>
   void
   Run<dim>::step()
   {
-    const bool follows_data =
-      !settings().step_size && settings().name != SchemeSettings::Name::steady;
     double cut_step = 0;
     for (unsigned int n_failures = 0;;)
       {
         stop_if_signalled(services.communicator);
-        double end_time = schedule.end_of_step(now().time, proposed_step_size());
-        if (const double proposed = end_time - now().time;
-            follows_data && proposed > 0)
-          if (const double longest =
-                current->model->longest_step(now().time, proposed);
-              longest < proposed)
-            {
-              cut_step = longest;
-              end_time = now().time + longest;
-            }
+        const auto [end_time, is_cut] = end_of_next_step();
+        if (is_cut)
+          cut_step = end_time - now().time;
         const double stride =
-          (end_time - now().time) * current->evaluation.speed;
+          (end_time - now().time) * current().evaluation.speed;
 
         Failure symptom(Status::singular, "The step size has collapsed.");
         try
@@ -427,14 +301,14 @@ namespace comoving
           settings().step_size || end_time - now().time < 1e-13 * now().time ||
           (!is_in_pulse &&
            stride < 1e-3 * settings().tolerance *
-                      current->mesh->moving_boundary().surface().diameter());
+                      current().mesh->moving_boundary().surface().diameter());
         if (symptom.status != Status::invalid_data &&
-            (is_stuck || n_failures > 1) &&
-            remesher.could_help(*current->mesh) && remesh())
-          continue;
-        if (is_stuck)
+            (is_stuck || n_failures > 1) && discretizer.could_remesh() &&
+            discretizer.remesh(now().time))
+          take_stock();
+        else if (is_stuck)
           throw with_advice(
-            endings.explain(*current->mesh, symptom, record.history));
+            endings.explain(*current().mesh, symptom, record.history));
       }
   }
 
@@ -446,8 +320,8 @@ namespace comoving
     if (failure.status == Status::mesh_failure ||
         failure.status == Status::solver_failure)
       {
-        if (!remeshing_problem.empty())
-          advice = " Remeshing failed too. " + remeshing_problem;
+        if (!discretizer.remeshing_problem.empty())
+          advice = " Remeshing failed too. " + discretizer.remeshing_problem;
         if (settings().step_size)
           advice += settings().name == SchemeSettings::Name::classic ?
                       " Try a smaller Step size or a larger Epsilon." :
@@ -457,8 +331,8 @@ namespace comoving
         if (!services.settings.remeshing)
           advice += " Remeshing/Enabled = true may help.";
       }
-    if (failure.status == Status::singular && current->evaluation.state &&
-        !current->model->is_implicit())
+    if (failure.status == Status::singular && current().evaluation.state &&
+        !current().model->is_implicit())
       advice = " Suction needs Surface tension: without it, even the mesh's "
                "own error grows into cusps.";
     return {failure.status, failure.what() + advice};
@@ -468,16 +342,16 @@ namespace comoving
   State<dim>
   Run<dim>::state() const
   {
-    const std::optional<NodalVector> &u = current->evaluation.state;
+    const std::optional<NodalVector> &u = current().evaluation.state;
     if (u)
       u->update_ghost_values();
-    current->velocity.update_ghost_values();
+    current().velocity.update_ghost_values();
     const bool is_snapshot =
       now().step == 0 ||
       schedule.is_snapshot(now().time - now().step_size, now().time);
-    return {*current->mesh,
+    return {*current().mesh,
             u ? &*u : nullptr,
-            current->velocity,
+            current().velocity,
             now().step,
             now().time,
             record.remeshings,

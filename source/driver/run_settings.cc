@@ -132,7 +132,7 @@ namespace comoving
     const Section control = root.subsection("Error control");
     if (control.text("Accuracy") != "none")
       accuracy = control.number("Accuracy");
-    else if (control.text("Estimate") != "auto")
+    if (control.text("Estimate") != "auto")
       estimate = control.text("Estimate") == "true";
     if (accuracy && scheme.name == SchemeSettings::Name::classic)
       throw control.error(

@@ -204,7 +204,7 @@ namespace comoving
                   "Resuming at t = " + brief(run->state().time, 6) + " with " :
                   "") +
                mesh_line(run->summary()));
-      log.note(run->describe_scheme());
+      log.note(run->discretizer.describe_scheme());
       checkpoint.reset();
 
       const MovingMesh<dim> &mesh      = run->state().mesh;
@@ -323,7 +323,7 @@ namespace comoving
       }
     self.log.note(mesh_line(self.run->summary()) + " The worst has quality " +
                   brief(self.run->state().mesh.min_quality(), 2) + ".");
-    self.log.note(self.run->describe_scheme());
+    self.log.note(self.run->discretizer.describe_scheme());
     self.log.result("The input is valid. Open " +
                     (self.directory.path / "mesh.svg").string() +
                     " to see the mesh.");

@@ -10,6 +10,16 @@ namespace comoving
   }
 
   template <int dim>
+  Instability
+  instability_at(Discretization<dim> &discretization, const double time)
+  {
+    const double rough = 1e-3 * discretization.evaluation.speed;
+    return {discretization.mesh->moving_boundary(),
+            discretization.model->motion(time, rough).ripples,
+            0};
+  }
+
+  template <int dim>
   std::optional<Instability>
   instability_ahead(Discretization<dim> &start, const double end_time)
   {
@@ -23,11 +33,8 @@ namespace comoving
         for (int look = 0; look < n_looks; ++look)
           try
             {
-              const Instability found(
-                start.mesh->moving_boundary(),
-                start.model->motion((look + 0.5) / n_looks * end_time, 0)
-                  .ripples,
-                0);
+              const Instability found =
+                instability_at(start, (look + 0.5) / n_looks * end_time);
               mean_rate += found.fastest_growth / n_looks;
               if (found.fastest_growth > worst.fastest_growth)
                 worst = found;
@@ -60,6 +67,10 @@ namespace comoving
     return {};
   }
 
+  template Instability
+  instability_at(Discretization<2> &, double);
+  template Instability
+  instability_at(Discretization<3> &, double);
   template std::optional<Instability>
   instability_ahead(Discretization<2> &, double);
   template std::optional<Instability>

@@ -48,9 +48,8 @@ namespace comoving
     if (request.cells_per_turn == 0)
       return size;
     request.min_auto_cells = 0;
-    const double own_size  = target_size(request, dim, volume, diameter);
-    // Without a fixed boundary the two differ by round-off alone.
-    return own_size < 0.9 * size ? own_size : size;
+    // A circle then gets a third more edges than its bend asks for.
+    return std::min(size, 1.5 * target_size(request, dim, volume, diameter));
   }
 
   unsigned int

@@ -296,7 +296,8 @@ namespace comoving
     choose_frame(start, time, step_size, damping);
 
     // Nothing damps the errors of a carried shape, so they all add up.
-    const double allowed_error = this->allowed_error() / (follows_flow ? 5 : 1);
+    const double allowed_error =
+      this->allowed_error(start, time) / (follows_flow ? 5 : 1);
 
     NodalVector         positions(origin.get_partitioner());
     std::vector<double> normal_errors(normals.size());

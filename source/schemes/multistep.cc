@@ -83,7 +83,7 @@ namespace comoving
     const double speed = std::max(
       start.speed, context.mesh.moving_boundary().maximum_of(start.load));
     return std::min(
-      0.5 * this->allowed_error() / speed,
+      0.5 * this->allowed_error(start, 0) / speed,
       1e-3 * context.settings.step_size.value_or(context.settings.end_time));
   }
 
@@ -148,10 +148,10 @@ namespace comoving
   std::vector<double>
   MultistepScheme<dim>::errors_by_order(const History<dim> &history,
                                         const double        step_size,
-                                        const Field        &displacements) const
+                                        const Field        &displacements,
+                                        const double        allowed) const
   {
     const Boundary<dim> &boundary = context.mesh.moving_boundary();
-    const double         allowed  = this->allowed_error();
     std::vector<double>  errors(std::min<std::size_t>(
       {history.moments.size() + 1, history.order + 1, context.settings.order}));
     for (unsigned int k = 0; k < errors.size(); ++k)
@@ -215,9 +215,17 @@ namespace comoving
 
     // With the earlier steps given, the error shrinks only as this one does.
     const std::vector<double> errors =
-      errors_by_order(start.history, step_size, displacements);
+      errors_by_order(start.history,
+                      step_size,
+                      displacements,
+                      this->allowed_error(start, time));
     if (!settings.step_size && errors[order - 1] > 1)
       return {{}, step_size * std::clamp(0.7 / errors[order - 1], 0.1, 0.7)};
+
+    // Where the data have just stopped, undoing the prediction looks like
+    // suction.
+    if (end.instability.is_ill_posed && !start.instability.is_ill_posed)
+      end.instability = evaluate(end_time, {}).instability;
 
     end.history = start.history;
     end.history.advance(step_size, displacements, settings.order - 1);

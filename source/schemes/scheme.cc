@@ -81,10 +81,18 @@ namespace comoving
 
   template <int dim>
   double
-  Scheme<dim>::allowed_error() const
+  Scheme<dim>::allowed_error(const Evaluation<dim> &start,
+                             const double           time) const
   {
-    return context.settings.tolerance *
-           own_scale(context.mesh.moving_boundary().surface());
+    // Errors stay, or grow, while a shape shrinks, and must suit what will be
+    // left of it. The bound is for one that will vanish.
+    constexpr double     least_share = 0.2;
+    const Boundary<dim> &boundary    = context.mesh.moving_boundary();
+    const double         share_left =
+      1 + std::accumulate(start.load.begin(), start.load.end(), 0.) *
+            (context.settings.end_time - time) / boundary.signed_volume();
+    return context.settings.tolerance * own_scale(boundary.surface()) *
+           std::pow(std::clamp(share_left, least_share, 1.), 2);
   }
 
   template <int dim>
@@ -99,10 +107,10 @@ namespace comoving
   double
   Scheme<dim>::longest_step() const
   {
-    // Data that vary in time may do nothing for a while, and then act.
-    return context.model.time_dependent_parameter().empty() ?
-             context.settings.end_time :
-             context.settings.end_time / 4;
+    return context.settings.end_time *
+           (context.model.time_dependent_parameter().empty() ?
+              1 :
+              context.settings.longest_share);
   }
 
   template void

@@ -30,7 +30,7 @@ namespace comoving
       "auto",
       AutoOr(Patterns::Integer(1, max_degree)),
       "The polynomial degree of the cells, the state and the velocity. auto is "
-      "1 for classic. Otherwise it is 5 in 2D and 3 in 3D; with a given mesh "
+      "1 for classic. Otherwise it is 4 in 2D and 3 in 3D; with a given mesh "
       "or in a study, 3 and 2; on an unstable front, up to 7 and 4; and with "
       "Accuracy, what that needs.");
     prm.leave_subsection();

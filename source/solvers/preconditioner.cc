@@ -12,6 +12,7 @@ namespace comoving
     // Where the benchmark shows the faster method to change.
     const std::uint64_t most_nodes_on_one_level = dim == 2 ? 600 : 200;
     const std::uint64_t most_cells_factorised   = dim == 2 ? 12000 : 200;
+    const unsigned int  most_degree_smoothed    = 4;
     const std::uint64_t most_nodes_condensed    = 100000;
 
     const bool is_automatic = method == SolverControls::Method::automatic;
@@ -20,11 +21,10 @@ namespace comoving
     is_two_level =
       mesh.degree() > 1 &&
       (is_automatic ? mesh.n_nodes() > most_nodes_on_one_level : !is_direct);
-    is_condensed = is_direct && (dim == 2 || !is_two_level);
-    is_always_condensed =
-      is_condensed &&
-      int(mesh.degree()) >= (getenv("CD") ? atoi(getenv("CD")) : 4) &&
-      mesh.n_nodes() <= most_nodes_condensed;
+    is_condensed        = is_direct && (dim == 2 || !is_two_level);
+    is_always_condensed = is_condensed &&
+                          mesh.degree() > most_degree_smoothed &&
+                          mesh.n_nodes() <= most_nodes_condensed;
     setup_cost = is_two_level ? 6 : 30;
   }
 

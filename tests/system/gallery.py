@@ -93,6 +93,8 @@ CASES = [
     smooth("Forced curvature flow", "curvature-study.prm", DEFAULTS),
     smooth("The star", "star.prm", {}, MUCH_FINER),
     smooth("The star, multistep", "star.prm", MULTISTEP, {**MUCH_FINER, "time/Scheme": "auto"}),
+    smooth("A disc that shrinks to half", None,
+           {**DISC, **CURVATURE, "time/End time": 0.375, EXACT: "x^2 + y^2 - 1 + 2*t"}),
     Case("A disc that has nearly vanished", None,
          {**DISC, **CURVATURE, "time/End time": 0.499, EXACT: "x^2 + y^2 - 1 + 2*t"}),
     Case("A bubble that has nearly vanished", None, {
@@ -106,7 +108,7 @@ CASES = [
          MUCH_FINER),
     Case("A square with surface tension", None,
          {**SQUARE, "hs/Surface tension": 0.1, "time/End time": 0.2},
-         {**MUCH_FINER, "time/Tolerance": 1e-7, "time/Order": 4}),
+         {**MUCH_FINER, "time/Tolerance": 1e-7, "time/Order": 4, "Discretization/Degree": 5}),
     Case("A square that swells", None, {**SQUARE, "hs/Source": 1, "time/End time": 0.3},
          MUCH_FINER),
     Case("A ripple of mode 5", None, ripple(5), lambda: curves.of_peer("ripple-5")),

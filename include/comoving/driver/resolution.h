@@ -76,10 +76,6 @@ namespace comoving
     ///@}
 
   private:
-    /** How many more digits than usual the aim asks for. */
-    double
-    extra_digits() const;
-
     void
     plan_mesh(Resolution &resolution) const;
 

@@ -1,17 +1,14 @@
 #pragma once
 
-#include <comoving/driver/discretization.h>
+#include <comoving/driver/discretizer.h>
 #include <comoving/driver/endings.h>
-#include <comoving/driver/remesher.h>
 #include <comoving/driver/schedule.h>
-#include <comoving/output/checkpoint.h>
 #include <comoving/output/error_norms.h>
 #include <comoving/output/state.h>
-#include <comoving/solvers/solver_controls.h>
 
 namespace comoving
 {
-  /** One run's way through time: its steps, its meshes and its ending. It
+  /** One run's way through time: its steps and its ending. It
    * writes no files. */
   template <int dim>
   class Run
@@ -56,44 +53,14 @@ namespace comoving
     const SchemeSettings &
     settings() const
     {
-      return resolution.scheme;
+      return discretizer.resolution().scheme;
     }
 
-    /** That of the checkpoint, if there was one. */
-    const Effort &
-    effort() const
-    {
-      return planner.effort;
-    }
-
-    /** The scheme, and why it was chosen, as a sentence. */
-    std::string
-    describe_scheme() const;
-
-    SolverControls solver_controls;
+    Discretizer<dim> discretizer;
 
   private:
     void
     start();
-
-    void
-    build_first_mesh(const EdgeLimits<dim> &limits);
-
-    /** Whether the front has yet to be found unstable, and could be. */
-    bool
-    watches_stability() const;
-
-    /** Warns of what cannot be resolved, and turns to the choices for an
-     * unstable front when that is due. */
-    void
-    follow_stability();
-
-    bool
-    is_worn() const;
-
-    /** The size of the next step, if nothing cuts it short. */
-    double
-    proposed_step_size() const;
 
     void
     resume(const Checkpoint &checkpoint);
@@ -101,12 +68,14 @@ namespace comoving
     void
     visit_numbers(const NumberVisitor &visit);
 
-    std::unique_ptr<Discretization<dim>>
-    discretize(std::unique_ptr<MovingMesh<dim>> mesh, double time);
+    /** Brings the summary up to date with the discretization, and warns once of
+     * each thing that it cannot resolve. */
+    void
+    take_stock();
 
-    /** Returns whether it succeeded. */
-    bool
-    remesh();
+    /** Where the next step ends, and whether the data have cut it short. */
+    std::pair<double, bool>
+    end_of_next_step() const;
 
     void
     step();
@@ -132,23 +101,20 @@ namespace comoving
       return record.history.back();
     }
 
+    Discretization<dim> &
+    current() const
+    {
+      return *discretizer.current;
+    }
+
     const Services<dim> &services;
-    Planner              planner;
-    Resolution           resolution;
     Schedule             schedule;
-    Remesher<dim>        remesher;
     Endings<dim>         endings;
 
-    std::unique_ptr<Discretization<dim>> current;
-    std::optional<ExactSolution<dim>>    exact_solution;
+    std::optional<ExactSolution<dim>> exact_solution;
 
     Summary record;
     double  next_step_size = 0;
     double  step_seconds   = 0;
-
-    /** Why the last attempt to remesh failed. */
-    std::string remeshing_problem;
-
-    bool has_warned_of_data = false;
   };
 } // namespace comoving

@@ -31,4 +31,15 @@ namespace comoving
   /** Hands a number that a checkpoint keeps, by its name, to a reader or a
    * writer. */
   using NumberVisitor = std::function<void(const char *, double &)>;
+
+  template <typename Whole>
+  void
+  visit_whole_number(const NumberVisitor &visit,
+                     const char          *name,
+                     Whole               &number)
+  {
+    double value = number;
+    visit(name, value);
+    number = static_cast<Whole>(value);
+  }
 } // namespace comoving

@@ -9,6 +9,11 @@ namespace comoving
   bool
   is_significant_growth(double rate, double duration);
 
+  /** That of the present shape under the data of some @p time. Collective. */
+  template <int dim>
+  Instability
+  instability_at(Discretization<dim> &discretization, double time);
+
   /**
    * The worst instability of the first shape under the data of the whole run,
    * if it is significant. Errors from the start grow too, so a run must not

@@ -48,12 +48,13 @@ namespace comoving
 
     /**
      * For each order from 1 that the @p history allows, the largest normal
-     * distance from its prediction to the result, over the tolerance.
+     * distance from its prediction to the result, over the @p allowed one.
      */
     std::vector<double>
     errors_by_order(const History<dim> &history,
                     double              step_size,
-                    const Field        &displacements) const;
+                    const Field        &displacements,
+                    double              allowed) const;
 
     HarmonicExtension<dim> extension;
 

@@ -120,7 +120,7 @@ namespace comoving
 
     /** The distance that `Tolerance` stands for. */
     double
-    allowed_error() const;
+    allowed_error(const Evaluation<dim> &start, double time) const;
 
     /** The floor of c, for boundaries at rest. */
     double

@@ -58,6 +58,10 @@ namespace comoving
     double              epsilon   = 0;
     std::optional<long> maximum_steps;
 
+    /** The longest adaptive step over the end time, if the data depend on t:
+     * they may do nothing for a while, and then act. */
+    double longest_share = 0.25;
+
     /** What the parameters leave for the run to choose. */
     bool may_choose_scheme    = false;
     bool may_choose_degree    = false;
