@@ -74,6 +74,7 @@ class Case:
                                               f"Time stepping/Order={self.order}"]
         return scheme + [f"Discretization/Degree={self.degree}", f"Geometry/Mesh size={mesh_size}",
                          f"Time stepping/Step size={self.step_size}",
+                         "Error control/Estimate=false",
                          f"Time stepping/End time={self.steps * self.step_size}"]
 
     def run(self, ranks: int = 1, count_calls: bool = False) -> Figures:

@@ -22,3 +22,6 @@ foreach(module IN LISTS modules)
   set_tests_properties(system/${module} PROPERTIES
     LABELS system TIMEOUT 1200 ENVIRONMENT "${environment}")
 endforeach()
+
+# CI runs these after the README's tests.
+set_tests_properties(system/gallery system/accuracy PROPERTIES LABELS long TIMEOUT 2400)

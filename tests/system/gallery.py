@@ -21,7 +21,8 @@ BALL = {**DISC, "Dimension": 3}
 SQUARE = {"moving/Shape": "polygon", "moving/Points": "-1,-1; 1,-1; 1,1; -1,1"}
 DEFAULTS = {"Geometry/Mesh size": "auto", "Geometry/Cells per turn": "auto",
             "time/Step size": "auto", "Study/Levels": 1}
-MUCH_FINER = {"Discretization/Degree": 7, "time/Tolerance": 1e-8, "time/Order": 6,
+# A degree that is given keeps the cells of degree 3, so this has some three times the nodes.
+MUCH_FINER = {"Discretization/Degree": 5, "time/Tolerance": 1e-7, "time/Order": 5,
               "Error control/Estimate": "false"}
 TURNING = {"moving/Shape": "level set", "moving/Expression": "x^2/2 + y^2 - 1",
            "hs/Background flow": "-y; x", "time/End time": "2*pi",
@@ -43,6 +44,10 @@ def ripple(mode):
     return bubble(f"1 + 0.001*cos({mode}*theta)", 20, 0.003, 1.5)
 
 
+def peer(name):
+    return lambda: curves.of_peer(name)
+
+
 def limacon(b, gain):
     """Around a point source, a w + b w^2 keeps a^2 b, and its area is pi (a^2 + 2 b^2)."""
     a = 1
@@ -59,6 +64,9 @@ class Case:
 
     # The exact level set if None, a function that gives the curve, or the settings of a finer run.
     truth: Any = None
+
+    # The distance that the defaults owe it, if any.
+    bound: float = math.inf
 
     # Whether the defaults owe it 1e-5 of the diameter in 2D, and 1e-4 in 3D.
     is_smooth_and_stable: bool = False
@@ -82,8 +90,7 @@ CASES = [
         "moving/Shape": "level set", "hs/Source": "exp(-(x^2 + y^2)/1e-4)/(pi*1e-4)",
         "moving/Expression": "hypot(x + 0.2, y) - 1 - 0.4*cos(atan2(y, x + 0.2))",
         "time/End time": 3}, lambda: limacon(0.2, 3)),
-    smooth("Three wells, from a mesh file", "wells.prm", {},
-           {**MUCH_FINER, "Discretization/Degree": 5, "time/Order": 5}),
+    smooth("Three wells, from a mesh file", "wells.prm", {}, MUCH_FINER),
     smooth("A turning ellipse", None, TURNING),
     smooth("A turning ellipse, multistep", None, {**TURNING, **MULTISTEP}),
     Case("A well in a stream", None, {
@@ -91,7 +98,7 @@ CASES = [
         "hs/Background flow": "-1; 0", "time/End time": 2}, MUCH_FINER),
     smooth("A relaxing blob", "relaxing-blob.prm", {}, MUCH_FINER),
     smooth("Forced curvature flow", "curvature-study.prm", DEFAULTS),
-    smooth("The star", "star.prm", {}, MUCH_FINER),
+    smooth("The star", "star.prm", {}, {**MUCH_FINER, **MULTISTEP, "time/Order": 4}),
     smooth("The star, multistep", "star.prm", MULTISTEP, {**MUCH_FINER, "time/Scheme": "auto"}),
     smooth("A disc that shrinks to half", None,
            {**DISC, **CURVATURE, "time/End time": 0.375, EXACT: "x^2 + y^2 - 1 + 2*t"}),
@@ -103,26 +110,25 @@ CASES = [
     smooth("Interior Bernoulli, steady", "bernoulli-interior.prm", {},
            lambda: curves.of_map(lambda w: 0.7 * w)),
     Case("Bernoulli around an L, steady", "bernoulli-exterior.prm", {},
-         {"Discretization/Degree": 7, "time/Tolerance": 1e-8, "Error control/Estimate": "false"}),
+         {"Discretization/Degree": 7, "time/Tolerance": 1e-7, "Error control/Estimate": "false"}),
     Case("Curvature flow of a square", None, {**SQUARE, **CURVATURE, "time/End time": 0.05},
-         MUCH_FINER),
+         {**MUCH_FINER, **MULTISTEP, "time/Order": 4}),
     Case("A square with surface tension", None,
          {**SQUARE, "hs/Surface tension": 0.1, "time/End time": 0.2},
-         {**MUCH_FINER, "time/Tolerance": 1e-7, "time/Order": 4, "Discretization/Degree": 5}),
+         {**MUCH_FINER, **MULTISTEP, "time/Order": 4}),
     Case("A square that swells", None, {**SQUARE, "hs/Source": 1, "time/End time": 0.3},
          MUCH_FINER),
-    Case("A ripple of mode 5", None, ripple(5), lambda: curves.of_peer("ripple-5")),
-    Case("A ripple of mode 10", None, ripple(10), lambda: curves.of_peer("ripple-10")),
-    Case("A ripple of mode 20", None, ripple(20), lambda: curves.of_peer("ripple-20")),
+    *(Case(f"A ripple of mode {mode}", None, ripple(mode), peer(f"ripple-{mode}"), 0.01 * height)
+      for mode, height in ((5, 0.013), (10, 0.1), (20, 0.0033))),
     Case("A ripple of mode 10, extrapolated", None, {**ripple(10), "time/Scheme": "extrapolated"},
-         lambda: curves.of_peer("ripple-10")),
-    Case("Fingers of the quick start", "quickstart.prm", {}, lambda: curves.of_peer("quickstart")),
+         peer("ripple-10")),
+    Case("Fingers of the quick start", "quickstart.prm", {}, peer("quickstart"), 2e-3),
     Case("Fingers with a distant rim", None,
          bubble("1 + 0.1*cos(3*theta) + 0.1*sin(2*theta)", 1000, 0.003, 10),
-         lambda: curves.of_peer("far-rim")),
+         peer("far-rim"), 2e-3),
     Case("Fingers from seven lobes", None,
          bubble("1 + 0.05*cos(4*theta) + 0.03*sin(7*theta)", 15, 0.005, 12),
-         lambda: curves.of_peer("seven-lobes")),
+         peer("seven-lobes"), 2e-3),
     smooth("3D: Example 2", "hele-shaw-3d.prm", {}),
     smooth("3D: Example 2, multistep", "hele-shaw-3d.prm", MULTISTEP),
     smooth("3D: a shrinking ball", "curvature-3d.prm", {}),

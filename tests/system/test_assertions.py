@@ -29,6 +29,26 @@ class Tour(ProgramTest):
         self.assertGreater(result.summary["remeshings"], 0)
         self.assert_close(result.summary["enclosed_volume"], math.pi * math.exp(3), 1e-2)
 
+    def test_multistep_with_each_solver_through_a_resumption_and_a_remeshing(self):
+        settings = {**COARSE, "moving/Shape": "ball", "moving/Radius": 1, "time/Tolerance": 1e-3,
+                    "hs/Source": "1 + exp(-(x^2 + y^2)/1e-4)", "hs/Surface tension": 0.1,
+                    "hs/Background flow": "1; (t > 0.5)", "time/Scheme": "multistep",
+                    "Discretization/Degree": 2}
+        self.launch(None, {**settings, "Linear solver/Method": "multigrid"}, ranks=2)
+        result = self.launch(None, {**settings, "time/End time": 3}, ["--resume"], ranks=3)
+        self.assertGreater(result.summary["remeshings"], 0)
+        self.assert_close(result.summary["enclosed_volume"], math.pi * math.exp(3), 1e-2)
+
+    def test_an_unstable_front_under_a_flow_with_accuracy(self):
+        for scheme in ("auto", "extrapolated"):
+            result = self.launch(None, {
+                "moving/Shape": "ball", "moving/Radius": 1, "fixed/Shape": "ball", "fixed/Radius": 3,
+                "hs/Fixed boundary value": "-1/3", "hs/Surface tension": 0.05,
+                "hs/Background flow": "-y; x", "Geometry/Cells per turn": 0, "time/Scheme": scheme,
+                "Geometry/Mesh size": 1, "Discretization/Degree": 5, "time/End time": 0.9,
+                "Error control/Accuracy": 1e-2})
+            self.assert_close(result.growth, 1.8 * math.pi, 1e-2)
+
     def test_steady(self):
         result = self.launch("bernoulli-interior.prm", {
             **COARSE, "Discretization/Degree": 2, "time/Tolerance": 1e-3})

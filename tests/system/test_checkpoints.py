@@ -1,5 +1,7 @@
 """Checkpoints, --resume, and the care taken of the output directory."""
 
+import gzip
+import math
 import random
 import re
 import resource
@@ -8,6 +10,7 @@ import struct
 import subprocess
 import time
 import zlib
+from pathlib import Path
 
 from support import ProgramTest
 
@@ -175,10 +178,24 @@ class Format(CheckpointTest):
         self.assert_close(summary["enclosed_volume"], 1.6487212707, 1e-5)
         self.assertEqual((summary["n_cells"], summary["remeshings"]), (4, 2))
 
+    def test_version_1_as_release_1_0_wrote_it_is_read(self):
+        """It is of prm/injection.prm at t = 1, when the defaults were other ones."""
+        packed = Path(__file__).parent / "references" / "format-1.bin.gz"
+        (self.scratch / "output").mkdir()
+        (self.scratch / "output" / "checkpoint.bin").write_bytes(gzip.decompress(packed.read_bytes()))
+        self.assertEqual(read_records(self.scratch / "output" / "checkpoint.bin")[0][1], b"1")
+
+        for end_time in (40, 50):
+            result = self.launch("injection.prm", {"time/End time": end_time}, ["--resume"], ranks=2)
+            self.assert_close(result.growth, end_time * math.pi, 1e-5)
+            self.assertEqual((result.summary["degree"], result.stderr), (3, ""))
+        self.assertIn(1, [row["time"] for row in result.statistics])
+        self.assertGreater(result.summary["remeshings"], 0)
+
     def test_what_is_written_is_as_documented(self):
         result = self.launch("paper/example1.prm", ranks=2)
         records = read_records(result.directory / "checkpoint.bin")
-        self.assertEqual((records[0], records[-1]), (("format", b"1"), ("end", b"")))
+        self.assertEqual((records[0], records[-1]), (("format", b"2"), ("end", b"")))
         self.assertEqual(sum(len(content) for name, content in records if name == "positions"),
                          result.summary["n_cells"] * (8 + 4 * 16))
 

@@ -5,6 +5,7 @@ import os
 import subprocess
 import unittest
 
+import curves
 import support
 from support import ProgramTest
 
@@ -43,10 +44,17 @@ class Installation(ProgramTest):
         self.assertLess(max(abs(radius - 1) for radius in result.radii), 1e-4)
         self.assertGreater(result.summary["remeshings"], 0)
 
+        reference = self.launch(prm, {"time/End time": 0.1}, output="reference")
+        other = self.launch(prm, {"time/End time": 0.1, "time/Scheme": "multistep"}, ranks=2)
+        self.assertLess(curves.distance(*map(curves.of_result, (reference, other))),
+                        reference.summary["estimated_error"] + other.summary["estimated_error"])
+        self.assertLess(other.summary["estimated_error"], 1e-3)
+
     def check_program(self, program):
         lines = self.call(support.MPIEXEC, "-np", 2, program).splitlines()
         rows = [list(map(float, line.split())) for line in lines]
         self.assertEqual((rows[0][0], rows[-1][0]), (0, 2))
+        self.assertEqual([row[0] for row in rows], sorted({row[0] for row in rows}))
         for time, radius, largest_u in rows:
             self.assertAlmostEqual(radius, math.sqrt(1 + time), delta=3e-5)
             self.assertAlmostEqual(largest_u, math.log(2 * radius) / 2, delta=1e-4)

@@ -22,7 +22,7 @@ class Remeshing(ProgramTest):
         self.assert_close(result.summary["enclosed_volume"], 80 / 3 * math.pi * math.sqrt(2), 1e-3)
 
     def test_fingers_keep_their_area_on_two_ranks(self):
-        result = self.launch("quickstart.prm", ranks=2)
+        result = self.launch("quickstart.prm", {"Error control/Estimate": "false"}, ranks=2)
         self.assert_close(result.growth, 2 * math.pi * result.summary["time"], 1e-4)
         self.assertGreater(result.summary["remeshings"], 1)
 

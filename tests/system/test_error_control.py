@@ -1,0 +1,125 @@
+"""When there is an estimate, where it shows, and what follows from it."""
+
+import math
+
+from gallery import CURVATURE, DISC, EXACT, hole
+from support import ProgramTest
+
+ESTIMATE = "Error control/Estimate"
+ACCURACY = "Error control/Accuracy"
+SHRINKING = {**DISC, **CURVATURE, "time/End time": 0.3, EXACT: "x^2 + y^2 - 1 + 2*t"}
+COARSE = {**SHRINKING, "Discretization/Degree": 1, "Geometry/Mesh size": 0.5,
+          "Geometry/Cells per turn": 0, "time/Step size": 0.15, "time/Order": 1}
+BANNER = '<p class="warning">'
+
+
+def report_of(result):
+    return (result.directory / "report.html").read_text()
+
+
+class Estimate(ProgramTest):
+    def test_it_is_in_the_terminal_the_summary_and_the_report(self):
+        result = self.launch(None, SHRINKING)
+        shown = f"{result.summary['estimated_error']:.2g}"
+        self.assertIn(f"Estimated error of the last boundary: {shown}", result.stdout)
+        self.assertIn(f"<td>{shown}</td>", report_of(result))
+        self.assertNotIn(BANNER, report_of(result))
+        self.assertEqual(result.stderr, "")
+
+    def test_the_companion_leaves_no_trace_in_the_results(self):
+        settings = {"time/End time": 30, "Output/Interval": 10}
+        plain = self.launch("injection.prm", {**settings, ESTIMATE: "false"}, output="plain")
+        checked = self.launch("injection.prm", settings)
+        self.assertNotIn("estimated_error", plain.summary)
+        self.assertIn("estimated_error", checked.summary)
+        for name in ("statistics.csv", "boundary.csv", "solution.pvd", "manifest.txt"):
+            self.assertEqual((plain.directory / name).read_text(),
+                             (checked.directory / name).read_text())
+        self.assertEqual(plain.summary["state_solves"], checked.summary["state_solves"])
+
+    def test_auto_leaves_out_classic_studies_resumptions_and_large_runs(self):
+        self.launch(None, SHRINKING, output="resumed")
+        large = {"Geometry/Mesh size": 0.01, "time/End time": 1e-4, "time/Step size": 1e-4,
+                 "time/Order": 1}
+        for prm, settings, keywords in (
+                ("paper/example2.prm", {}, {}), ("ellipse-study.prm", {"Study/Levels": 2}, {}),
+                (None, SHRINKING, {"options": ["--resume"], "output": "resumed"}),
+                (None, {**SHRINKING, **large}, {})):
+            with self.subTest(prm=prm, **keywords):
+                self.assertNotIn("estimated_error", self.launch(prm, settings, **keywords).summary)
+                asked = self.launch(prm, {**settings, ESTIMATE: "true"}, **keywords)
+                self.assertGreater(asked.summary["estimated_error"],
+                                   asked.statistics[-1]["error_boundary"] / 2)
+
+    def test_there_is_none_once_a_resumption_has_changed_the_data(self):
+        self.launch("injection.prm")
+        for end_time in (3, 4):
+            changed = {"hs/Fixed boundary value": 2, "time/End time": end_time}
+            self.assert_refused("injection.prm", {**changed, ACCURACY: 1e-3}, "data have changed",
+                                options=["--resume"])
+            result = self.launch("injection.prm", {**changed, ESTIMATE: "true"}, ["--resume"])
+            self.assertNotIn("estimated_error", result.summary)
+            self.assertIn("data have changed", result.stderr)
+
+    def test_a_visible_error_gets_a_warning_and_a_banner(self):
+        result = self.launch(None, COARSE)
+        self.assertGreater(result.summary["estimated_error"], result.summary["error_boundary"] / 2)
+        for text in (result.stderr, result.summary["warning"], report_of(result)):
+            self.assertIn("cannot be trusted", text)
+            self.assertIn("Accuracy", text)
+        self.assertIn(BANNER, report_of(result))
+
+    def test_results_mode_prints_nothing_new(self):
+        result = self.launch(None, {**COARSE, "Output/Terminal": "results"})
+        self.assertRegex(result.stdout + result.stderr, r"\AStatus: finished [^\n]*\n\Z")
+        self.assertIn("cannot be trusted", (result.directory / "log.txt").read_text())
+
+    def test_a_mesh_that_cannot_be_coarser_is_checked_by_a_finer_one(self):
+        result = self.launch(None, {**SHRINKING, "Discretization/Degree": 2, "time/Tolerance": 1e-9,
+                                    "Geometry/Mesh size": 5, "Geometry/Cells per turn": 0})
+        self.assertGreater(result.summary["estimated_error"],
+                           result.statistics[-1]["error_boundary"] / 2)
+
+    def test_suction_without_surface_tension_is_called_ill_posed(self):
+        suction = {**DISC, **hole(0.3), "hs/Fixed boundary value": -1, "time/End time": 0.01}
+        for scheme in ({}, {"time/Scheme": "multistep"},
+                       {"time/Scheme": "classic", "time/Step size": 0.005}):
+            with self.subTest(**scheme):
+                result = self.launch(None, {**suction, **scheme})
+                self.assertEqual(result.stderr.count("ill-posed"), 1)
+                self.assertIn(BANNER, report_of(result))
+        self.assertEqual(self.launch(None, {**suction, "hs/Surface tension": 0.1}).stderr, "")
+
+
+class Accuracy(ProgramTest):
+    def test_it_refines_what_is_not_given(self):
+        summary = self.launch(None, {**SHRINKING, ACCURACY: 1e-6,
+                                     "Discretization/Degree": 3}).summary
+        self.assertEqual(summary["degree"], 3)
+        self.assertLess(summary["error_boundary"], 1e-6 * math.sqrt(8 * 0.4))
+
+    def test_out_of_reach_it_keeps_the_best_result_and_says_why(self):
+        result = self.launch(None, {**SHRINKING, ACCURACY: 1e-9, "Discretization/Degree": 2,
+                                    "Geometry/Mesh size": 0.4, "Geometry/Cells per turn": 0,
+                                    "time/Order": 5}, code=2)
+        self.assertEqual((result.summary["status"], result.summary["time"]), ("inaccurate", 0.3))
+        self.assertGreater(result.summary["estimated_error"], 1e-9)
+        self.assertLess(max(abs(radius - math.sqrt(0.4)) for radius in result.radii), 1e-3)
+        self.assertIn("Degree, Mesh size", result.stderr)
+
+    def test_a_true_ending_stays_what_it_is(self):
+        result = self.launch(None, {**DISC, **CURVATURE, ACCURACY: 1e-6}, code=2)
+        self.assertEqual(result.summary["status"], "vanished")
+
+    def test_a_resumption_keeps_the_resolution(self):
+        settings = {**SHRINKING, ACCURACY: 1e-7}
+        first = self.launch(None, {**settings, "time/End time": 0.2}).summary
+        later = self.launch(None, {**settings, "time/End time": 0.21}, ["--resume"]).summary
+        self.assertEqual((later["degree"], later["n_dofs"]), (first["degree"], first["n_dofs"]))
+        self.assertLess(later["error_boundary"], 2e-7)
+
+    def test_refusals(self):
+        for value in (0, -1e-3):
+            self.assert_refused("injection.prm", {ACCURACY: value}, "Accuracy", "above 0")
+        self.assert_refused("paper/example2.prm", {ACCURACY: 1e-3}, "Accuracy", "classic")
+        self.assert_refused("ellipse-study.prm", {ACCURACY: 1e-3}, "Accuracy", "study")
