@@ -129,14 +129,15 @@ namespace comoving
         !is_significant(instability_at(*current, time)))
       return;
 
-    const SchemeSettings::Name old_scheme = choices.scheme.name;
     planner.expect_instability(current->mesh->n_cells());
     plan();
     services.log.note(describe_scheme());
-    if (!(services.settings.remeshing && remesh(time)) &&
-        choices.scheme.name != old_scheme)
-      current->start_scheme(
-        choices.scheme, solver_controls, services.timer, time);
+    if (services.settings.remeshing && remesh(time))
+      return;
+    History<dim> history = current->evaluation.history;
+    current->start_scheme(
+      choices.scheme, solver_controls, services.timer, time);
+    current->evaluation.history = std::move(history);
   }
 
   template <int dim>

@@ -108,6 +108,7 @@ namespace comoving
 
         // Coarse meshes cannot be made coarser, and would share their error.
         const std::optional<Surface<dim>> &other = companion->outcome.boundary;
+        last_problem                             = companion->outcome.problem;
         if (!other || (other->degree == boundary.degree &&
                        role == Effort::Role::coarser &&
                        other->n_faces() > 0.85 * boundary.n_faces()))
@@ -124,6 +125,7 @@ namespace comoving
   Effort
   ErrorControl<dim>::search()
   {
+    has_searched          = true;
     const double accuracy = *services.settings.accuracy;
     Effort       effort{std::clamp(accuracy, Effort::usual_aim, loosest_aim)};
     Effort       best        = effort;
@@ -133,11 +135,12 @@ namespace comoving
       {
         for (unsigned int n_setbacks = 0; n_setbacks < 2;)
           {
-            const Outcome outcome = run_unseen(effort, wishes.maximum_steps);
-            const auto    distance =
+            const Outcome outcome = run_unseen(
+              effort, wishes.can_land() ? std::nullopt : wishes.maximum_steps);
+            const auto distance =
               outcome.boundary ?
-                   estimate(effort.aim, *outcome.boundary, outcome.n_steps) :
-                   std::nullopt;
+                estimate(effort.aim, *outcome.boundary, outcome.n_steps) :
+                std::nullopt;
             const double error = distance ?
                                    *distance / outcome.boundary->diameter() :
                                    std::numeric_limits<double>::infinity();
@@ -155,9 +158,11 @@ namespace comoving
             n_setbacks = error < least_error / 2 ? 0 : n_setbacks + 1;
             if (error < least_error)
               std::tie(best, least_error) = std::pair(effort, error);
-            if (first_work == 0 || effort.aim >= Effort::usual_aim)
+            if (outcome.boundary &&
+                (first_work == 0 || effort.aim >= Effort::usual_aim))
               first_work = outcome.work;
-            if (error <= accuracy || outcome.work > most_work * first_work ||
+            if (error <= accuracy ||
+                (outcome.boundary && outcome.work > most_work * first_work) ||
                 effort.aim <= least_aim)
               break;
 
@@ -235,9 +240,10 @@ namespace comoving
 
     const std::optional<double> &error = summary.estimated_error;
     if (!error)
-      warn("The error could not be estimated, and may be large: neither a "
-           "coarser nor a finer run came to the end. The finer one: " +
-           companions.back().outcome.problem + " Choose an earlier End time.");
+      warn(
+        "The error could not be estimated, and may be large: a finer run did "
+        "not come to the end. " +
+        last_problem + " Choose an earlier End time.");
     else if (*error > visible_error * boundary.diameter())
       warn("The estimated error, " + brief(*error, 2) + ", is " +
            brief(100 * *error / boundary.diameter(), 2) +
@@ -254,7 +260,9 @@ namespace comoving
                "estimated error of " +
                  brief(*error / boundary.diameter(), 2) + " of the diameter." :
                ".") +
-      obstacles();
+      (has_searched ? obstacles() :
+                      " A resumed run keeps its resolution; start afresh with "
+                      "--overwrite to refine it.");
   }
 
   template class ErrorControl<2>;

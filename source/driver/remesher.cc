@@ -165,10 +165,22 @@ namespace comoving
 
     // A mesher's accidents do not repeat with other sizes.
     std::unique_ptr<MovingMesh<dim>> best;
-    double least_shift = std::numeric_limits<double>::infinity();
+    double  least_shift = std::numeric_limits<double>::infinity();
+    Failure problem(Status::mesh_failure,
+                    "Each new mesh had a cell of a quality below " +
+                      brief(good_quality, 2) + ".");
     for (const double factor : {1., 0.85, 0.7})
       {
-        auto         trial = candidate(mesh, limits, tolerance, factor);
+        std::unique_ptr<MovingMesh<dim>> trial;
+        try
+          {
+            trial = candidate(mesh, limits, tolerance, factor);
+          }
+        catch (const Failure &failure)
+          {
+            problem = failure;
+            continue;
+          }
         const double shift =
           distance_between(old.surface(), trial->moving_boundary().surface());
         if (trial->min_quality() < good_quality || shift >= least_shift)
@@ -180,9 +192,7 @@ namespace comoving
       }
 
     if (!best)
-      throw Failure(Status::mesh_failure,
-                    "Each new mesh had a cell of a quality below " +
-                      brief(good_quality, 2) + ".");
+      throw Failure(problem);
     // A worn mesh has errors of its own, so a near miss is still the better.
     if (least_shift > 10 * good_shift)
       throw Failure(Status::mesh_failure,

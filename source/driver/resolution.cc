@@ -199,9 +199,16 @@ namespace comoving
       resolution, is_extrapolated && scheme.order > 2 && !is_unstable ? 16 : 6);
     scheme.longest_share *= 2;
     scheme.epsilon *= 2;
-    if (scheme.step_size && is_extrapolated && scheme.order > 3)
+    if (!scheme.step_size)
+      return;
+
+    // A few steps that the end time cuts off would be much the same again.
+    const bool are_few = 4 * *scheme.step_size > scheme.end_time;
+    if (is_extrapolated && scheme.order > (are_few ? 1 : 3))
       --scheme.order;
-    else if (scheme.step_size)
+    else if (are_few)
+      scheme.step_size = std::min(*scheme.step_size, scheme.end_time) / 4;
+    else
       *scheme.step_size *= scheme.order > 2 ? 1.6 : 2;
   }
 
@@ -218,7 +225,7 @@ namespace comoving
     scheme.longest_share /= 2;
     scheme.epsilon /= 2;
     if (scheme.step_size)
-      *scheme.step_size /= 2;
+      scheme.step_size = std::min(*scheme.step_size, scheme.end_time) / 2;
   }
 
   Resolution
@@ -231,6 +238,12 @@ namespace comoving
       coarsen(resolution);
     if (effort.role == Effort::Role::finer)
       refine(resolution);
+
+    // A companion must not miss a pulse along with the fixed steps that it
+    // checks.
+    resolution.follows_data =
+      wishes.can_land() &&
+      (!wishes.step_size || effort.role != Effort::Role::main);
     resolution.mesh.degree = resolution.scheme.degree;
     return resolution;
   }

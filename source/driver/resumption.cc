@@ -97,7 +97,8 @@ namespace comoving
     {
       return value == "auto" &&
              ((path == "Time stepping/Scheme" && old_value == "extrapolated") ||
-              (path == "Geometry/Cells per turn" && old_value == "24"));
+              (path == "Geometry/Cells per turn" && old_value == "24") ||
+              (path == "Time stepping/Tolerance" && old_value == "1e-05"));
     }
 
     void

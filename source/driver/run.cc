@@ -243,14 +243,14 @@ namespace comoving
   Run<dim>::end_of_next_step() const
   {
     const double time = now().time;
-    if (settings().step_size || !settings().can_land())
+    if (!discretizer.resolution().follows_data)
       return {schedule.end_of_step(time, next_step_size), false};
 
     // A ripple far below the tolerance may become the pattern, so the error
     // control cannot be left to notice it.
     double step_size = next_step_size;
     if (const double growth = current().evaluation.instability.fastest_growth;
-        growth > 0)
+        growth > 0 && !settings().step_size)
       step_size =
         std::min(step_size, discretizer.resolution().growth_per_step / growth);
 

@@ -258,15 +258,20 @@ namespace comoving
         context.poll();
         const Evaluation<dim> &last = trial.end ? *trial.end : start;
 
-        // Even substeps are more accurate than full ones and a sliver. The
-        // slack is for round-off in the times.
+        // A single doubling does no harm, and two even substeps are more
+        // accurate than a full one and a sliver. The slack is for round-off in
+        // the times.
         const double remaining = step_size - done;
-        const double n_substeps =
-          std::max(1., std::ceil(remaining / longest_after(last) - 1e-3));
-        trial = substep(last, time + done, remaining / n_substeps);
+        const double longest   = longest_after(last);
+        const double doubled =
+          last.history.moments.empty() ? 0 : 2 * last.history.moments[0].age;
+        const bool   is_last = remaining <= 1.001 * std::max(longest, doubled);
+        const double size =
+          is_last ? remaining : std::min(longest, remaining / 2);
+        trial = substep(last, time + done, size);
         if (!trial.end)
           return trial;
-        done = n_substeps == 1 ? step_size : done + remaining / n_substeps;
+        done = is_last ? step_size : done + size;
       }
     trial.next_step_size = context.settings.step_size.value_or(
       std::min(trial.next_step_size, this->longest_step()));

@@ -62,11 +62,12 @@ namespace comoving
       "highest order used, at most 5, and auto is 4.");
     prm.declare_entry(
       "Tolerance",
-      "1e-5",
-      Patterns::Double(1e-13, 0.1),
+      "auto",
+      AutoOr(Patterns::Double(1e-13, 0.1)),
       "The error of a step or of a remeshing, over the size of the moving "
       "boundary. "
-      "For steady, also the relative residual at which to stop.");
+      "For steady, also the relative residual at which to stop. auto is 1e-5, "
+      "or what Accuracy needs.");
     prm.declare_entry("Maximum steps",
                       "auto",
                       AutoOr(Patterns::Integer(0)),
@@ -94,7 +95,7 @@ namespace comoving
     may_choose_tolerance = section.is_default("Tolerance");
     maximum_steps        = section.integer_or_auto("Maximum steps");
     if (name != Name::classic || root.subsection("Remeshing").flag("Enabled"))
-      tolerance = section.number("Tolerance");
+      tolerance = section.number_or_auto("Tolerance").value_or(tolerance);
 
     if (name == Name::steady)
       {

@@ -80,6 +80,17 @@ class Estimate(ProgramTest):
         self.assertGreater(result.summary["estimated_error"],
                            result.statistics[-1]["error_boundary"] / 2)
 
+    def test_fixed_steps_do_not_hide_their_own_error(self):
+        pulse = {"Model/Curvature flow/Forcing": "(t > 0.13 & t < 0.1301)*1e3", "time/Step size": 0.1,
+                 EXACT: "x^2 + y^2 - if(t < 0.13, 1 - 2*t, (sqrt(0.74) + 0.1)^2 - 2*(t - 0.13))"}
+        for settings in (pulse, {"time/Step size": 0.3, "time/Order": 2},
+                         {"time/Step size": 0.29, "time/Order": 3},
+                         {"time/Step size": 0.3, "time/Scheme": "multistep"}):
+            with self.subTest(**settings):
+                result = self.launch(None, {**SHRINKING, **settings})
+                self.assertGreater(result.summary["estimated_error"],
+                                   result.statistics[-1]["error_boundary"] / 2)
+
     def test_suction_without_surface_tension_is_called_ill_posed(self):
         suction = {**DISC, **hole(0.3), "hs/Fixed boundary value": -1, "time/End time": 0.01}
         for scheme in ({}, {"time/Scheme": "multistep"},
@@ -117,6 +128,13 @@ class Accuracy(ProgramTest):
         later = self.launch(None, {**settings, "time/End time": 0.21}, ["--resume"]).summary
         self.assertEqual((later["degree"], later["n_dofs"]), (first["degree"], first["n_dofs"]))
         self.assertLess(later["error_boundary"], 2e-7)
+
+    def test_maximum_steps_do_not_cut_the_search_short(self):
+        settings = {**SHRINKING, ACCURACY: 1e-7}
+        self.launch(None, {**settings, "time/Maximum steps": 3}, code=2)
+        self.assertLess(self.launch(None, settings, ["--resume"]).summary["error_boundary"], 2e-7)
+        stricter = self.launch(None, {**SHRINKING, ACCURACY: 1e-12}, ["--resume"], code=2)
+        self.assertIn("--overwrite", stricter.stderr)
 
     def test_refusals(self):
         for value in (0, -1e-3):

@@ -18,8 +18,8 @@ class Multistep(ProgramTest):
                     coarse, fine = (self.launch(prm, {
                         **MULTISTEP, **UNCHECKED, "Study/Levels": 1, "Discretization/Degree": 7,
                         "time/Order": order, "time/Step size": step_size, "time/Tolerance": 1e-8,
-                        "Geometry/Mesh size": 0.3}).statistics[-1]["error_boundary"]
-                        for step_size in (0.025, 0.0125))
+                        "Geometry/Mesh size": 0.2}).statistics[-1]["error_boundary"]
+                        for step_size in (0.05, 0.025))
                     self.assertGreater(math.log2(coarse / fine), order - 0.4)
 
     def test_its_error_follows_the_tolerance(self):
@@ -82,9 +82,22 @@ class UnstableFronts(ProgramTest):
     def test_auto_turns_to_multistep_when_a_run_is_extended(self):
         first = self.launch(None, {**ripple(5), "time/End time": 0.1}).summary
         self.assertEqual(first["scheme"], "extrapolated")
-        result = self.launch(None, ripple(5), ["--resume"])
+        result = self.launch(None, {**ripple(5), "Error control/Estimate": "true"}, ["--resume"])
         self.assertEqual(result.summary["scheme"], "multistep")
-        self.assert_ripple(result, 5, 0.013)
+        # The errors of the first part, which had the resolution of a stable front, have grown.
+        error = curves.distance(curves.of_result(result), curves.of_peer("ripple-5"))
+        self.assertLess(error, 2 * result.summary["estimated_error"])
+        self.assertLess(result.summary["estimated_error"], 0.02 * 0.013)
+
+    def test_the_order_may_change_on_a_mesh_that_stays(self):
+        settings = {**ripple(5), **hole(3), **UNCHECKED, "hs/Fixed boundary value": "-1/3",
+                    "Remeshing/Enabled": "false", "time/Scheme": "extrapolated",
+                    "Geometry/Mesh size": 0.5, "time/Step size": 0.05}
+        for tolerance in (1e-3, 1e-7):
+            self.launch(None, {**settings, "time/Tolerance": tolerance, "time/End time": 0.1})
+            result = self.launch(None, {**settings, "time/Tolerance": tolerance,
+                                        "time/End time": 0.5}, ["--resume"])
+            self.assert_close(result.growth, math.pi, 1e-3)
 
     def test_what_a_file_names_stays(self):
         short = {**ripple(5), **UNCHECKED, "time/End time": 0.3, "Discretization/Degree": 3}

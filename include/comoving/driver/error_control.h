@@ -70,5 +70,10 @@ namespace comoving
       Outcome outcome;
     };
     std::vector<Companion> companions;
+
+    /** Why the last companion that was asked for did not serve. */
+    std::string last_problem;
+
+    bool has_searched = false;
   };
 } // namespace comoving

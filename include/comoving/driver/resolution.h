@@ -34,6 +34,9 @@ namespace comoving
     SchemeSettings scheme;
     Fineness       mesh;
 
+    /** Whether steps end at the jumps and pulses of the data. */
+    bool follows_data = false;
+
     /** How far a remeshing may move the boundary, over its size. */
     double remeshing_tolerance = 0;
 

@@ -22,13 +22,6 @@ namespace comoving
                                                                 "z",
                                                                 "t"};
 
-  /** The numbers from `lower` to `upper`, which may be infinite. */
-  struct Interval
-  {
-    double lower;
-    double upper;
-  };
-
   /**
    * A scalar formula that the user typed. Copies are independent, and one
    * object must not be evaluated by two threads at once.
@@ -36,6 +29,13 @@ namespace comoving
   class Expression
   {
   public:
+    /** The numbers from `lower` to `upper`, which may be infinite. */
+    struct Interval
+    {
+      double lower;
+      double upper;
+    };
+
     /**
      * Throws InputError if @p text is broken or ambiguous. All messages start
      * with @p origin, which says where the text came from.

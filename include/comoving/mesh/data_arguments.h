@@ -1,6 +1,6 @@
 #pragma once
 
-#include <comoving/input/expression.h>
+#include <comoving/input/interval.h>
 
 #include <array>
 #include <string>

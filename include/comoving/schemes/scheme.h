@@ -60,7 +60,7 @@ namespace comoving
   template <int dim>
   struct SchemeContext
   {
-    const SchemeSettings   &settings;
+    SchemeSettings          settings;
     MovingMesh<dim>        &mesh;
     models::Interface<dim> &model;
     SolverControls         &solver_controls;
