@@ -42,8 +42,8 @@ class Tour(ProgramTest):
     def test_an_unstable_front_under_a_flow_with_accuracy(self):
         for scheme in ("auto", "extrapolated"):
             result = self.launch(None, {
-                "moving/Shape": "ball", "moving/Radius": 1, "fixed/Shape": "ball", "fixed/Radius": 3,
-                "hs/Fixed boundary value": "-1/3", "hs/Surface tension": 0.05,
+                "moving/Shape": "ball", "moving/Radius": 1, "fixed/Shape": "ball",
+                "fixed/Radius": 3, "hs/Fixed boundary value": "-1/3", "hs/Surface tension": 0.05,
                 "hs/Background flow": "-y; x", "Geometry/Cells per turn": 0, "time/Scheme": scheme,
                 "Geometry/Mesh size": 1, "Discretization/Degree": 5, "time/End time": 0.9,
                 "Error control/Accuracy": 1e-2})

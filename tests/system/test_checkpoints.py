@@ -182,11 +182,12 @@ class Format(CheckpointTest):
         """It is of prm/injection.prm at t = 1, when the defaults were other ones."""
         packed = Path(__file__).parent / "references" / "format-1.bin.gz"
         (self.scratch / "output").mkdir()
-        (self.scratch / "output" / "checkpoint.bin").write_bytes(gzip.decompress(packed.read_bytes()))
-        self.assertEqual(read_records(self.scratch / "output" / "checkpoint.bin")[0][1], b"1")
+        checkpoint = self.scratch / "output" / "checkpoint.bin"
+        checkpoint.write_bytes(gzip.decompress(packed.read_bytes()))
+        self.assertEqual(read_records(checkpoint)[0][1], b"1")
 
         for end_time in (40, 50):
-            result = self.launch("injection.prm", {"time/End time": end_time}, ["--resume"], ranks=2)
+            result = self.launch("injection.prm", {"time/End time": end_time}, ["--resume"], 2)
             self.assert_close(result.growth, end_time * math.pi, 1e-5)
             self.assertEqual((result.summary["degree"], result.stderr), (3, ""))
         self.assertIn(1, [row["time"] for row in result.statistics])

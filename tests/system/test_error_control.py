@@ -81,7 +81,8 @@ class Estimate(ProgramTest):
                            result.statistics[-1]["error_boundary"] / 2)
 
     def test_fixed_steps_do_not_hide_their_own_error(self):
-        pulse = {"Model/Curvature flow/Forcing": "(t > 0.13 & t < 0.1301)*1e3", "time/Step size": 0.1,
+        pulse = {"Model/Curvature flow/Forcing": "(t > 0.13 & t < 0.1301)*1e3",
+                 "time/Step size": 0.1,
                  EXACT: "x^2 + y^2 - if(t < 0.13, 1 - 2*t, (sqrt(0.74) + 0.1)^2 - 2*(t - 0.13))"}
         for settings in (pulse, {"time/Step size": 0.3, "time/Order": 2},
                          {"time/Step size": 0.29, "time/Order": 3},

@@ -18,8 +18,8 @@ class Multistep(ProgramTest):
                     coarse, fine = (self.launch(prm, {
                         **MULTISTEP, **UNCHECKED, "Study/Levels": 1, "Discretization/Degree": 7,
                         "time/Order": order, "time/Step size": step_size, "time/Tolerance": 1e-8,
-                        "Geometry/Mesh size": 0.2}).statistics[-1]["error_boundary"]
-                        for step_size in (0.05, 0.025))
+                        "Geometry/Mesh size": 0.15}).statistics[-1]["error_boundary"]
+                        for step_size in (0.02, 0.01))
                     self.assertGreater(math.log2(coarse / fine), order - 0.4)
 
     def test_its_error_follows_the_tolerance(self):
