@@ -142,8 +142,10 @@ namespace comoving
             onto_fixed = fixed_shape->projection();
         });
       });
-      file_mesh = read_mesh_file<dim>(
+      MeshFromFile<dim> read = read_mesh_file<dim>(
         section, onto_moving, onto_fixed, request.degree, communicator);
+      file_mesh   = std::move(read.mesh);
+      input_files = std::move(read.files);
 
       // Whoever brings a fine mesh does not want a coarse one after remeshing.
       request.min_auto_cells =
@@ -244,6 +246,8 @@ namespace comoving
     Boundary                       initial_boundary;
     std::optional<Boundary>        fixed_boundary;
     std::optional<CoarseMesh<dim>> file_mesh;
+
+    std::vector<std::filesystem::path> input_files;
   };
 
   template <int dim>
@@ -295,6 +299,13 @@ namespace comoving
             self.request.size.has_value(),
             !self.section.is_default("Cells per turn"),
             self.request.cells_per_turn == 0};
+  }
+
+  template <int dim>
+  std::vector<std::filesystem::path>
+  Geometry<dim>::input_files() const
+  {
+    return implementation->input_files;
   }
 
   template <int dim>

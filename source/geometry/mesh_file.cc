@@ -145,7 +145,7 @@ namespace comoving
 
       /** The mesh, and how often to halve it. Throws InputError. */
       std::pair<CurvedMesh<dim>, unsigned int>
-      read() const
+      read()
       {
         try
           {
@@ -177,6 +177,9 @@ namespace comoving
           }
       }
 
+      /** What read() has pulled in, beside the mesh file. */
+      std::vector<std::string> files;
+
     private:
       BoundaryChoice<dim>
       choice(const std::string &name, const Projection<dim> &projection) const
@@ -186,8 +189,9 @@ namespace comoving
       }
 
       std::pair<CurvedMesh<dim>, unsigned int>
-      convert(const FileMesh &elements) const
+      convert(const FileMesh &elements)
       {
+        files                = elements.files;
         CurvedMesh<dim> mesh = cells_and_boundaries(elements);
         put_vertices_on_shapes(mesh, shapes);
         if (const auto cell = mend_cells(mesh, shapes, degree))
@@ -258,7 +262,7 @@ namespace comoving
   } // namespace
 
   template <int dim>
-  CoarseMesh<dim>
+  MeshFromFile<dim>
   read_mesh_file(const Section         &geometry,
                  const Projection<dim> &onto_moving_boundary,
                  const Projection<dim> &onto_fixed_boundary,
@@ -266,7 +270,7 @@ namespace comoving
                  const MPI_Comm         communicator)
   {
     const BoundaryShapes<dim> shapes{onto_moving_boundary, onto_fixed_boundary};
-    const MeshFileReader<dim> reader(geometry, shapes, degree, communicator);
+    MeshFileReader<dim>       reader(geometry, shapes, degree, communicator);
 
     CurvedMesh<dim> mesh;
     unsigned int    n_refinements = 0;
@@ -280,13 +284,23 @@ namespace comoving
     broadcast(communicator, mesh.bend_of_cell);
     broadcast(communicator, mesh.bends);
 
-    CoarseMesh<dim> result = to_coarse_mesh(std::move(mesh), shapes);
-    result.n_refinements   = n_refinements;
+    MeshFromFile<dim> result{to_coarse_mesh(std::move(mesh), shapes),
+                             {geometry.input_file("Mesh file")}};
+    result.mesh.n_refinements = n_refinements;
+
+    std::size_t n_files = reader.files.size();
+    broadcast_bytes(communicator, &n_files, sizeof(n_files));
+    reader.files.resize(n_files);
+    for (std::string &name : reader.files)
+      {
+        broadcast(communicator, name);
+        result.files.emplace_back(name);
+      }
     return result;
   }
 #else
   template <int dim>
-  CoarseMesh<dim>
+  MeshFromFile<dim>
   read_mesh_file(const Section &geometry,
                  const Projection<dim> & /*onto_moving_boundary*/,
                  const Projection<dim> & /*onto_fixed_boundary*/,
@@ -301,13 +315,13 @@ namespace comoving
   }
 #endif
 
-  template CoarseMesh<2>
+  template MeshFromFile<2>
   read_mesh_file(const Section &,
                  const Projection<2> &,
                  const Projection<2> &,
                  unsigned int,
                  MPI_Comm);
-  template CoarseMesh<3>
+  template MeshFromFile<3>
   read_mesh_file(const Section &,
                  const Projection<3> &,
                  const Projection<3> &,

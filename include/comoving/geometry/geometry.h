@@ -7,7 +7,9 @@
 
 #include <mpi.h>
 
+#include <filesystem>
 #include <memory>
+#include <vector>
 
 namespace dealii
 {
@@ -34,6 +36,13 @@ namespace comoving
 
     NamedSizes
     named_sizes() const;
+
+    /**
+     * The absolute paths of the mesh file and of every file that it pulled in;
+     * none without a mesh file. The same on all ranks.
+     */
+    std::vector<std::filesystem::path>
+    input_files() const;
 
     /**
      * The mesh at the start. That of a file only takes the level from the

@@ -13,6 +13,15 @@ namespace comoving
   template <int dim>
   using Projection = std::function<Point<dim>(const Point<dim> &)>;
 
+  template <int dim>
+  struct MeshFromFile
+  {
+    CoarseMesh<dim> mesh;
+
+    /** The mesh file, and then every file that it pulled in. */
+    std::vector<std::filesystem::path> files;
+  };
+
   /**
    * The mesh that the entries `Mesh file`, `Mesh size` and `Groups` of the
    * subsection @p geometry describe, valid at the given degree. A boundary's
@@ -20,7 +29,7 @@ namespace comoving
    * and throws InputError on all ranks.
    */
   template <int dim>
-  CoarseMesh<dim>
+  MeshFromFile<dim>
   read_mesh_file(const Section         &geometry,
                  const Projection<dim> &onto_moving_boundary,
                  const Projection<dim> &onto_fixed_boundary,

@@ -4,6 +4,7 @@
 
 #  include <comoving/geometry/files/child_process.h>
 #  include <comoving/geometry/files/msh_sections.h>
+#  include <comoving/geometry/files/script_inputs.h>
 #  include <comoving/geometry/gmsh_session.h>
 
 #  include <boost/archive/binary_iarchive.hpp>
@@ -308,6 +309,7 @@ namespace comoving
       copy.emplace("script.geo", text_for_gmsh(bytes) + '\n');
 
     const auto load = [&] {
+      gmsh::onelab::clear();
       gmsh::open((copy ? copy->path : file).string());
       if (meshed_dimension() < dimension)
         {
@@ -336,7 +338,12 @@ namespace comoving
         domain.insert(group.second.begin(), group.second.end());
       if (domain.empty())
         domain = {-1};
-      return copy_model(dimension, domain, entities_of_groups(dimension - 1));
+      FileMesh mesh =
+        copy_model(dimension, domain, entities_of_groups(dimension - 1));
+      for (const std::filesystem::path &input : files_read_by_scripts())
+        if (input != (copy ? copy->path : file))
+          mesh.files.push_back(input.string());
+      return mesh;
     };
     return load_in_child_process(
       load,

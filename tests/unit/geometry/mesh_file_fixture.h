@@ -16,6 +16,7 @@
 #include <cstdlib>
 #include <fstream>
 #include <map>
+#include <set>
 #include <sstream>
 
 namespace comoving
@@ -107,6 +108,25 @@ namespace comoving
     CoarseMesh<dim>
     read(const Projection<dim> &onto_moving = {},
          const Projection<dim> &onto_fixed  = {}) const
+    {
+      return read_with_files<dim>(onto_moving, onto_fixed).mesh;
+    }
+
+    /** The names of the files that reading takes, relative to the directory. */
+    template <int dim>
+    std::multiset<std::string>
+    input_files() const
+    {
+      std::multiset<std::string> names;
+      for (const auto &path : read_with_files<dim>({}, {}).files)
+        names.insert(std::filesystem::relative(path, directory).string());
+      return names;
+    }
+
+    template <int dim>
+    MeshFromFile<dim>
+    read_with_files(const Projection<dim> &onto_moving,
+                    const Projection<dim> &onto_fixed) const
     {
       const auto declare = [](ParameterHandler &prm, int) {
         prm.declare_entry("Mesh file", "", Patterns::FileName());

@@ -61,7 +61,7 @@ namespace comoving
     void
     serialize(Archive &archive, unsigned int /*version*/)
     {
-      archive &coordinates &blocks &groups;
+      archive &coordinates &blocks &groups &files;
     }
 
     /** x, y and z of each node. */
@@ -72,6 +72,9 @@ namespace comoving
 
     /** In the order of their numbers. */
     std::vector<PhysicalGroup> groups;
+
+    /** The other files that were read for it. */
+    std::vector<std::string> files;
   };
 
   /**
