@@ -1,6 +1,7 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/discretizer.h>
 #include <comoving/driver/stability.h>
+#include <comoving/geometry/validity.h>
 
 #include <deal.II/base/timer.h>
 
@@ -52,11 +53,23 @@ namespace comoving
   Discretizer<dim>::build_first_mesh(const EdgeLimits<dim> &limits)
   {
     current.reset();
-    TimerOutput::Scope scope(services.timer, "Meshing");
-    auto               mesh = std::make_unique<MovingMesh<dim>>(
-      services.geometry.initial_mesh(choices.mesh, limits),
-      choices.scheme.degree,
-      services.communicator);
+    TimerOutput::Scope    scope(services.timer, "Meshing");
+    const CoarseMesh<dim> cells =
+      services.geometry.initial_mesh(choices.mesh, limits);
+    if (const auto place = find_part_without_moving_boundary(cells))
+      {
+        const bool has_file = services.geometry.named_sizes().file;
+        throw services.root.subsection("Geometry")
+          .subsection("Fixed boundary")
+          .error(has_file ? "Groups" : "Shape",
+                 "the part of the fixed boundary near " + brief(*place) +
+                   " lies outside the fluid: it encloses a region that the "
+                   "moving boundary does not bound. Remove that part, or " +
+                   (has_file ? "let some of its faces move." :
+                               "move it into the domain."));
+      }
+    auto mesh = std::make_unique<MovingMesh<dim>>(
+      cells, choices.scheme.degree, services.communicator);
     scope.stop();
     discretize(std::move(mesh), 0);
   }

@@ -1,5 +1,6 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/endings.h>
+#include <comoving/driver/features.h>
 
 #include <limits>
 
@@ -21,63 +22,14 @@ namespace comoving
     /** An ending may come early by this fraction of the time so far. */
     constexpr double early_fraction = 3e-3;
 
-    /** A size on the moving boundary, and where it is. */
-    template <int dim>
-    struct Feature
-    {
-      double     size = never;
-      Point<dim> place;
-    };
+    /** So may one that the mesh cannot follow any further, by this fraction. */
+    constexpr double unresolved_fraction = 1.5e-2;
 
-    template <int dim>
-    Feature<dim>
-    smallest_component(const Surface<dim> &surface)
-    {
-      Feature<dim> smallest;
-      for (const std::vector<unsigned int> &faces : surface.components())
-        if (const double volume = std::abs(surface.signed_volume(faces));
-            volume < smallest.size)
-          {
-            smallest = {volume, {}};
-            for (const unsigned int f : faces)
-              smallest.place +=
-                surface.nodes[surface.face(f)[0]] / double(faces.size());
-          }
-      return smallest;
-    }
+    /** No mesh follows a bend whose curvature times its edges exceeds this. */
+    constexpr double unresolved_bend = 3;
 
-    template <int dim>
-    Feature<dim>
-    shortest_edge(const Surface<dim> &surface)
-    {
-      Feature<dim> shortest;
-      for (unsigned int f = 0; f < surface.n_faces(); ++f)
-        for (const unsigned int end :
-             {surface.degree,
-              surface.nodes_per_face() - 1 - (dim == 3 ? surface.degree : 0)})
-          {
-            const Point<dim> &start = surface.nodes[surface.face(f)[0]];
-            if (const double length =
-                  start.distance(surface.nodes[surface.face(f)[end]]);
-                length < shortest.size)
-              shortest = {length, start};
-          }
-      return shortest;
-    }
-
-    /** Its size is the largest mean curvature. */
-    template <int dim>
-    Feature<dim>
-    sharpest_bend(const Boundary<dim> &boundary)
-    {
-      const std::vector<double> load = boundary.curvature_load();
-      Feature<dim>              sharpest{0, {}};
-      for (unsigned int i = 0; i < load.size(); ++i)
-        if (const double curvature = std::abs(load[i] / boundary.weights()[i]);
-            curvature > sharpest.size)
-          sharpest = {curvature, boundary.surface().nodes[i]};
-      return sharpest;
-    }
+    /** A trend is believed once it has held for so many steps. */
+    constexpr double n_steps_of_a_trend = 3;
 
     template <int dim>
     std::optional<Contact<dim>>
@@ -104,14 +56,14 @@ namespace comoving
 
     template <int dim>
     Failure
-    vanishing_of(const Surface<dim> &surface)
+    vanishing_of(const Boundary<dim> &boundary)
     {
       return {
         Status::vanished,
-        std::string(surface.components().size() > 1 ? "A component of the" :
-                                                      "The") +
-          " moving boundary shrinks to the point " +
-          brief(smallest_component(surface).place) +
+        std::string(boundary.surface().components().size() > 1 ?
+                      "A component of the" :
+                      "The") +
+          " moving boundary " + describe_remains(boundary) +
           ". The model does not hold beyond that: choose an earlier End time."};
     }
 
@@ -143,7 +95,7 @@ namespace comoving
     const auto          contact = contact_within(mesh, crushing_gap);
     first_gap = gap = contact ? contact->gap : never;
     time_to_contact = never;
-    first_volume = volume = smallest_component(surface).size;
+    first_volume = volume = smallest_volume(surface);
     first_edge            = shortest_edge(surface).size;
     first_diameter        = surface.diameter();
     first_n_cells         = mesh.n_cells();
@@ -178,9 +130,27 @@ namespace comoving
     time_to_contact =
       gap < old_gap ? row.step_size * gap / (old_gap - gap) : never;
 
-    const double old_volume =
-      std::exchange(volume, smallest_component(surface).size);
-    volume_change = volume - old_volume;
+    const double old_volume = std::exchange(volume, smallest_volume(surface));
+    volume_change           = volume - old_volume;
+
+    // At a pinch the curvature grows as the inverse root of the time left.
+    const Feature<dim> bend   = most_bent_face(mesh.moving_boundary());
+    const double       growth = std::pow(bend.size / curvature, 2) - 1;
+    curvature                 = bend.size;
+    const bool is_pinching =
+      has_time && row.step_size < unresolved_fraction * row.time * growth &&
+      curvature * longest_edge_at(surface, bend.place) > unresolved_bend;
+    n_pinching_steps = is_pinching ? n_pinching_steps + 1 : 0;
+  }
+
+  template <int dim>
+  bool
+  Endings<dim>::is_about_to_vanish(const Statistics &row) const
+  {
+    return volume + 3 * volume_change < 0 ||
+           volume < std::pow(10 * vanished_size, dim) * first_volume ||
+           (has_time && volume * row.step_size <
+                          -volume_change * 3 * unresolved_fraction * row.time);
   }
 
   template <int dim>
@@ -200,25 +170,36 @@ namespace comoving
 
     if (volume < std::pow(vanished_size, dim) * first_volume &&
         volume_change < 0)
-      throw vanishing_of(boundary.surface());
+      throw vanishing_of(boundary);
 
     if (!has_time && (diameter > 1e4 * first_diameter ||
                       mesh.n_cells() > 100 * first_n_cells))
       throw Failure(Status::not_converged,
                     "The moving boundary grows without bound.");
 
-    const double edge = shortest_edge(boundary.surface()).size;
+    const Feature<dim> edge = shortest_edge(boundary.surface());
+    const double       own_diameter =
+      component_diameter_at(boundary.surface(), edge.place);
     // A corner that is being smoothed needs small cells too, but its steps keep
     // pace with the time.
     const bool is_slowing =
       !has_time ||
       (history.size() > 5 && history[history.size() - 5].time > 0.95 * time);
-    if (is_slowing && edge < finest_edge * diameter && edge < first_edge / 30 &&
-        sharpest_bend(boundary).size * finest_edge * diameter > 0.05)
-      throw singularity_on(
-        boundary,
-        "The cells that resolve the moving boundary have become " +
-          brief(diameter / edge, 2) + " times smaller than it.");
+    if (is_slowing && edge.size < finest_edge * own_diameter &&
+        edge.size < first_edge / 30 &&
+        sharpest_bend(boundary).size * finest_edge * own_diameter > 0.05)
+      throw is_about_to_vanish(history.back()) ?
+        vanishing_of(boundary) :
+        singularity_on(
+          boundary,
+          "The cells that resolve the moving boundary have become " +
+            brief(own_diameter / edge.size, 2) + " times smaller than it.");
+
+    if (n_pinching_steps >= n_steps_of_a_trend &&
+        !is_about_to_vanish(history.back()))
+      throw singularity_on(boundary,
+                           "The curvature is about to become infinite, and the "
+                           "mesh no longer resolves it.");
 
     // Crushed cells make the steps tiny long before one of them inverts.
     if (has_time && mesh.min_quality() < 0.01 &&
@@ -233,10 +214,12 @@ namespace comoving
     if (has_time && history.size() > window &&
         time - history[history.size() - window].time < early_fraction * time &&
         history.back().step_size < 1e-2 * time / history.size())
-      throw singularity_on(boundary,
-                           "The steps have shrunk to " +
-                             brief(history.back().step_size, 2) +
-                             ", and time stands still.");
+      throw explain(mesh,
+                    {Status::singular,
+                     "The steps have shrunk to " +
+                       brief(history.back().step_size, 2) +
+                       ", and time stands still."},
+                    history);
   }
 
   template <int dim>
@@ -251,9 +234,8 @@ namespace comoving
         symptom.status != Status::solver_failure)
       return symptom;
 
-    if (volume + 3 * volume_change < 0 ||
-        volume < std::pow(10 * vanished_size, dim) * first_volume)
-      return vanishing_of(boundary.surface());
+    if (is_about_to_vanish(history.back()))
+      return vanishing_of(boundary);
 
     // The cells in a closing gap are crushed before it has closed, and a fixed
     // step may jump across it. An instability also makes boundaries cross, so
@@ -288,6 +270,8 @@ namespace comoving
     visit("first volume", first_volume);
     visit("volume", volume);
     visit("volume change", volume_change);
+    visit("curvature", curvature);
+    visit("pinching steps", n_pinching_steps);
     visit("first edge", first_edge);
     visit("first diameter", first_diameter);
     visit("first cells", first_n_cells);

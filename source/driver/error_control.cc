@@ -238,7 +238,9 @@ namespace comoving
         return;
       }
 
-    const std::optional<double> &error = summary.estimated_error;
+    std::optional<double> &error = summary.estimated_error;
+    if (error)
+      *error += run.corner_error();
     if (!error)
       warn(
         "The error could not be estimated, and may be large: a finer run did "

@@ -1,4 +1,5 @@
 #include <comoving/base/format.h>
+#include <comoving/driver/pace.h>
 #include <comoving/driver/run.h>
 #include <comoving/driver/signals.h>
 #include <comoving/driver/stability.h>
@@ -85,6 +86,7 @@ namespace comoving
   {
     visit("next step size", next_step_size);
     visit("step seconds", step_seconds);
+    visit("unrounded distance", unrounded_distance);
     visit_whole_number(visit, "rejected steps", record.rejected_steps);
     endings.visit_numbers(visit);
   }
@@ -115,9 +117,20 @@ namespace comoving
     record.remeshings = discretizer.n_remeshings;
 
     const bool has_time = settings().name != SchemeSettings::Name::steady;
+    // A plot would begin to show this share of the diameter.
+    constexpr double  notable_share = 1e-3;
+    const std::string corner_warning =
+      unrounded_distance >
+          notable_share *
+            current().mesh->moving_boundary().surface().diameter() ?
+        "Lambda opens a corner of the moving boundary, which ought to become "
+        "an arc but stays sharp. Round the shape's corners, or set a small "
+        "Surface tension." :
+        "";
     for (const std::string &warning :
          {has_time ? warning_about(current().evaluation.instability) : "",
-          discretizer.solver_controls.data_warning})
+          discretizer.solver_controls.data_warning,
+          corner_warning})
       if (!warning.empty() &&
           std::count(record.warnings.begin(), record.warnings.end(), warning) ==
             0)
@@ -169,14 +182,7 @@ namespace comoving
       {
         throw with_advice(ending);
       }
-    if (settings().maximum_steps &&
-        now().step >= static_cast<unsigned long>(*settings().maximum_steps))
-      throw Failure(settings().name == SchemeSettings::Name::steady ||
-                        services.settings.is_study() ?
-                      Status::not_converged :
-                      Status::interrupted,
-                    "The run has taken its Maximum steps. Raise them, and "
-                    "continue with --resume.");
+    require_steps_left();
 
     discretizer.follow_stability(now().time);
     if (discretizer.is_worn() && !discretizer.remesh(now().time) &&
@@ -186,6 +192,23 @@ namespace comoving
     step();
     take_stock();
     return true;
+  }
+
+  template <int dim>
+  void
+  Run<dim>::require_steps_left() const
+  {
+    const bool is_steady = settings().name == SchemeSettings::Name::steady;
+    if (const auto most = settings().maximum_steps;
+        most && now().step >= static_cast<unsigned long>(*most))
+      throw is_steady ?
+        ending_of_search(record.history) :
+        Failure(services.settings.is_study() ? Status::not_converged :
+                                               Status::interrupted,
+                "The run has taken its Maximum steps. Raise them, and "
+                "continue with --resume.");
+    if (!settings().maximum_steps && !settings().step_size)
+      refuse_to_crawl(record.history, settings().end_time);
   }
 
   template <int dim>
@@ -223,6 +246,10 @@ namespace comoving
           services.counts ?
                         exact_solution->errors(mesh, trial.end->state, end_time) :
                         Errors();
+        if (settings().can_land())
+          unrounded_distance +=
+            step_size *
+            (current().evaluation.corner_excess + trial.end->corner_excess) / 2;
         current().evaluation = std::move(*trial.end);
         add_row(end_time, errors);
       }
@@ -331,8 +358,8 @@ namespace comoving
         if (!services.settings.remeshing)
           advice += " Remeshing/Enabled = true may help.";
       }
-    if (failure.status == Status::singular && current().evaluation.state &&
-        !current().model->is_implicit())
+    if (failure.status == Status::singular &&
+        current().evaluation.instability.is_ill_posed)
       advice = " Suction needs Surface tension: without it, even the mesh's "
                "own error grows into cusps.";
     return {failure.status, failure.what() + advice};

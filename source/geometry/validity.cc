@@ -3,6 +3,8 @@
 
 #include <deal.II/base/utilities.h>
 
+#include <boost/pending/disjoint_sets.hpp>
+
 #include <algorithm>
 #include <cmath>
 
@@ -144,6 +146,29 @@ namespace comoving
     return worst;
   }
 
+  template <int dim>
+  std::optional<Point<dim>>
+  find_part_without_moving_boundary(const CoarseMesh<dim> &mesh)
+  {
+    boost::disjoint_sets_with_storage<> parts(mesh.vertices.size());
+    for (const auto &cell : mesh.cells)
+      for (const unsigned int vertex : cell)
+        parts.union_set(cell[0], vertex);
+
+    std::vector<bool> can_move(mesh.vertices.size());
+    for (const BoundaryFace &face : mesh.boundary_faces)
+      if (face.is_moving)
+        can_move[parts.find_set(mesh.cells[face.cell][0])] = true;
+    for (unsigned int vertex = 0; vertex < mesh.vertices.size(); ++vertex)
+      if (!can_move[parts.find_set(vertex)])
+        return mesh.vertices[vertex];
+    return {};
+  }
+
+  template std::optional<Point<2>>
+  find_part_without_moving_boundary(const CoarseMesh<2> &);
+  template std::optional<Point<3>>
+  find_part_without_moving_boundary(const CoarseMesh<3> &);
   template double
   jacobian_quality(const Tensor<2, 2> &);
   template double

@@ -178,6 +178,7 @@ namespace comoving::models
       result.load = std::move(drift);
       for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
         result.load[i] += solution.flux[i];
+      result.corner_excess = data.corner_excess(result.load, time);
       return result;
     }
 

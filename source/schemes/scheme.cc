@@ -35,6 +35,7 @@ namespace comoving
                               const double         least_speed)
     : state(std::move(motion.state))
     , drift_speed(motion.drift_speed)
+    , corner_excess(motion.corner_excess)
     , load(std::move(motion.load))
   {
     require_load(boundary, load);

@@ -4,6 +4,15 @@
 
 namespace comoving
 {
+  namespace
+  {
+    /** Beyond this many diameters, a longer step is the same step. */
+    constexpr double longest_reach = 1e4;
+
+    /** A step that changes the residual by less than this share is slow. */
+    constexpr double slow_change = 0.1;
+  } // namespace
+
   template <int dim>
   SteadyScheme<dim>::SteadyScheme(const SchemeContext<dim> &context)
     : Scheme<dim>(context)
@@ -46,6 +55,24 @@ namespace comoving
   }
 
   template <int dim>
+  double
+  SteadyScheme<dim>::leap_factor(const double stride, const double diameter)
+  {
+    // Near a fold one mode is left, whose restoring force vanishes. Less than
+    // Newton's step for it cannot pass a root, and a short one crosses the
+    // valley where there is none.
+    constexpr unsigned int n_steps_to_settle = 5;
+    constexpr double       share_of_newton   = 0.8;
+    constexpr double       longest_leap      = 0.005;
+    if (n_slow_steps < n_steps_to_settle || stride == 0)
+      return 1;
+    n_slow_steps = 0;
+    return std::max(1.,
+                    std::min(share_of_newton / last_change,
+                             longest_leap * diameter / stride));
+  }
+
+  template <int dim>
   Trial<dim>
   SteadyScheme<dim>::step(const Evaluation<dim> &start,
                           const double           time,
@@ -84,13 +111,18 @@ namespace comoving
 
     NodalVector positions =
       comoving_step.velocity(load, step_size, damping, tolerance);
-    combine(step_size, positions, 1, context.mesh.positions());
+    const double leap =
+      leap_factor(step_size * positions.linfty_norm(), diameter);
+    combine(leap * step_size, positions, 1, context.mesh.positions());
     this->move_mesh(positions);
 
     Trial<dim> trial{evaluate(time + step_size, {}), step_size / 4};
-    // Beyond this reach, a longer step is the same step.
-    if (trial.end->residual < 1.2 * start.residual)
-      trial.next_step_size = reach < 1e4 ? 2 * step_size : step_size;
+    last_change        = std::abs(trial.end->residual / start.residual - 1);
+    const bool is_long = reach >= longest_reach;
+    n_slow_steps =
+      is_long && leap == 1 && last_change < slow_change ? n_slow_steps + 1 : 0;
+    if (trial.end->residual < 1.2 * start.residual || leap > 1)
+      trial.next_step_size = is_long ? step_size : 2 * step_size;
     return trial;
   }
 

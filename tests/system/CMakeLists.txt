@@ -24,4 +24,4 @@ foreach(module IN LISTS modules)
 endforeach()
 
 # CI runs these after the README's tests.
-set_tests_properties(system/gallery system/accuracy PROPERTIES LABELS long TIMEOUT 2400)
+set_tests_properties(system/gallery system/accuracy system/tori PROPERTIES LABELS long TIMEOUT 2400)

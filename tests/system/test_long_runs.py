@@ -1,11 +1,8 @@
-"""Remeshing, and the endings that the mathematics forces."""
+"""Remeshing."""
 
 import math
-import re
 
 from support import ProgramTest
-
-CURVATURE = {"Model/Name": "curvature flow"}
 
 
 class Remeshing(ProgramTest):
@@ -21,106 +18,15 @@ class Remeshing(ProgramTest):
             "time/End time": math.log(20), "time/Tolerance": 1e-4})
         self.assert_close(result.summary["enclosed_volume"], 80 / 3 * math.pi * math.sqrt(2), 1e-3)
 
+    def test_a_ball_in_3d_stays_round_through_a_remeshing_on_two_ranks(self):
+        summary = self.launch(None, {
+            "Dimension": 3, "moving/Shape": "ball", "moving/Radius": 1, "fixed/Shape": "ball",
+            "fixed/Radius": 0.8, "time/End time": 4, "Error control/Estimate": "false",
+            "Exact solution/Level set": "(x^2 + y^2 + z^2)^1.5 - 1 - 1.92*t"}, ranks=2).summary
+        self.assertGreater(summary["remeshings"], 0)
+        self.assertLess(summary["error_boundary"], 1e-4)
+
     def test_fingers_keep_their_area_on_two_ranks(self):
         result = self.launch("quickstart.prm", {"Error control/Estimate": "false"}, ranks=2)
         self.assert_close(result.growth, 2 * math.pi * result.summary["time"], 1e-4)
         self.assertGreater(result.summary["remeshings"], 1)
-
-
-class Endings(ProgramTest):
-    def ending(self, prm, settings, status, **keywords):
-        result = self.launch(prm, settings, code=2, **keywords)
-        self.assertEqual(result.summary["status"], status, result.stderr)
-        self.assertEqual(result.stderr.count("Stopped after"), 1)
-        self.assertEqual(result.statistics[-1]["time"], result.summary["time"])
-        self.assertGreater(result.summary["min_quality"], 0)
-        self.assertTrue((result.directory / "report.html").exists())
-        return result
-
-    def test_a_c_shape_vanishes_when_its_area_is_spent(self):
-        outline = [(radius * math.cos(angle), radius * math.sin(angle))
-                   for radius, turn in ((1, 1), (0.6, -1))
-                   for angle in (turn * 0.5 * k for k in range(-5, 6))]
-        result = self.ending(None, {
-            **CURVATURE, "moving/Shape": "spline",
-            "moving/Points": "; ".join(f"{x}, {y}" for x, y in outline)}, "vanished")
-        self.assert_close(result.summary["time"],
-                          result.statistics[0]["enclosed_volume"] / (2 * math.pi), 0.01)
-
-    def test_fixed_steps_do_not_jump_through_a_vanishing_point(self):
-        for step_size in (0.03, 0.007):
-            with self.subTest(step_size):
-                result = self.ending(None, {**CURVATURE, "moving/Shape": "ball", "moving/Radius": 1,
-                                            "time/Step size": step_size}, "vanished")
-                self.assertAlmostEqual(result.summary["time"], 0.5, delta=step_size)
-
-    def test_fixed_steps_do_not_jump_across_the_fixed_boundary(self):
-        result = self.ending("injection.prm", {
-            "hs/Fixed boundary value": 0, "hs/Lambda": -1, "time/Step size": 0.07}, "collision")
-        self.assertAlmostEqual(result.summary["time"], 0.5, delta=0.07)
-
-    def test_the_star_meets_the_disc(self):
-        result = self.ending("star.prm", {"time/End time": 1}, "collision")
-        self.assert_close(result.summary["time"], 0.645, 0.03)
-        self.assertIn("fixed boundary", result.stderr)
-
-    def test_the_arms_of_a_growing_ring_meet(self):
-        # The distance from an arc of the unit circle, which grows at unit speed.
-        distance = ("if(abs(atan2(y, x)) < 2.7, abs(sqrt(x^2 + y^2) - 1), "
-                    "sqrt((x - cos(2.7))^2 + (abs(y) - sin(2.7))^2))")
-        result = self.ending(None, {"moving/Shape": "level set", "moving/Center": "1, 0",
-                                    "moving/Expression": f"{distance} - 0.3", "hs/Lambda": 1},
-                             "collision")
-        self.assert_close(result.summary["time"], math.sin(2.7) - 0.3, 0.01)
-        self.assertIn("itself", result.stderr)
-
-    def test_suction_forms_a_cusp(self):
-        # Polubarinova-Kochina's solution a z + b z^2 keeps a^2 b, and has a cusp when a = 2 b.
-        a, b = 1, 0.2
-        outline = "; ".join(f"{a * math.cos(s) + b * math.cos(2 * s)}, "
-                            f"{a * math.sin(s) + b * math.sin(2 * s)}"
-                            for s in (2 * math.pi * k / 400 for k in range(400)))
-        cusp_time = (a * a + 2 * b * b - 6 * (a * a * b / 4)**(2 / 3)) / 0.1
-        result = self.ending(None, {
-            "moving/Shape": "spline", "moving/Points": outline, "fixed/Shape": "ball",
-            "fixed/Radius": 0.05, "hs/Fixed boundary value": -1, "time/End time": 10}, "singular")
-        self.assertTrue(0.3 * cusp_time < result.summary["time"] < 1.05 * cusp_time)
-
-    def test_a_dumbbell_pinches(self):
-        result = self.ending(None, {
-            **CURVATURE, "Dimension": 3, "moving/Shape": "polar", "time/Tolerance": 1e-3,
-            "moving/Radius": "0.15 + 1.85*cos(theta)^2", "Geometry/Cells per turn": 12}, "singular")
-        # It outlives a cylinder as thin as its neck, and pinches while the bells are large.
-        self.assertGreater(result.summary["time"], 0.15**2 / 2)
-        self.assertGreater(result.summary["enclosed_volume"], 0.5)
-        place = re.search(r"bends most near \((.*?)\)", result.stderr).group(1)
-        self.assertLess(math.hypot(*map(float, place.split(","))), 0.05)
-
-    def test_suction_with_surface_tension_reaches_the_well(self):
-        result = self.ending("relaxing-blob.prm", {
-            "hs/Fixed boundary value": -1, "hs/Surface tension": 0.05, "time/End time": 3},
-            "collision")
-        self.assert_close(result.growth, -0.6 * math.pi * result.summary["time"], 1e-3)
-
-    def test_the_smaller_of_two_bubbles_vanishes(self):
-        result = self.ending(None, {
-            "moving/Shape": "level set", "moving/Center": "-0.4, 0", "fixed/Shape": "ball",
-            "moving/Expression": "min((x + 0.4)^2 + y^2 - 0.09, (x - 0.4)^2 + y^2 - 0.01)",
-            "fixed/Radius": 1, "hs/Fixed boundary value": 0, "hs/Surface tension": 0.1}, "vanished")
-        self.assert_close(result.summary["enclosed_volume"], 0.1 * math.pi, 1e-3)
-
-    def test_a_sharp_corner_that_is_smoothed_is_no_singularity(self):
-        result = self.launch(None, {**CURVATURE, "moving/Shape": "polygon", "time/End time": 0.01,
-                                    "moving/Points": "0,0; 1,0; 0,0.25"})
-        self.assert_close(result.summary["enclosed_volume"], 0.125 - 0.02 * math.pi, 1e-2)
-
-    def test_data_that_turn_nan(self):
-        result = self.ending("injection.prm", {"hs/Fixed boundary value": "sqrt(0.7 - t)"},
-                             "invalid data", ranks=2)
-        self.assertAlmostEqual(result.summary["time"], 0.7, delta=1e-3)
-        self.assertIn("Fixed boundary value", result.stderr)
-
-    def test_a_cell_that_would_invert(self):
-        result = self.ending("paper/example4.prm", {"time/Step size": 0.05, "time/Epsilon": 1e-3},
-                             "mesh failure", ranks=2)
-        self.assertRegex(result.stderr, r"near \(.*Step size")

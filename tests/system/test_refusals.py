@@ -21,6 +21,8 @@ class Refusals(ProgramTest):
         ({"time/Scheme": "steady", "hs/Lambda": "-t"}, "Lambda"),
         ({"Geometry/Mesh size": 1e-7}, "memory"),
         ({"Study/Levels": 18}, "memory"),
+        ({"fixed/Shape": "level set",
+          "fixed/Expression": "min(hypot(x, y), hypot(x - 2, y)) - 0.3"}, "outside the fluid"),
     ]
 
     def test_each_leaves_earlier_results_alone(self):

@@ -1,5 +1,7 @@
 """The scheme `steady` on Bernoulli problems."""
 
+import math
+
 from support import ProgramTest
 
 AROUND_A_BALL = {
@@ -43,6 +45,17 @@ class Radial(ProgramTest):
         self.assertEqual(result.summary["status"], "not converged")
         self.assertIn("No stationary shape", result.stderr)
         self.assertLess(result.summary["steps"], 150)
+
+    def test_on_either_side_of_the_fold(self):
+        # A circle is at rest if R log(1 / R) = 1 / |lambda|, which needs |lambda| >= e.
+        inside = {**AROUND_A_BALL, "moving/Shape": "ball", "moving/Radius": 0.6, "fixed/Radius": 1}
+        result = self.launch(None, {**inside, "hs/Lambda": -2.718}, code=2)
+        self.assertIn("There may be none", result.stderr)
+        self.assertNotIn("Maximum steps", result.stderr)
+
+        result = self.launch(None, {**inside, "hs/Lambda": 1 / (0.375 * math.log(0.375))})
+        self.assert_radius(result, 0.375, 1e-3)
+        self.assertLess(result.summary["steps"], 100)
 
 
 class AroundAnL(ProgramTest):

@@ -6,6 +6,7 @@
 #include <comoving/mesh/moving_mesh.h>
 #include <comoving/output/summary.h>
 
+#include <limits>
 #include <optional>
 
 namespace comoving
@@ -54,6 +55,10 @@ namespace comoving
     visit_numbers(const NumberVisitor &visit);
 
   private:
+    /** Whether the smallest component is, after the step of @p row. */
+    bool
+    is_about_to_vanish(const Statistics &row) const;
+
     double tolerance;
     bool   has_time;
 
@@ -68,6 +73,10 @@ namespace comoving
     double first_volume  = 0;
     double volume        = 0;
     double volume_change = 0;
+
+    // Of the sharpest bend.
+    double curvature        = std::numeric_limits<double>::infinity();
+    double n_pinching_steps = 0;
 
     /** The shortest edge of the moving boundary at the start. */
     double first_edge     = 0;

@@ -56,6 +56,14 @@ namespace comoving
       return discretizer.resolution().scheme;
     }
 
+    /** How far corners have run ahead of the arcs that they ought to be. No
+     * resolution changes that, so no companion run shows it. */
+    double
+    corner_error() const
+    {
+      return unrounded_distance;
+    }
+
     Discretizer<dim> discretizer;
 
   private:
@@ -72,6 +80,10 @@ namespace comoving
      * each thing that it cannot resolve. */
     void
     take_stock();
+
+    /** Throws a Failure if the run may take no more, or would take too many. */
+    void
+    require_steps_left() const;
 
     /** Where the next step ends, and whether the data have cut it short. */
     std::pair<double, bool>
@@ -114,7 +126,8 @@ namespace comoving
     std::optional<ExactSolution<dim>> exact_solution;
 
     Summary record;
-    double  next_step_size = 0;
-    double  step_seconds   = 0;
+    double  next_step_size     = 0;
+    double  step_seconds       = 0;
+    double  unrounded_distance = 0;
   };
 } // namespace comoving

@@ -2,6 +2,8 @@
 
 #include <comoving/geometry/coarse_mesh.h>
 
+#include <optional>
+
 namespace comoving
 {
   /** d det(J)^(2/d) / |J|^2: 1 for a square or cube, negative if inverted. */
@@ -33,4 +35,9 @@ namespace comoving
   template <int dim>
   CellQuality<dim>
   worst_cell(const CoarseMesh<dim> &mesh, unsigned int degree);
+
+  /** A point on a connected part of the mesh that has no moving face. */
+  template <int dim>
+  std::optional<Point<dim>>
+  find_part_without_moving_boundary(const CoarseMesh<dim> &mesh);
 } // namespace comoving

@@ -41,6 +41,10 @@ namespace comoving::models
     double
     largest_lambda(double time) const;
 
+    /** See Motion::corner_excess; @p load is that of V. Collective. */
+    double
+    corner_excess(const std::vector<double> &load, double time) const;
+
     std::string
     time_dependent_parameter() const;
 

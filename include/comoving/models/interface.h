@@ -88,6 +88,12 @@ namespace comoving
       std::optional<NodalVector> state;
 
       Ripples ripples{};
+
+      /**
+       * A corner that opens at a given speed ought to become an arc, but stays
+       * where its sides meet. This is how fast it runs ahead of that arc.
+       */
+      double corner_excess = 0;
     };
 
     /** The velocity as the scheme `classic` takes it. */

@@ -35,7 +35,8 @@ namespace comoving
     double speed = 0;
 
     /** See models::Motion. */
-    double drift_speed = 0;
+    double drift_speed   = 0;
+    double corner_excess = 0;
 
     std::vector<double>         load;
     std::vector<Tensor<1, dim>> vector_load;

@@ -29,7 +29,16 @@ namespace comoving
   private:
     using Scheme<dim>::context;
 
+    /** How many steps' worth of a @p stride to take at once. */
+    double
+    leap_factor(double stride, double diameter);
+
     ComovingStep<dim> comoving_step;
+
+    /** The last step's change of the residual over the residual, and how many
+     * long steps in a row have changed it little. */
+    double       last_change  = 0;
+    unsigned int n_slow_steps = 0;
 
     /** The error in V that the linear solvers may leave; zero before the first
      * evaluation. */

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <comoving/mesh/boundary.h>
+
+#include <limits>
+#include <string>
+
+namespace comoving
+{
+  /** A size on the moving boundary, and where it is. */
+  template <int dim>
+  struct Feature
+  {
+    double     size = std::numeric_limits<double>::infinity();
+    Point<dim> place;
+  };
+
+  /** The area or volume inside the smallest component. */
+  template <int dim>
+  double
+  smallest_volume(const Surface<dim> &surface);
+
+  /** What the smallest component is about to become, such as "shrinks to the
+   * point (1, 2)". */
+  template <int dim>
+  std::string
+  describe_remains(const Boundary<dim> &boundary);
+
+  template <int dim>
+  Feature<dim>
+  shortest_edge(const Surface<dim> &surface);
+
+  /** The longest edge of the faces that have a node at @p place. */
+  template <int dim>
+  double
+  longest_edge_at(const Surface<dim> &surface, const Point<dim> &place);
+
+  /** The diameter of the component that has a node at @p place. */
+  template <int dim>
+  double
+  component_diameter_at(const Surface<dim> &surface, const Point<dim> &place);
+
+  /** Its size is the largest mean curvature, and its place a node. */
+  template <int dim>
+  Feature<dim>
+  sharpest_bend(const Boundary<dim> &boundary);
+
+  /** The same among the means over faces, in which the wiggles of a worn face
+   * cancel. */
+  template <int dim>
+  Feature<dim>
+  most_bent_face(const Boundary<dim> &boundary);
+} // namespace comoving

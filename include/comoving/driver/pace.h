@@ -1,0 +1,19 @@
+#pragma once
+
+#include <comoving/base/errors.h>
+#include <comoving/output/summary.h>
+
+#include <vector>
+
+namespace comoving
+{
+  /** Throws a Failure if the steps have stopped growing, and are so short that
+   * nobody would wait for @p end_time. */
+  void
+  refuse_to_crawl(const std::vector<Statistics> &history, double end_time);
+
+  /** Why `steady` has found no shape in the steps that it may take. More steps
+   * are advised only while the residual falls. */
+  Failure
+  ending_of_search(const std::vector<Statistics> &history);
+} // namespace comoving

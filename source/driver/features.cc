@@ -1,0 +1,212 @@
+#include <comoving/base/format.h>
+#include <comoving/driver/features.h>
+
+#include <deal.II/base/bounding_box.h>
+
+namespace comoving
+{
+  namespace
+  {
+    using Faces = std::vector<unsigned int>;
+
+    template <int dim>
+    Faces
+    smallest_component(const Surface<dim> &surface)
+    {
+      const std::vector<Faces> components = surface.components();
+      std::vector<double>      volumes;
+      volumes.reserve(components.size());
+      for (const Faces &faces : components)
+        volumes.push_back(std::abs(surface.signed_volume(faces)));
+      return components[std::min_element(volumes.begin(), volumes.end()) -
+                        volumes.begin()];
+    }
+
+    template <int dim>
+    std::pair<Point<dim>, Point<dim>>
+    corners_around(const Surface<dim> &surface, const Faces &faces)
+    {
+      std::vector<Point<dim>> points;
+      for (const unsigned int f : faces)
+        for (const unsigned int node : surface.face(f))
+          points.push_back(surface.nodes[node]);
+      return BoundingBox<dim>(points).get_boundary_points();
+    }
+
+    /** Of the edges that meet at a face's first node. */
+    template <int dim>
+    std::pair<double, double>
+    least_and_most_edge(const Surface<dim> &surface, const unsigned int f)
+    {
+      const auto length_to = [&](const unsigned int end) {
+        return surface.nodes[surface.face(f)[0]].distance(
+          surface.nodes[surface.face(f)[end]]);
+      };
+      const unsigned int p = surface.degree;
+      return std::minmax({length_to(p), length_to(dim == 3 ? p * (p + 1) : p)});
+    }
+
+    template <int dim>
+    bool
+    has_node_at(const Surface<dim> &surface,
+                const unsigned int  f,
+                const Point<dim>   &place)
+    {
+      const auto nodes = surface.face(f);
+      return std::any_of(nodes.begin(), nodes.end(), [&](const auto node) {
+        return surface.nodes[node] == place;
+      });
+    }
+  } // namespace
+
+  template <int dim>
+  double
+  smallest_volume(const Surface<dim> &surface)
+  {
+    return std::abs(surface.signed_volume(smallest_component(surface)));
+  }
+
+  template <int dim>
+  std::string
+  describe_remains(const Boundary<dim> &boundary)
+  {
+    const Surface<dim> &surface = boundary.surface();
+    const Faces         faces   = smallest_component(surface);
+    double              measure = 0;
+    Point<dim>          center;
+    for (const unsigned int f : faces)
+      for (const BoundaryPoint<dim> &point : boundary.quadrature_points(f))
+        {
+          measure += point.weight;
+          center += point.weight * point.position;
+        }
+    center /= measure;
+
+    // The diameter of a ball is some three times this thickness.
+    constexpr double most_slenderness_of_a_point = 15;
+    const double     thickness =
+      dim * std::abs(surface.signed_volume(faces)) / measure;
+    const auto [lower, upper] = corners_around(surface, faces);
+    if (lower.distance(upper) < most_slenderness_of_a_point * thickness)
+      return "shrinks to the point " + brief(center);
+
+    double radius = 0, mean_square = 0;
+    for (const unsigned int f : faces)
+      for (const BoundaryPoint<dim> &point : boundary.quadrature_points(f))
+        {
+          const double distance = center.distance(point.position);
+          radius += point.weight / measure * distance;
+          mean_square += point.weight / measure * distance * distance;
+        }
+    constexpr double most_scatter_of_a_circle = 0.1;
+    if (mean_square - radius * radius <
+        std::pow(most_scatter_of_a_circle * radius, 2))
+      return "shrinks to a circle of radius " + brief(radius, 2) + " around " +
+             brief(center);
+    return std::string("collapses onto a curve") +
+           (dim == 3 ? " or a sheet" : "") + " in the box from " +
+           brief(lower) + " to " + brief(upper);
+  }
+
+  template <int dim>
+  Feature<dim>
+  shortest_edge(const Surface<dim> &surface)
+  {
+    Feature<dim> shortest;
+    for (unsigned int f = 0; f < surface.n_faces(); ++f)
+      if (const double length = least_and_most_edge(surface, f).first;
+          length < shortest.size)
+        shortest = {length, surface.nodes[surface.face(f)[0]]};
+    return shortest;
+  }
+
+  template <int dim>
+  double
+  longest_edge_at(const Surface<dim> &surface, const Point<dim> &place)
+  {
+    double longest = 0;
+    for (unsigned int f = 0; f < surface.n_faces(); ++f)
+      if (has_node_at(surface, f, place))
+        longest = std::max(longest, least_and_most_edge(surface, f).second);
+    return longest;
+  }
+
+  template <int dim>
+  double
+  component_diameter_at(const Surface<dim> &surface, const Point<dim> &place)
+  {
+    for (const Faces &faces : surface.components())
+      for (const unsigned int f : faces)
+        if (has_node_at(surface, f, place))
+          {
+            const auto [lower, upper] = corners_around(surface, faces);
+            return lower.distance(upper);
+          }
+    Assert(false, ExcMessage("The place is no node of the surface."));
+    return surface.diameter();
+  }
+
+  template <int dim>
+  Feature<dim>
+  sharpest_bend(const Boundary<dim> &boundary)
+  {
+    const std::vector<double> load = boundary.curvature_load();
+    Feature<dim>              sharpest{0, boundary.surface().nodes[0]};
+    for (unsigned int i = 0; i < load.size(); ++i)
+      if (const double curvature = std::abs(load[i] / boundary.weights()[i]);
+          curvature > sharpest.size)
+        sharpest = {curvature, boundary.surface().nodes[i]};
+    return sharpest;
+  }
+
+  template <int dim>
+  Feature<dim>
+  most_bent_face(const Boundary<dim> &boundary)
+  {
+    const Surface<dim>       &surface = boundary.surface();
+    const std::vector<double> load    = boundary.curvature_load();
+    Feature<dim>              most{0, surface.nodes[0]};
+    for (unsigned int f = 0; f < surface.n_faces(); ++f)
+      {
+        double bending = 0, measure = 0;
+        for (const unsigned int i : surface.face(f))
+          {
+            bending += load[i];
+            measure += boundary.weights()[i];
+          }
+        if (std::abs(bending) > most.size * measure)
+          most = {std::abs(bending) / measure,
+                  surface.nodes[surface.face(f)[surface.face(f).size() / 2]]};
+      }
+    return most;
+  }
+
+  template double
+  smallest_volume(const Surface<2> &);
+  template std::string
+  describe_remains(const Boundary<2> &);
+  template Feature<2>
+  shortest_edge(const Surface<2> &);
+  template double
+  longest_edge_at(const Surface<2> &, const Point<2> &);
+  template double
+  component_diameter_at(const Surface<2> &, const Point<2> &);
+  template Feature<2>
+  sharpest_bend(const Boundary<2> &);
+  template double
+  smallest_volume(const Surface<3> &);
+  template std::string
+  describe_remains(const Boundary<3> &);
+  template Feature<3>
+  shortest_edge(const Surface<3> &);
+  template double
+  longest_edge_at(const Surface<3> &, const Point<3> &);
+  template double
+  component_diameter_at(const Surface<3> &, const Point<3> &);
+  template Feature<3>
+  sharpest_bend(const Boundary<3> &);
+  template Feature<2>
+  most_bent_face(const Boundary<2> &);
+  template Feature<3>
+  most_bent_face(const Boundary<3> &);
+} // namespace comoving

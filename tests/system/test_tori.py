@@ -1,0 +1,26 @@
+"""Tori under curvature flow, whose mesh cannot be made again. The reference values are from
+the axisymmetric flow of their cross sections."""
+
+import math
+
+from test_endings import CURVATURE, EndingTest, place_after
+
+
+class Tori(EndingTest):
+    def torus(self, tube, status):
+        script = self.write("torus.geo", f"""SetFactory("OpenCASCADE");
+            Torus(1) = {{0, 0, 0, 1, {tube}}};
+            Mesh.MeshSizeMax = 0.4;
+            """)
+        return self.ending(None, {**CURVATURE, "Dimension": 3, "Geometry/Mesh file": script,
+                                  "time/Tolerance": 1e-4}, status)
+
+    def test_a_thin_one_shrinks_to_a_circle(self):
+        result = self.torus(0.5, "vanished")
+        self.assert_close(result.summary["time"], 0.1366, 0.01)
+        self.assertIn("a circle of radius 0.83 ", result.stderr)
+
+    def test_the_hole_of_a_fat_one_closes(self):
+        result = self.torus(0.7, "singular")
+        self.assert_close(result.summary["time"], 0.0817, 0.015)
+        self.assertLess(math.hypot(*place_after("bends most near", result.stderr)), 0.06)
