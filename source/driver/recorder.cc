@@ -89,6 +89,21 @@ namespace comoving
   }
 
   template <int dim>
+  bool
+  Recorder<dim>::may_write(const std::string &name, const bool is_check) const
+  {
+    const SchemeSettings  &scheme = run.settings();
+    const outputs::Outlook outlook{
+      is_check,
+      services.settings.is_study(),
+      Schedule(scheme, services.settings).most_snapshots()};
+    return name == "statistics.csv" || Checkpoint::is_file_name(name) ||
+           std::any_of(outputs.begin(), outputs.end(), [&](const auto &output) {
+             return output.second->may_write(name, outlook);
+           });
+  }
+
+  template <int dim>
   void
   Recorder<dim>::check()
   {

@@ -34,8 +34,8 @@ namespace comoving
         AutoOr(positive_number(), "none"),
         "The error of the last moving boundary that you can accept, over the "
         "diagonal of the box around it. The degree, the mesh and the "
-        "tolerance, "
-        "where they are not given, are refined until the estimate is below "
+        "tolerance, where they are not given, are refined until the estimate "
+        "is below "
         "it.");
       prm.leave_subsection();
 
@@ -69,10 +69,12 @@ namespace comoving
       prm.leave_subsection();
 
       prm.enter_subsection("Output");
-      prm.declare_entry("Directory",
-                        "output",
-                        Patterns::DirectoryName(),
-                        "Where results go, relative to the working directory.");
+      prm.declare_entry(
+        "Directory",
+        "output",
+        Patterns::DirectoryName(),
+        "Where results go, relative to the working directory. It may use ~/ "
+        "and environment variables, as in $SCRATCH/run1.");
       prm.declare_entry(
         "Interval",
         "auto",
@@ -119,7 +121,7 @@ namespace comoving
   RunSettings::RunSettings(const Section &root, const SchemeSettings &scheme)
     : remeshing(root.subsection("Remeshing").flag("Enabled"))
     , n_levels(root.subsection("Study").integer("Levels"))
-    , directory(root.subsection("Output").text("Directory"))
+    , directory(root.subsection("Output").output_path("Directory"))
     , snapshot_interval(root.subsection("Output").number_or_auto("Interval"))
     , checkpoint_seconds(root.subsection("Checkpoint").number("Wall time"))
     , checkpoint_steps(root.subsection("Checkpoint").integer("Steps"))
@@ -139,8 +141,7 @@ namespace comoving
         "Accuracy",
         "Scheme = classic is of first order and takes the mesh, the steps and "
         "epsilon as given, so it cannot be refined to an accuracy. Set Scheme "
-        "= "
-        "auto, or ask for Estimate = true instead.");
+        "= auto, or ask for Estimate = true instead.");
     if (accuracy && is_study())
       throw control.error("Accuracy",
                           "a study sets its own meshes and steps. Leave out "

@@ -39,6 +39,16 @@ namespace comoving
                                              time + step_size;
   }
 
+  double
+  Schedule::most_snapshots() const
+  {
+    constexpr double first_and_last = 2;
+    if (interval == 0)
+      return first_and_last;
+    return std::isinf(end_time) ? end_time :
+                                  first_and_last + n_intervals_until(end_time);
+  }
+
   bool
   Schedule::is_snapshot(const double start_of_step,
                         const double end_of_step) const

@@ -1,5 +1,6 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/error_control.h>
+#include <comoving/driver/input_files.h>
 #include <comoving/driver/recorder.h>
 #include <comoving/driver/resumption.h>
 #include <comoving/driver/simulation.h>
@@ -84,6 +85,7 @@ namespace comoving
       , log(communicator, settings.verbosity)
       , timer(timing_table, TimerOutput::never, TimerOutput::wall_times)
       , geometry(parameters.root(), scheme_settings.degree, communicator)
+      , input_files(parameters, geometry.input_files(), communicator)
       , directory(settings.directory, mode_for(start), communicator)
       , services{parameters.root(),
                  settings,
@@ -95,12 +97,18 @@ namespace comoving
       , study(scheme_settings, settings)
     {
       log.note("comoving " COMOVING_VERSION);
+      directory.protect(source.files);
+      directory.protect(input_files.paths());
       if (start == Start::resume)
-        checkpoint =
-          checkpoint_to_resume(directory, parameters, settings.is_study(), log);
+        {
+          Checkpoint::adopt_files(directory);
+          checkpoint = checkpoint_to_resume(
+            directory, parameters, settings.is_study(), log);
+        }
       is_resumed = checkpoint.has_value();
       if (!checkpoint)
         return;
+      input_files.require_unchanged(*checkpoint, log);
       study.rows       = parse_study_csv(checkpoint->record("study"));
       has_changed_data = changes_the_problem(*checkpoint, parameters);
       if (has_changed_data && settings.accuracy)
@@ -137,16 +145,29 @@ namespace comoving
 
       Records records  = parameter_records(parameters, has_changed_data);
       records["study"] = study_csv(study.rows);
+      input_files.save(records);
       recorder.emplace(services, *run, std::move(records), checkpoint);
     }
 
     void
-    validate()
+    validate(const bool is_check)
     {
       // The finest mesh is the one that may not fit.
       if (settings.n_levels > 1)
         geometry.initial_mesh({settings.n_levels - 1});
       prepare();
+
+      // People edit the parameters of one run to make the next.
+      if (directory.is_input(parameters_name))
+        parameters_name = "parameters-in-force.prm";
+      directory.refuse_clashes(
+        [this, is_check](const std::string &name) {
+          return name == "summary.json" || name == "log.txt" ||
+                 name == parameters_name ||
+                 (name == "study.csv" && settings.is_study()) ||
+                 (recorder && recorder->may_write(name, is_check));
+        },
+        {outputs::snapshot_folder});
       for (const std::string &origin : parameters.unused_entries())
         log.warn(origin + " has no effect in this run.");
     }
@@ -159,7 +180,7 @@ namespace comoving
           directory.begin_run();
           if (checkpoint)
             checkpoint->make_newest(directory);
-          directory.write("parameters.prm", parameters.as_file(false));
+          directory.write(parameters_name, parameters.as_file(false));
           directory.reserve("log.txt");
         }
       catch (const Failure &failure)
@@ -273,9 +294,12 @@ namespace comoving
     std::ostringstream timing_table;
     TimerOutput        timer;
     Geometry<dim>      geometry;
+    InputFiles         input_files;
     OutputDirectory    directory;
     Services<dim>      services;
     Study              study;
+
+    std::string parameters_name = "parameters.prm";
 
     bool is_resumed = false;
 
@@ -311,7 +335,7 @@ namespace comoving
   Simulation<dim>::check()
   {
     Implementation &self = *implementation;
-    self.validate();
+    self.validate(true);
     self.directory.claim();
     try
       {
@@ -336,7 +360,7 @@ namespace comoving
     Implementation &self = *implementation;
     if (self.study.is_complete())
       throw std::logic_error("A Simulation runs only once.");
-    self.validate();
+    self.validate(false);
     self.begin_output();
 
     Summary summary = self.run_prepared();

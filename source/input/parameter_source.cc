@@ -108,7 +108,8 @@ namespace comoving
           throw InputError(scope.location + ": including \"" + name +
                            "\" here makes a loop, since that file is already "
                            "being read. Remove this line.");
-        if (++n_files > max_included_files)
+        files.push_back(file);
+        if (files.size() > max_included_files)
           throw InputError(scope.location + ": more than " +
                            std::to_string(max_included_files) +
                            " files are included. Look for a loop.");
@@ -124,7 +125,8 @@ namespace comoving
         open_files.pop_back();
       }
 
-      std::vector<Assignment> assignments;
+      std::vector<Assignment>            assignments;
+      std::vector<std::filesystem::path> files;
 
     private:
       void
@@ -185,7 +187,6 @@ namespace comoving
 
       MPI_Comm                           communicator;
       std::vector<std::filesystem::path> open_files;
-      std::size_t                        n_files = 0;
     };
   } // namespace
 
@@ -197,7 +198,8 @@ namespace comoving
       locate_file(file, {}, {}, communicator);
     SourceReader reader(communicator);
     reader.read_file(absolute, file, {});
-    return {std::move(reader.assignments), absolute.parent_path()};
+    return {
+      std::move(reader.assignments), absolute.parent_path(), reader.files};
   }
 
   ParameterSource
@@ -206,7 +208,7 @@ namespace comoving
   {
     SourceReader reader(communicator);
     reader.read(decode_text(text, "The parameter text"), {});
-    return {std::move(reader.assignments)};
+    return {std::move(reader.assignments), {}, reader.files};
   }
 
   void

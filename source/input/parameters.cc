@@ -81,22 +81,36 @@ namespace comoving
       return matches;
     }
 
+    std::vector<std::string>
+    file_names_in(const ParameterEntry &entry)
+    {
+      const std::string       &separator = entry.type.separator;
+      std::vector<std::string> names     = separator.empty() ?
+                                             std::vector{entry.value} :
+                                             text::split(entry.value, separator[0]);
+      names.erase(std::remove(names.begin(), names.end(), ""), names.end());
+      return names;
+    }
+
     std::string
     with_absolute_paths(const ParameterEntry &entry,
                         const Assignment     &assignment,
                         const MPI_Comm        communicator)
     {
-      const std::string       &separator = entry.type.separator;
-      std::vector<std::string> files;
-      for (const std::string &name : separator.empty() ?
-                                       std::vector{entry.value} :
-                                       text::split(entry.value, separator[0]))
-        if (!name.empty())
-          files.push_back(locate_file(name,
-                                      assignment.directory,
-                                      assignment.fallback_directory,
-                                      communicator));
-      return text::join(files, separator + " ");
+      std::vector<std::string> files = file_names_in(entry);
+      try
+        {
+          for (std::string &file : files)
+            file = locate_file(file,
+                               assignment.directory,
+                               assignment.fallback_directory,
+                               communicator);
+        }
+      catch (const InputError &error)
+        {
+          throw InputError(entry.origin() + ": " + error.what());
+        }
+      return text::join(files, entry.type.separator + " ");
     }
 
     /** Lets the entry's own pattern and actions have the last word. */
@@ -231,5 +245,16 @@ namespace comoving
       by_path[entry->path] =
         entry->is_default() ? entry->default_value : entry->value;
     return by_path;
+  }
+
+  std::multimap<std::string, std::filesystem::path>
+  Parameters::input_files() const
+  {
+    std::multimap<std::string, std::filesystem::path> files;
+    for (const ParameterEntry *entry : implementation->tree.all_entries())
+      if (entry->type.kind == ValueType::Kind::input_file)
+        for (const std::string &name : file_names_in(*entry))
+          files.emplace(entry->path, name);
+    return files;
   }
 } // namespace comoving

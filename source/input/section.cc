@@ -192,6 +192,25 @@ namespace comoving
     return file;
   }
 
+  std::filesystem::path
+  Section::output_path(const std::string &name) const
+  {
+    const MPI_Comm communicator = parameters->implementation->communicator;
+    std::string    expanded     = use(name);
+    on_root(communicator, [&] {
+      try
+        {
+          expanded = expand_variables(expanded);
+        }
+      catch (const InputError &problem)
+        {
+          throw error(name, problem.what());
+        }
+    });
+    broadcast(communicator, expanded);
+    return expanded;
+  }
+
   bool
   Section::is_default(const std::string &name) const
   {

@@ -13,6 +13,7 @@
 #include <cstring>
 #include <fstream>
 #include <iterator>
+#include <regex>
 
 namespace comoving
 {
@@ -164,6 +165,46 @@ namespace comoving
     return decoded;
   }
 
+  std::string
+  as_utf8(const std::string &bytes)
+  {
+    std::string valid;
+    for (const char32_t c : decode_bytes(bytes))
+      utf::utf_traits<char>::encode(c, std::back_inserter(valid));
+    return valid;
+  }
+
+  std::string
+  expand_variables(const std::string &typed)
+  {
+    const auto value_of = [&](const std::string &variable) {
+      const char *value = std::getenv(variable.c_str());
+      if (value == nullptr || *value == '\0')
+        throw InputError(text::quote(typed) +
+                         " uses the environment variable " + variable +
+                         ", which is " + (value ? "empty" : "not set") +
+                         ". Export it, or write $$ for a dollar sign.");
+      return std::string(value);
+    };
+
+    const bool  is_at_home = typed == "~" || boost::starts_with(typed, "~/");
+    std::string expanded   = is_at_home ? value_of("HOME") : "";
+    std::string rest       = typed.substr(is_at_home ? 1 : 0);
+    const std::regex variable(R"(\$(?:\$|([A-Za-z_]\w*)|\{(\w+)\}|([{(])))");
+    for (std::smatch found; std::regex_search(rest, found, variable);
+         rest = found.suffix())
+      {
+        if (found[3].matched)
+          throw InputError(text::quote(typed) +
+                           " needs a shell. Write a variable as $NAME or "
+                           "${NAME}, and $$ for a dollar sign.");
+        const std::string name = found.str(1) + found.str(2);
+        expanded +=
+          found.prefix().str() + (name.empty() ? "$" : value_of(name));
+      }
+    return expanded + rest;
+  }
+
   void
   require_readable_file(const std::filesystem::path &file,
                         const std::string           &context)
@@ -223,18 +264,20 @@ namespace comoving
   {
     std::string found;
     on_root(communicator, [&] {
-      std::string name = typed;
-      if (const char *home = std::getenv("HOME");
-          home != nullptr && boost::starts_with(name, "~/"))
-        name.replace(0, 1, home);
+      std::error_code   error;
+      const std::string name =
+        std::filesystem::exists(directory / typed, error) ||
+            (!fallback.empty() &&
+             std::filesystem::exists(fallback / typed, error)) ?
+          typed :
+          expand_variables(typed);
 
       std::vector<std::filesystem::path> candidates = {
         directory / name, directory / boost::replace_all_copy(name, "\\", "/")};
       if (!fallback.empty())
         candidates.push_back(fallback / name);
 
-      std::error_code error;
-      const auto      existing =
+      const auto existing =
         std::find_if(candidates.begin(), candidates.end(), [&](const auto &c) {
           return std::filesystem::exists(c, error);
         });

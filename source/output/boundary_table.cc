@@ -16,6 +16,13 @@ namespace comoving::outputs
       : directory(directory)
     {}
 
+    bool
+    may_write(const std::string &name,
+              const Outlook & /*outlook*/) const override
+    {
+      return name == "boundary.csv";
+    }
+
     void
     finish(const State<dim> &state, const Summary & /*summary*/) override
     {

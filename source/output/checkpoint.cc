@@ -259,6 +259,21 @@ namespace comoving
     return {};
   }
 
+  bool
+  Checkpoint::is_file_name(const std::string &name)
+  {
+    return name == newest_name || name == previous_name;
+  }
+
+  void
+  Checkpoint::adopt_files(OutputDirectory &directory)
+  {
+    for (const std::string &name : {newest_name, previous_name})
+      if (is_root(directory.communicator) &&
+          has_record_signature(directory.path / name))
+        directory.adopt(name);
+  }
+
   void
   Checkpoint::make_newest(const OutputDirectory &directory) const
   {

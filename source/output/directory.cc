@@ -1,9 +1,10 @@
 #include <comoving/base/errors.h>
+#include <comoving/base/fingerprint.h>
 #include <comoving/base/parallel.h>
 #include <comoving/output/directory.h>
 
-#include <fcntl.h>
-#include <sys/file.h>
+#include <boost/algorithm/string/predicate.hpp>
+
 #include <unistd.h>
 
 #include <algorithm>
@@ -18,21 +19,7 @@ namespace comoving
   {
     namespace fs = std::filesystem;
 
-    const std::string manifest_name = "manifest.txt";
-    const std::string manifest_header =
-      "# The files that comoving wrote here, and whether its last run ended.";
     const std::string partial_suffix = ".partial";
-
-    /** A run must not find out only at its end that one of these is taken. */
-    const char *const result_names[] = {"summary.json",
-                                        "statistics.csv",
-                                        "boundary.csv",
-                                        "study.csv",
-                                        "solution.pvd",
-                                        "boundary.pvd",
-                                        "report.html",
-                                        "parameters.prm",
-                                        "log.txt"};
 
     Failure
     write_failure(const fs::path &file, const std::string &cause)
@@ -55,12 +42,23 @@ namespace comoving
       return fs::exists(fs::symlink_status(file, ignored));
     }
 
-    /** A list that someone edited must not lead us out of the directory. */
-    bool
-    stays_inside(const fs::path &name)
+    /** The file that a partial one is to become, or else @p name itself. */
+    std::string
+    final_name(const std::string &name)
     {
-      return name.is_relative() &&
-             std::find(name.begin(), name.end(), "..") == name.end();
+      return boost::ends_with(name, partial_suffix) ?
+               name.substr(0, name.size() - partial_suffix.size()) :
+               name;
+    }
+
+    bool
+    is_among(const fs::path &file, const std::vector<fs::path> &others)
+    {
+      return std::any_of(
+        others.begin(), others.end(), [&](const fs::path &other) {
+          std::error_code ignored;
+          return fs::equivalent(file, other, ignored);
+        });
     }
 
     void
@@ -100,28 +98,16 @@ namespace comoving
     : path(std::move(directory))
     , communicator(communicator)
     , mode(mode)
+    , manifest(path)
   {
-    try
-      {
-        on_root(communicator, [&] { inspect(); });
-      }
-    catch (...)
-      {
-        if (manifest >= 0)
-          close(manifest);
-        throw;
-      }
+    on_root(communicator, [&] { inspect(false); });
     broadcast_bytes(communicator, &is_interrupted, sizeof(is_interrupted));
   }
 
-  OutputDirectory::~OutputDirectory()
-  {
-    if (manifest >= 0)
-      close(manifest);
-  }
+  OutputDirectory::~OutputDirectory() = default;
 
   void
-  OutputDirectory::inspect()
+  OutputDirectory::inspect(const bool may_create)
   {
     std::error_code error;
     fs::path        existing = fs::absolute(path, error);
@@ -131,43 +117,25 @@ namespace comoving
       throw refusal(path,
                     "cannot be made, because " + existing.string() +
                       " is not a directory. Choose another.");
+    const auto unwritable = [&](const std::string &cause) {
+      return refusal(path, "cannot be written: " + cause + ". Choose another.");
+    };
     if (access(existing.c_str(), W_OK | X_OK) != 0)
-      throw refusal(path,
-                    "cannot be written: " + std::string(std::strerror(errno)) +
-                      ". Choose another.");
+      throw unwritable(std::strerror(errno));
+    if (may_create && (fs::create_directories(path, error), error))
+      throw unwritable(error.message());
 
-    if (manifest < 0)
-      manifest =
-        open((path / manifest_name).c_str(), O_RDWR | O_APPEND | O_CLOEXEC);
-    // Some cluster file systems have no locks, and we must run there too.
-    if (manifest >= 0 && flock(manifest, LOCK_EX | LOCK_NB) != 0 &&
-        errno == EWOULDBLOCK)
+    const Manifest::Access found = manifest.open(may_create);
+    if (found == Manifest::Access::absent && (may_create || errno != ENOENT))
+      throw unwritable(Manifest::file_name + ": " + std::strerror(errno));
+    if (found == Manifest::Access::in_use)
       throw refusal(path,
                     "is in use by another run. Wait for that, or choose "
                     "another directory.");
+    if (found == Manifest::Access::foreign)
+      refuse_unless_ours(Manifest::file_name);
 
-    std::ifstream list(path / manifest_name);
-    std::string   line;
-    const bool is_foreign = std::getline(list, line) && line != manifest_header;
-    while (!is_foreign && std::getline(list, line))
-      if (line == "running" || line == "ended")
-        is_interrupted = line == "running";
-      else if (line.rfind("file ", 0) == 0 && stays_inside(line.substr(5)))
-        files.insert(line.substr(5));
-
-    // Beside a checkpoint that was copied without its list, our names are ours.
-    adopts_files = mode == Mode::resume && files.empty();
-
-    std::string obstacle = is_foreign ? manifest_name : "";
-    for (const char *name : result_names)
-      if (!adopts_files && files.count(name) == 0 && is_taken(path / name))
-        obstacle = name;
-    if (!obstacle.empty())
-      throw refusal(path,
-                    "holds a file " + obstacle +
-                      " that comoving did not write, and will not replace. "
-                      "Move it, or choose another directory.");
-
+    is_interrupted = manifest.is_run_unfinished();
     if (is_interrupted && mode == Mode::fresh)
       throw refusal(path,
                     "holds an interrupted run. Continue it with --resume, or "
@@ -175,28 +143,84 @@ namespace comoving
   }
 
   void
+  OutputDirectory::protect(const std::vector<fs::path> &more_inputs)
+  {
+    inputs.insert(inputs.end(), more_inputs.begin(), more_inputs.end());
+  }
+
+  bool
+  OutputDirectory::is_input(const std::string &name) const
+  {
+    bool answer = is_root(communicator) && is_among(path / name, inputs);
+    broadcast_bytes(communicator, &answer, sizeof(answer));
+    return answer;
+  }
+
+  void
+  OutputDirectory::adopt(const std::string &name)
+  {
+    adopted.insert(name);
+  }
+
+  bool
+  OutputDirectory::is_ours(const std::string &name) const
+  {
+    std::error_code ignored;
+    return fs::is_regular_file(fs::symlink_status(path / name, ignored)) &&
+           !is_among(path / name, inputs) &&
+           (adopted.count(name) > 0 || manifest.owns(name) ||
+            (name != final_name(name) && manifest.lists(final_name(name))));
+  }
+
+  void
+  OutputDirectory::refuse_unless_ours(const std::string &name) const
+  {
+    if (is_ours(name))
+      return;
+    const std::string whose =
+      is_among(path / name, inputs) ? ", which is an input of this run" :
+      manifest.lists(name) ? " that has changed since comoving wrote it" :
+                             " that comoving did not write";
+    throw refusal(path,
+                  "holds a file " + name + whose +
+                    ". A result would replace it. Move it, or choose another "
+                    "directory.");
+  }
+
+  void
+  OutputDirectory::refuse_clashes(
+    std::function<bool(const std::string &)> may_write,
+    const std::vector<std::string>          &folders)
+  {
+    is_watched = std::move(may_write);
+    on_root(communicator, [&] {
+      std::error_code       ignored;
+      std::set<std::string> names;
+      for (const auto &file : fs::directory_iterator(path, ignored))
+        names.insert(file.path().filename());
+      for (const std::string &folder : folders)
+        {
+          if (is_taken(path / folder) &&
+              !fs::is_directory(path / folder, ignored))
+            refuse_unless_ours(folder);
+          for (const auto &file :
+               fs::directory_iterator(path / folder, ignored))
+            names.insert(folder / file.path().filename());
+        }
+      for (const std::string &name : names)
+        if (is_watched(final_name(name)))
+          refuse_unless_ours(name);
+    });
+  }
+
+  void
   OutputDirectory::claim()
   {
     on_root(communicator, [&] {
-      if (manifest < 0)
-        {
-          std::error_code error;
-          fs::create_directories(path, error);
-          manifest = open((path / manifest_name).c_str(),
-                          O_RDWR | O_APPEND | O_CLOEXEC | O_CREAT,
-                          0666);
-          if (manifest < 0)
-            throw refusal(path,
-                          "cannot be written: " +
-                            (error ? error.message() : std::strerror(errno)) +
-                            ". Choose another.");
-          // Another run may have come since we looked.
-          inspect();
-        }
       try
         {
-          if (lseek(manifest, 0, SEEK_END) == 0)
-            note(manifest_header);
+          // Another run may have come since we looked.
+          inspect(true);
         }
       catch (const Failure &failure)
         {
@@ -212,23 +236,26 @@ namespace comoving
     on_root(communicator, [&] {
       if (mode != Mode::resume)
         {
-          std::error_code ignored;
-          for (const std::string &name : std::exchange(files, {}))
-            {
-              fs::remove(path / name, ignored);
-              fs::remove(path / (name + partial_suffix), ignored);
-            }
-          if (ftruncate(manifest, manifest_header.size() + 1) != 0)
-            throw write_failure(path / manifest_name, std::strerror(errno));
+          std::set<std::string> spared;
+          std::error_code       ignored;
+          for (const std::string &name : manifest.names())
+            for (const std::string &file : {name + partial_suffix, name})
+              if (is_ours(file))
+                fs::remove(path / file, ignored);
+              else if (is_among(path / file, inputs))
+                spared.insert(file);
+          manifest.keep_only(spared);
         }
-      note("running");
+      for (const std::string &name : adopted)
+        manifest.add(name);
+      manifest.begin_run();
     });
   }
 
   void
   OutputDirectory::end_run()
   {
-    on_root(communicator, [&] { note("ended"); });
+    on_root(communicator, [&] { manifest.end_run(); });
   }
 
   bool
@@ -238,35 +265,17 @@ namespace comoving
   }
 
   void
-  OutputDirectory::note(const std::string &line)
-  {
-    const off_t       size = lseek(manifest, 0, SEEK_END);
-    const std::string text = line + "\n";
-    errno                  = ENOSPC;
-    if (::write(manifest, text.data(), text.size()) == ssize_t(text.size()))
-      return;
-
-    // Half a line could name a file that is not ours.
-    const std::string cause = std::strerror(errno);
-    throw write_failure(path / manifest_name,
-                        ftruncate(manifest, size) == 0 ? cause :
-                                                         std::strerror(errno));
-  }
-
-  void
   OutputDirectory::reserve_on_root(const std::string &name)
   {
-    if (files.count(name) > 0)
-      return;
-    if (!adopts_files && is_taken(path / name))
-      throw write_failure(path / name,
-                          "a file that comoving did not write is in the way");
+    for (const std::string &file : {name, name + partial_suffix})
+      if (is_taken(path / file) && !is_ours(file))
+        throw write_failure(path / file,
+                            "a file that is not comoving's is in the way");
 
     std::error_code error;
     if (fs::create_directories((path / name).parent_path(), error); error)
       throw write_failure(path / name, error.message());
-    note("file " + name);
-    files.insert(name);
+    manifest.add(name);
   }
 
   void
@@ -280,6 +289,8 @@ namespace comoving
   {
     on_root(communicator, [&] {
       reserve_on_root(name);
+      if (is_watched && is_watched(name))
+        manifest.add_content(name, fingerprint_of(content));
       write_whole(path / name,
                   [&](std::ostream &stream) { stream << content; });
     });
@@ -289,6 +300,8 @@ namespace comoving
   OutputDirectory::append(const std::string &name, const std::string &content)
   {
     on_root(communicator, [&] {
+      if (is_watched && is_watched(name))
+        manifest.let_grow(name);
       std::ofstream stream(path / name, std::ios::binary | std::ios::app);
       stream << content;
       stream.close();

@@ -5,6 +5,7 @@
 #include <comoving/output/interface.h>
 #include <comoving/output/vtu_file.h>
 
+#include <regex>
 #include <sstream>
 
 namespace comoving::outputs
@@ -78,6 +79,18 @@ namespace comoving::outputs
       : directory(directory)
     {}
 
+    bool
+    may_write(const std::string &name, const Outlook &outlook) const override
+    {
+      static const std::regex snapshot(
+        snapshot_folder +
+        R"(/(?:solution|boundary)-(\d{5,9})(?:\.\d+)?\.p?vtu)");
+      std::smatch parts;
+      return name == "solution.pvd" || name == "boundary.pvd" ||
+             (std::regex_match(name, parts, snapshot) &&
+              std::stod(parts[1]) < times.size() + outlook.most_snapshots);
+    }
+
     void
     observe(const State<dim> &state) override
     {
@@ -124,7 +137,7 @@ namespace comoving::outputs
       write_domain(state, stem("solution", times.size()));
       directory.write_pieces(
         is_root(directory.communicator) ?
-          "snapshots/" + stem("boundary", times.size()) + ".vtu" :
+          snapshot_folder + "/" + stem("boundary", times.size()) + ".vtu" :
           "",
         [&](std::ostream &stream) {
           surface_file(state.mesh.moving_boundary().surface()).write(stream);
@@ -147,13 +160,14 @@ namespace comoving::outputs
       const std::vector<unsigned int> writers =
         concatenate(directory.communicator,
                     std::vector<unsigned int>(has_cells ? 1 : 0, rank));
-      directory.write_pieces(has_cells ? "snapshots/" + piece_of(rank) : "",
-                             [&](std::ostream &stream) { data.write(stream); });
+      directory.write_pieces(
+        has_cells ? snapshot_folder + "/" + piece_of(rank) : "",
+        [&](std::ostream &stream) { data.write(stream); });
 
       std::vector<std::string> pieces(writers.size());
       std::transform(writers.begin(), writers.end(), pieces.begin(), piece_of);
       directory.write_pieces(
-        rank == writers[0] ? "snapshots/" + name + ".pvtu" : "",
+        rank == writers[0] ? snapshot_folder + "/" + name + ".pvtu" : "",
         [&](std::ostream &stream) { data.write_index(stream, pieces); });
     }
 
@@ -170,8 +184,8 @@ namespace comoving::outputs
                   "version=\"0.1\">\n  <Collection>\n";
           for (std::size_t index = 0; index < times.size(); ++index)
             text << "    <DataSet timestep=\"" << all_digits(times[index])
-                 << "\" part=\"0\" file=\"snapshots/" << stem(series, index)
-                 << extension << "\"/>\n";
+                 << "\" part=\"0\" file=\"" << snapshot_folder << '/'
+                 << stem(series, index) << extension << "\"/>\n";
           text << "  </Collection>\n</VTKFile>\n";
           directory.write(std::string(series) + ".pvd", text.str());
         }

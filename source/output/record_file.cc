@@ -84,6 +84,14 @@ namespace comoving
       }
   }
 
+  bool
+  has_record_signature(const std::filesystem::path &file)
+  {
+    std::string start(file_signature.size(), '\0');
+    std::ifstream(file, std::ios::binary).read(start.data(), start.size());
+    return start == file_signature;
+  }
+
   RecordReader::RecordReader(const std::filesystem::path &file)
     : stream(file, std::ios::binary | std::ios::ate)
     , n_bytes_left(stream ? std::uint64_t(stream.tellg()) : 0)

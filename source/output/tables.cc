@@ -1,4 +1,5 @@
 #include <comoving/base/format.h>
+#include <comoving/input/text_file.h>
 #include <comoving/output/tables.h>
 
 #include <deal.II/base/table_handler.h>
@@ -75,7 +76,7 @@ namespace comoving
     json_string(const std::string &text)
     {
       std::string quoted = "\"";
-      for (const char character : text)
+      for (const char character : as_utf8(text))
         if (character == '"' || character == '\\')
           quoted += {'\\', character};
         else

@@ -144,8 +144,9 @@ namespace comoving
   {
     const std::vector<unsigned int> order   = vtk_order(cell_dim, degree);
     const std::size_t               n_cells = cells.size() / order.size();
-    std::vector<std::uint32_t>      connectivity;
-    std::vector<std::uint32_t>      offsets;
+    // meshio cannot read unsigned ones.
+    std::vector<std::int32_t> connectivity;
+    std::vector<std::int32_t> offsets;
     for (std::size_t cell = 0; cell < n_cells; ++cell)
       {
         for (const unsigned int i : order)
@@ -163,8 +164,8 @@ namespace comoving
     write_array(stream, array_attributes("Float64", "Points", 3), points);
     stream << "</Points>\n<Cells>\n";
     write_array(
-      stream, array_attributes("UInt32", "connectivity", 1), connectivity);
-    write_array(stream, array_attributes("UInt32", "offsets", 1), offsets);
+      stream, array_attributes("Int32", "connectivity", 1), connectivity);
+    write_array(stream, array_attributes("Int32", "offsets", 1), offsets);
     write_array(
       stream,
       array_attributes("UInt8", "types", 1),

@@ -64,10 +64,10 @@ namespace comoving
       "Tolerance",
       "auto",
       AutoOr(Patterns::Double(1e-13, 0.1)),
-      "The error of a step or of a remeshing, over the size of the moving "
-      "boundary. "
-      "For steady, also the relative residual at which to stop. auto is 1e-5, "
-      "or what Accuracy needs.");
+      "The error of a step, over the size of the moving boundary. A 2D "
+      "remeshing aims below it too; one in 3D or at degree 1 errs as much as "
+      "its new mesh does. For steady, also the relative residual at which to "
+      "stop. auto is 1e-5, or what Accuracy needs.");
     prm.declare_entry("Maximum steps",
                       "auto",
                       AutoOr(Patterns::Integer(0)),

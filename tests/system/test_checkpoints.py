@@ -210,24 +210,6 @@ class Directory(CheckpointTest):
         for option in ("--resume", "--overwrite"):
             self.assert_refused("injection.prm", ENDLESS, "in use", options=[option])
 
-    def test_only_our_own_files_are_deleted(self):
-        result = self.launch("paper/example1.prm", {"Output/Interval": 0.5})
-        snapshots = result.directory / "snapshots"
-        theirs = snapshots / "solution-00099.0.vtu"
-        theirs.write_text("mine")
-        self.launch("paper/example1.prm")
-        self.assertEqual(theirs.read_text(), "mine")
-        self.assertFalse((snapshots / "solution-00002.0.vtu").exists())
-
-        in_the_way = snapshots / "boundary-00002.vtu"
-        in_the_way.write_text("mine")
-        self.launch("paper/example1.prm", {"time/End time": 3}, ["--resume"], code=2)
-        self.assertEqual(in_the_way.read_text(), "mine")
-
-        self.write("parameters.prm", "mine")
-        self.assert_refused("paper/example1.prm", {}, "parameters.prm", output=".",
-                            options=["--overwrite"])
-
     def test_a_failed_write_leaves_the_last_checkpoint_whole(self):
         settings = {**FIXED_STEPS, "time/End time": 0.05, "Geometry/Mesh size": 0.1}
         newest = self.launch("injection.prm", settings).directory / "checkpoint.bin"

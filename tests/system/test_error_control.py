@@ -32,9 +32,11 @@ class Estimate(ProgramTest):
         checked = self.launch("injection.prm", settings)
         self.assertNotIn("estimated_error", plain.summary)
         self.assertIn("estimated_error", checked.summary)
-        for name in ("statistics.csv", "boundary.csv", "solution.pvd", "manifest.txt"):
+        for name in ("statistics.csv", "boundary.csv", "solution.pvd"):
             self.assertEqual((plain.directory / name).read_text(),
                              (checked.directory / name).read_text())
+        self.assertEqual(*(sorted(path.name for path in result.directory.rglob("*"))
+                           for result in (plain, checked)))
         self.assertEqual(plain.summary["state_solves"], checked.summary["state_solves"])
 
     def test_auto_leaves_out_classic_studies_resumptions_and_large_runs(self):
@@ -91,6 +93,21 @@ class Estimate(ProgramTest):
                 result = self.launch(None, {**SHRINKING, **settings})
                 self.assertGreater(result.summary["estimated_error"],
                                    result.statistics[-1]["error_boundary"] / 2)
+
+    def test_a_corner_that_ought_to_become_an_arc(self):
+        square = {"moving/Shape": "polygon", "moving/Points": "-1,-1; 1,-1; 1,1; -1,1",
+                  "time/End time": 0.5}
+        for scheme in ("extrapolated", "multistep"):
+            with self.subTest(scheme):
+                result = self.launch(None, {**square, "hs/Lambda": 1, "time/Scheme": scheme})
+                self.assertIn("stays sharp", result.stderr)
+                self.assert_close(result.summary["estimated_error"],
+                                  max(result.radii) - math.sqrt(2) - 0.5, 0.05)
+
+        # A corner that closes is right as it is.
+        result = self.launch(None, {**square, "hs/Lambda": -1})
+        self.assert_close(result.summary["enclosed_volume"], 1, 1e-5)
+        self.assertEqual(result.stderr, "")
 
     def test_suction_without_surface_tension_is_called_ill_posed(self):
         suction = {**DISC, **hole(0.3), "hs/Fixed boundary value": -1, "time/End time": 0.01}

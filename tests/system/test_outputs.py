@@ -1,9 +1,12 @@
 """The files of a run."""
 
+import json
 import math
+import os
 import subprocess
 import unittest
 
+import meshio
 from support import PRM, PROGRAM, ROOT, ProgramTest
 
 try:
@@ -30,6 +33,31 @@ class Files(ProgramTest):
         points = result.points
         length = sum(map(math.dist, points, points[1:] + points[:1]))
         self.assert_close(length, result.summary["boundary_measure"], 1e-3)
+
+    def test_names_that_are_not_utf_8_leave_the_files_valid(self):
+        prm = self.write(os.fsdecode(b'caf\xe9 "\\.prm'), (PRM / "injection.prm").read_text()
+                         + "subsection Model\nsubsection Hele-Shaw\n"
+                           "set Source = sqrt(0.1 - t)\nend\nend\n")
+        directory = self.launch(prm, code=2, errors="replace").directory
+        summary = json.loads((directory / "summary.json").read_bytes().decode("utf-8"))
+        self.assertIn('café "\\.prm', summary["message"])
+        self.assertIn("café", (directory / "report.html").read_bytes().decode("utf-8"))
+
+    def test_meshio_reads_every_snapshot(self):
+        for prm, dim in (("ellipse-study.prm", 2), ("hele-shaw-3d.prm", 3)):
+            for degree in (1, 3):
+                with self.subTest(dim=dim, degree=degree):
+                    result = self.launch(prm, {
+                        "Study/Levels": 1, "time/End time": 0.01, "Discretization/Degree": degree,
+                        "Geometry/Mesh size": 0.5, "Geometry/Cells per turn": 0,
+                        "Error control/Estimate": "false"})
+                    meshes = {path.name: meshio.read(path)
+                              for path in result.directory.glob("snapshots/*.vtu")}
+                    domain = meshes["solution-00001.0.vtu"]
+                    self.assertEqual(domain.cells[0].data.shape,
+                                     (result.summary["n_cells"], (degree + 1)**dim))
+                    self.assertEqual(len(domain.point_data["u"]), result.summary["n_dofs"])
+                    self.assertEqual(len(meshes["boundary-00001.vtu"].points), len(result.points))
 
     def test_the_parameter_reference_is_up_to_date(self):
         printed = subprocess.check_output([PROGRAM, "--print-reference"], text=True)

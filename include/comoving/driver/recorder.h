@@ -21,6 +21,11 @@ namespace comoving
              Records                          records,
              const std::optional<Checkpoint> &checkpoint);
 
+    /** Whether the recorder or an output may write this file. Does not
+     * communicate. */
+    bool
+    may_write(const std::string &name, bool is_check) const;
+
     /** Draws the mesh for `--check`. */
     void
     check();

@@ -17,6 +17,10 @@ namespace comoving
     bool
     is_snapshot(double start_of_step, double end_of_step) const;
 
+    /** A bound on their number, which is infinite for `steady`. */
+    double
+    most_snapshots() const;
+
   private:
     double
     n_intervals_until(double time) const;

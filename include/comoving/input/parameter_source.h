@@ -57,5 +57,8 @@ namespace comoving
 
     /** The directory of the parameter file; empty without one. */
     std::filesystem::path directory = {};
+
+    /** The parameter file and those that it includes. */
+    std::vector<std::filesystem::path> files = {};
   };
 } // namespace comoving

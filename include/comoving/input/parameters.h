@@ -51,6 +51,10 @@ namespace comoving
     std::map<std::string, std::string>
     values() const;
 
+    /** The files that entries name, by the entries' paths. */
+    std::multimap<std::string, std::filesystem::path>
+    input_files() const;
+
     /**
      * A parameter file that gives these values from any directory: input
      * files have absolute paths.

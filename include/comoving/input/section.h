@@ -79,6 +79,11 @@ namespace comoving
     std::filesystem::path
     input_file(const std::string &name) const;
 
+    /** The path that the entry names, with rank 0's environment variables.
+     * Collective. */
+    std::filesystem::path
+    output_path(const std::string &name) const;
+
     /** Whether the entry has its default value. Does not mark it as used. */
     bool
     is_default(const std::string &name) const;

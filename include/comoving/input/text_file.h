@@ -34,10 +34,22 @@ namespace comoving
                  const std::string           &context,
                  MPI_Comm                     communicator);
 
+  /** Valid UTF-8, in which all other bytes are taken for Windows-1252. */
+  std::string
+  as_utf8(const std::string &bytes);
+
+  /**
+   * A path with the values of `~/`, `$NAME` and `${NAME}` from this rank's
+   * environment; `$$` is a dollar sign. Throws InputError if one has no value.
+   */
+  std::string
+  expand_variables(const std::string &typed);
+
   /**
    * The absolute path of a file whose name was @p typed relative to
    * @p directory, as rank 0 sees it. It looks in @p fallback, if that is
-   * given, for a file that is not there. Collective.
+   * given, for a file that is not there. Variables are expanded, unless
+   * there is a file of just that name. Collective.
    */
   std::filesystem::path
   locate_file(const std::string           &typed,

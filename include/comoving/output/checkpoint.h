@@ -36,6 +36,15 @@ namespace comoving
     find(const OutputDirectory    &directory,
          std::vector<std::string> &complaints);
 
+    /** Whether write() makes a file of this name. Does not communicate. */
+    static bool
+    is_file_name(const std::string &name);
+
+    /** Makes the checkpoints in @p directory its own, also if they were copied
+     * there. Other files of their names stay the user's. */
+    static void
+    adopt_files(OutputDirectory &directory);
+
     /** Removes a damaged newer file, which write() would keep in place of this
      * one. */
     void

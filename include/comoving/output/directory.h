@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/base/config.h>
+#include <comoving/output/manifest.h>
 
 #include <mpi.h>
 
@@ -9,13 +10,14 @@
 #include <ostream>
 #include <set>
 #include <string>
+#include <vector>
 
 namespace comoving
 {
   /**
-   * The directory of a run's results. Its file `manifest.txt` lists what we
-   * wrote, so that we replace and delete nothing else; says whether the last
-   * run came to an end; and is locked while a run goes on.
+   * The directory of a run's results. It replaces and deletes only what its
+   * Manifest shows to be ours, and never an input. It is locked while a run
+   * goes on.
    *
    * Unless it says otherwise, each function is collective, and one that
    * writes throws a Failure with Status::write_failure on all ranks.
@@ -36,6 +38,30 @@ namespace comoving
                     MPI_Comm              communicator);
     OutputDirectory(const OutputDirectory &) = delete;
     ~OutputDirectory();
+
+    /** Keeps these files from being deleted or replaced, even if we wrote them.
+     * Rank 0 gives them. */
+    void
+    protect(const std::vector<std::filesystem::path> &inputs);
+
+    /** Whether protect() has been given this file of the directory. */
+    bool
+    is_input(const std::string &name) const;
+
+    /** Says that a file is ours though the manifest may not list it, as a
+     * checkpoint that was copied here. It takes effect with begin_run(). */
+    void
+    adopt(const std::string &name);
+
+    /**
+     * Throws InputError if a file that is not ours has a name that the run
+     * @p may_write, in the directory or in one of the @p folders in it. From
+     * then on, the manifest keeps the contents of such files, to tell if
+     * someone edits them.
+     */
+    void
+    refuse_clashes(std::function<bool(const std::string &name)> may_write,
+                   const std::vector<std::string>              &folders);
 
     /** Creates and locks the directory, and keeps its contents. Throws
      * InputError. */
@@ -79,19 +105,24 @@ namespace comoving
   private:
     // These run on rank 0.
     void
-    inspect();
+    inspect(bool may_create);
+
+    bool
+    is_ours(const std::string &name) const;
 
     void
-    note(const std::string &line);
+    refuse_unless_ours(const std::string &name) const;
 
     void
     reserve_on_root(const std::string &name);
 
-    Mode                  mode;
-    int                   manifest       = -1;
-    bool                  is_interrupted = false;
-    bool                  adopts_files   = false;
-    std::set<std::string> files;
+    Mode     mode;
+    Manifest manifest;
+    bool     is_interrupted = false;
+
+    std::vector<std::filesystem::path>       inputs;
+    std::set<std::string>                    adopted;
+    std::function<bool(const std::string &)> is_watched;
   };
 
   /** Throws a Failure that names the file and errno's cause, if @p stream has

@@ -10,6 +10,21 @@
 
 namespace comoving::outputs
 {
+  /** The folder of the snapshots, in the output directory. */
+  inline const std::string snapshot_folder = "snapshots";
+
+  /** What is known of a run before it starts. */
+  struct Outlook
+  {
+    /** Whether `--check` is given. */
+    bool is_check = false;
+
+    bool is_study = false;
+
+    /** A bound on the number of states to come that are snapshots. */
+    double most_snapshots = 0;
+  };
+
   /**
    * An observer that writes files. Every registered one watches every run,
    * and each run of a study gets new ones.
@@ -17,13 +32,24 @@ namespace comoving::outputs
    * A plugin also has a constructor from the root Section and the
    * OutputDirectory, which must not write yet, and a static
    * `declare_parameters()`, which is called inside the subsection `Output`.
-   * All functions are collective.
+   * All functions but may_write() are collective.
    */
   template <int dim>
   class Interface
   {
   public:
     virtual ~Interface() = default;
+
+    /**
+     * Whether the run may write a file of this name. If the user has one, the
+     * run is refused before it starts; by default it stops when it gets there.
+     * Only rank 0 calls this, after load().
+     */
+    virtual bool
+    may_write(const std::string & /*name*/, const Outlook & /*outlook*/) const
+    {
+      return false;
+    }
 
     /** Under `--check`, this alone is called, with the first mesh. */
     virtual void

@@ -54,4 +54,8 @@ namespace comoving
     std::ifstream stream;
     std::uint64_t n_bytes_left;
   };
+
+  /** Whether @p file starts as a RecordWriter's does. */
+  bool
+  has_record_signature(const std::filesystem::path &file);
 } // namespace comoving

@@ -8,6 +8,9 @@
 #include <comoving/output/report/plots.h>
 #include <comoving/output/report/scene.h>
 
+#include <boost/algorithm/string/predicate.hpp>
+
+#include <regex>
 #include <stdexcept>
 
 namespace comoving::report
@@ -28,6 +31,25 @@ namespace comoving::report
                 Clock::steps :
                 Clock::time)
     {}
+
+    bool
+    may_write(const std::string      &name,
+              const outputs::Outlook &outlook) const override
+    {
+      std::string figures =
+        (dim == 2 ? "mesh" : "(mesh|surface)") +
+        std::string(outlook.is_check ? "(-first|-last)?" : "(-first|-last)") +
+        "|evolution|trajectories|residual|volume|step-size|"
+        "quality";
+      if (!root.subsection("Exact solution").changed_entries().empty())
+        figures += outlook.is_study ?
+                     "|errors|study-(boundary|l2|h1)-(step-size|"
+                     "mesh-size|epsilon)" :
+                     "|errors";
+      return name == "report.html" ||
+             (boost::ends_with(name, ".svg") &&
+              std::regex_match(name, std::regex("(" + figures + ")\\.svg")));
+    }
 
     void
     check(const MovingMesh<dim> &mesh) override

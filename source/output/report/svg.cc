@@ -1,3 +1,4 @@
+#include <comoving/input/text_file.h>
 #include <comoving/output/report/svg.h>
 
 #include <algorithm>
@@ -14,7 +15,7 @@ namespace comoving::report::svg
   escape(const std::string &plain)
   {
     std::string markup;
-    for (const char c : plain)
+    for (const char c : as_utf8(plain))
       if (c == '&' || c == '<' || c == '>' || c == '"' || c == '\'')
         markup += "&#" + std::to_string(c) + ';';
       else
