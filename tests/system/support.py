@@ -98,8 +98,7 @@ class ProgramTest(unittest.TestCase):
         process = subprocess.run(
             self.command(prm, settings, options, ranks, output), cwd=self.scratch, timeout=500,
             stdin=subprocess.DEVNULL, capture_output=True, text=True, **keywords)
-        if code is not None:
-            self.assertEqual(process.returncode, code, process.stdout[-1500:] + process.stderr)
+        self.assertEqual(process.returncode, code, process.stdout[-1500:] + process.stderr)
         return Result(process, self.scratch / output)
 
     def assert_refused(self, prm, settings, *phrases, **keywords):

@@ -57,9 +57,9 @@ class Accuracy(ProgramTest):
 
     def test_a_tighter_tolerance_cuts_the_error(self):
         errors = [abs(self.launch("injection.prm", {"time/Tolerance": tolerance}).growth
-                      - 2 * math.pi) for tolerance in (1e-5, 1e-7, 1e-9)]
-        self.assertLess(errors[1], errors[0] / 10)
-        self.assertLess(errors[2], errors[1] / 10)
+                      - 2 * math.pi) for tolerance in (1e-3, 1e-5, 1e-7, 1e-9)]
+        for loose, tight in zip(errors, errors[1:]):
+            self.assertLess(tight, loose / 10)
 
     def test_the_star_loses_area_at_two_pi(self):
         summary = self.launch("star.prm").summary
@@ -85,8 +85,7 @@ class Accuracy(ProgramTest):
             "hs/Background flow": "-y; x", "time/End time": math.pi,
             "Exact solution/Level set":
                 "(x*cos(t) + y*sin(t))^2/4 + 2*(y*cos(t) - x*sin(t))^2 - 1"}).summary
-        # Nothing damps the error here, so each step may add its share.
-        self.assertLess(summary["error_boundary"], summary["steps"] * 1e-5 * 4)
+        self.assertLess(summary["error_boundary"], 1e-5 * 4)
         self.assertLess(summary["steps"], 120)
 
     def test_corners_of_the_moving_boundary(self):

@@ -24,7 +24,9 @@ class Examples(ProgramTest):
                 self.assert_close(summary["enclosed_volume"], BERNOULLI_AREA, 0.02)
 
     def test_example_4_is_slowed_by_epsilon(self):
-        rows = self.launch("paper/example4.prm", code=None).statistics
+        result = self.launch("paper/example4.prm", code=2)
+        self.assertEqual(result.summary["status"], "collision")
+        rows = result.statistics
         self.assertAlmostEqual(rows[1000]["time"], 0.5)
         self.assertAlmostEqual(rows[1000]["enclosed_volume"], 2.17, delta=0.05)
         self.assertGreater(rows[-1]["time"], 0.9)

@@ -22,8 +22,7 @@ class Ranks(ProgramTest):
         self.assert_ranks_agree("hele-shaw-3d.prm", CLASSIC)
 
     def test_adaptive_steps_with_surface_tension(self):
-        self.assert_ranks_agree("relaxing-blob.prm",
-                                {"time/End time": 0.01, "time/Tolerance": 1e-8})
+        self.assert_ranks_agree("relaxing-blob.prm", {"time/End time": 0.1})
 
     def test_steady(self):
         self.assert_ranks_agree("bernoulli-interior.prm", {}, counts=(3,))
