@@ -144,7 +144,9 @@ namespace comoving
 
     planner.expect_instability(current->mesh->n_cells());
     plan();
-    services.log.note(describe_scheme());
+    services.log.note("Ripples can now grow, so the next mesh has degree " +
+                      std::to_string(choices.scheme.degree) + ". " +
+                      describe_scheme());
     if (services.settings.remeshing && remesh(time))
       return;
     History<dim> history = current->evaluation.history;

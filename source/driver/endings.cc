@@ -145,12 +145,21 @@ namespace comoving
 
   template <int dim>
   bool
-  Endings<dim>::is_about_to_vanish(const Statistics &row) const
+  Endings<dim>::is_about_to_vanish(const MovingMesh<dim> &mesh,
+                                   const Statistics      &row) const
   {
-    return volume + 3 * volume_change < 0 ||
-           volume < std::pow(10 * vanished_size, dim) * first_volume ||
-           (has_time && volume * row.step_size <
-                          -volume_change * 3 * unresolved_fraction * row.time);
+    if (smallest_component_surrounds(mesh.moving_boundary().surface(),
+                                     mesh.fixed_boundary().surface()))
+      return false;
+
+    // A thin ring loses its cells, and its resolution, while it is still large.
+    constexpr double small_share = 0.05;
+    const bool       is_nearly_spent =
+      has_time && volume < small_share * first_volume &&
+      volume * row.step_size <
+        -volume_change * 3 * unresolved_fraction * row.time;
+    return is_nearly_spent || volume + 3 * volume_change < 0 ||
+           volume < std::pow(10 * vanished_size, dim) * first_volume;
   }
 
   template <int dim>
@@ -169,7 +178,7 @@ namespace comoving
         throw collision_at(*contact);
 
     if (volume < std::pow(vanished_size, dim) * first_volume &&
-        volume_change < 0)
+        volume_change < 0 && is_about_to_vanish(mesh, history.back()))
       throw vanishing_of(boundary);
 
     if (!has_time && (diameter > 1e4 * first_diameter ||
@@ -188,7 +197,7 @@ namespace comoving
     if (is_slowing && edge.size < finest_edge * own_diameter &&
         edge.size < first_edge / 30 &&
         sharpest_bend(boundary).size * finest_edge * own_diameter > 0.05)
-      throw is_about_to_vanish(history.back()) ?
+      throw is_about_to_vanish(mesh, history.back()) ?
         vanishing_of(boundary) :
         singularity_on(
           boundary,
@@ -196,7 +205,7 @@ namespace comoving
             brief(own_diameter / edge.size, 2) + " times smaller than it.");
 
     if (n_pinching_steps >= n_steps_of_a_trend &&
-        !is_about_to_vanish(history.back()))
+        !is_about_to_vanish(mesh, history.back()))
       throw singularity_on(boundary,
                            "The curvature is about to become infinite, and the "
                            "mesh no longer resolves it.");
@@ -234,7 +243,7 @@ namespace comoving
         symptom.status != Status::solver_failure)
       return symptom;
 
-    if (is_about_to_vanish(history.back()))
+    if (is_about_to_vanish(mesh, history.back()))
       return vanishing_of(boundary);
 
     // The cells in a closing gap are crushed before it has closed, and a fixed

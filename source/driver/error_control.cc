@@ -188,6 +188,9 @@ namespace comoving
       return "Lower Mesh size, Step size and Epsilon, or set Scheme = auto.";
     if (!summary.warnings.empty())
       return "See the other warning for the likely cause.";
+    if (services.settings.accuracy)
+      return obstacles().empty() ? "Choose an earlier End time." :
+                                   obstacles().substr(1);
     return "Set Error control/Accuracy to the error that you can accept, such "
            "as 1e-3, or choose an earlier End time." +
            obstacles();
@@ -251,7 +254,7 @@ namespace comoving
            brief(100 * *error / boundary.diameter(), 2) +
            "% of the moving boundary's diameter, so its shape cannot be "
            "trusted. " +
-           (accuracy ? "Choose an earlier End time." : advice(summary)));
+           advice(summary));
 
     if (!accuracy || (error && *error <= *accuracy * boundary.diameter()))
       return;

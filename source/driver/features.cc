@@ -67,6 +67,20 @@ namespace comoving
   }
 
   template <int dim>
+  bool
+  smallest_component_surrounds(const Surface<dim> &surface,
+                               const Surface<dim> &fixed)
+  {
+    const BoundingBox<dim> box(
+      corners_around(surface, smallest_component(surface)));
+    const std::vector<Faces> parts = fixed.components();
+    return std::any_of(parts.begin(), parts.end(), [&](const Faces &faces) {
+      const auto [lower, upper] = corners_around(fixed, faces);
+      return box.point_inside(lower) && box.point_inside(upper);
+    });
+  }
+
+  template <int dim>
   std::string
   describe_remains(const Boundary<dim> &boundary)
   {
@@ -209,4 +223,8 @@ namespace comoving
   most_bent_face(const Boundary<2> &);
   template Feature<3>
   most_bent_face(const Boundary<3> &);
+  template bool
+  smallest_component_surrounds(const Surface<2> &, const Surface<2> &);
+  template bool
+  smallest_component_surrounds(const Surface<3> &, const Surface<3> &);
 } // namespace comoving

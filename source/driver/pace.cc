@@ -2,6 +2,8 @@
 #include <comoving/driver/pace.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 namespace comoving
 {
@@ -22,7 +24,20 @@ namespace comoving
     const double old_step =
       (time_before(window) - time_before(2 * window)) / window;
     const double n_left = (end_time - time_before(0)) / step;
-    if (step < 1.5 * old_step && n_left > most_steps)
+    if (step > 1.5 * old_step || n_left < most_steps)
+      return;
+
+    // A far End time may only mean "until it ends", if the shape is changing.
+    constexpr double notable_change = 2e-3;
+    const auto       volume_sum     = [&](const auto end) {
+      return std::accumulate(
+        end - window, end, 0., [](const double sum, const Statistics &row) {
+          return sum + row.enclosed_volume;
+        });
+    };
+    const double volume = volume_sum(history.end());
+    if (std::abs(volume - volume_sum(history.end() - window)) <=
+        notable_change * volume)
       throw Failure(Status::interrupted,
                     "The steps stay near " + brief(step, 2) +
                       ", so the End time is " + brief(n_left, 2) +

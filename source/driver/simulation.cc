@@ -15,6 +15,9 @@ namespace comoving
 {
   namespace
   {
+    /** In place of `parameters.prm`, if that is an input. */
+    const std::string other_parameters_name = "parameters-in-force.prm";
+
     ParameterSource
     with_default_dimension(ParameterSource source, const int dim)
     {
@@ -159,7 +162,7 @@ namespace comoving
 
       // People edit the parameters of one run to make the next.
       if (directory.is_input(parameters_name))
-        parameters_name = "parameters-in-force.prm";
+        parameters_name = other_parameters_name;
       directory.refuse_clashes(
         [this, is_check](const std::string &name) {
           return name == "summary.json" || name == "log.txt" ||
@@ -180,6 +183,12 @@ namespace comoving
           directory.begin_run();
           if (checkpoint)
             checkpoint->make_newest(directory);
+          if (parameters_name == other_parameters_name)
+            log.note("parameters.prm is an input, so the parameters in force "
+                     "go to " +
+                     parameters_name + ".");
+          else
+            directory.discard(other_parameters_name);
           directory.write(parameters_name, parameters.as_file(false));
           directory.reserve("log.txt");
         }

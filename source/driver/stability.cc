@@ -55,11 +55,10 @@ namespace comoving
   {
     if (instability.is_ill_posed)
       return "The problem is ill-posed: suction draws the moving boundary into "
-             "the domain, and without surface tension the shortest ripples "
-             "grow "
-             "fastest. No mesh resolves that, and a finer one may do worse. "
-             "Set "
-             "a Surface tension.";
+             "the fluid, as a drop shrinks or a bubble grows, and without "
+             "surface tension the shortest ripples grow fastest. No mesh "
+             "resolves that, and a finer one may do worse. Set a Surface "
+             "tension.";
     if (instability.is_too_fine)
       return "The ripples that grow fastest are too many to mesh, so the "
              "pattern will follow the mesh. Raise the Surface tension, or slow "

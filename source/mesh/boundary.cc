@@ -123,6 +123,30 @@ namespace comoving
   }
 
   template <int dim>
+  std::vector<unsigned int>
+  Boundary<dim>::corners() const
+  {
+    // Curved faces meet at a small share of the angle by which they turn, and
+    // straight ones at all that the default mesh lets an edge turn.
+    const double least_kink = (shape.degree == 1 ? 35 : 3) * numbers::PI / 180;
+    std::vector<double> own_kinks(n_nodes(), least_kink);
+    for (unsigned int f = 0; f < shape.n_faces(); ++f)
+      {
+        const auto   along = quadrature_points(f);
+        const double turn =
+          (along[0].normal - along[along.size() - 1].normal).norm();
+        for (const unsigned int i : shape.face(f))
+          own_kinks[i] = std::max(own_kinks[i], turn / 2);
+      }
+
+    std::vector<unsigned int> nodes;
+    for (unsigned int i = 0; i < n_nodes(); ++i)
+      if (node_normals[i].norm() < std::cos(own_kinks[i] / 2))
+        nodes.push_back(i);
+    return nodes;
+  }
+
+  template <int dim>
   std::vector<Tensor<1, dim>>
   Boundary<dim>::curvature_vector_load() const
   {

@@ -164,22 +164,17 @@ namespace comoving::models
     if (lambda.is_zero() || surface_tension > 0)
       return 0;
 
-    // A nodal normal has the length cos(kink / 2). Lesser kinks are the mesh's.
-    const Boundary<dim> &boundary     = mesh.moving_boundary();
-    const double         degrees      = mesh.degree() == 1 ? 35 : 3;
-    const double         corner_limit = std::cos(degrees / 360 * numbers::PI);
-    const auto          &normals      = boundary.normals();
-    if (std::none_of(normals.begin(), normals.end(), [&](const auto &normal) {
-          return normal.norm() < corner_limit;
-        }))
+    const Boundary<dim>            &boundary = mesh.moving_boundary();
+    const std::vector<unsigned int> corners  = boundary.corners();
+    if (corners.empty())
       return 0;
 
+    const auto               &normals   = boundary.normals();
     const std::vector<double> given     = loads.on(boundary, lambda, time);
     const std::vector<double> curvature = boundary.curvature_load();
     double                    excess    = 0;
-    for (unsigned int i = 0; i < normals.size(); ++i)
-      if (normals[i].norm() < corner_limit && given[i] * curvature[i] > 0 &&
-          load[i] * curvature[i] > 0)
+    for (const unsigned int i : corners)
+      if (given[i] * curvature[i] > 0 && load[i] * curvature[i] > 0)
         excess =
           std::max(excess,
                    std::min(std::abs(given[i]), std::abs(load[i])) /

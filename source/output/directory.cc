@@ -285,6 +285,13 @@ namespace comoving
   }
 
   void
+  OutputDirectory::discard(const std::string &name)
+  {
+    if (std::error_code ignored; is_root(communicator) && is_ours(name))
+      fs::remove(path / name, ignored);
+  }
+
+  void
   OutputDirectory::write(const std::string &name, const std::string &content)
   {
     on_root(communicator, [&] {

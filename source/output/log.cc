@@ -91,6 +91,8 @@ namespace comoving
   void
   Log::caution(const std::string &line)
   {
+    if (!cautions.insert(line).second)
+      return;
     if (verbosity == Verbosity::results)
       keep("Warning: " + line);
     else

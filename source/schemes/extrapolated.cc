@@ -90,8 +90,6 @@ namespace comoving
   {
     const double tolerance =
       step_size ? speed_tolerance(*step_size, last_speed) : 0;
-
-
     Evaluation<dim> evaluation =
       substep.evaluate(time, tolerance, this->least_speed(), 0);
     last_speed = evaluation.speed;
@@ -148,6 +146,34 @@ namespace comoving
   }
 
   template <int dim>
+  std::optional<models::Flow<dim>>
+  ExtrapolatedScheme<dim>::followed_flow(const double time) const
+  {
+    return follows_flow ? context.model.carrying_flow(time) : std::nullopt;
+  }
+
+  template <int dim>
+  std::vector<double>
+  ExtrapolatedScheme<dim>::load_in_frame(
+    const std::optional<models::Flow<dim>> &flow,
+    const double                            time,
+    const double                            tau,
+    const double                            c,
+    const double                            tolerance,
+    const Evaluation<dim>                  *known) const
+  {
+    // The implicit terms must not act on the part that the nodes follow.
+    if (flow && context.model.is_implicit())
+      {
+        const TimerOutput::Scope scope(context.timer, "Model");
+        if (auto carried = context.model.corrected_motion(
+              time, {flow->load, tau, c, tolerance}))
+          return std::move(carried->load);
+      }
+    return substep.load(time, tau, c, tolerance, known);
+  }
+
+  template <int dim>
   void
   ExtrapolatedScheme<dim>::add_substep(Sequence              &sequence,
                                        const double           time,
@@ -157,20 +183,9 @@ namespace comoving
                                        const Evaluation<dim> *known)
   {
     const Boundary<dim> &boundary = context.mesh.moving_boundary();
-    const auto           flow =
-      follows_flow ? context.model.carrying_flow(time) : std::nullopt;
-
-    // The implicit terms must not act on the part that the nodes follow.
-    std::optional<models::Motion> carried;
-    if (flow && context.model.is_implicit())
-      {
-        const TimerOutput::Scope scope(context.timer, "Model");
-        carried = context.model.corrected_motion(
-          time, {flow->load, tau, damping.c, tolerance});
-      }
-    std::vector<double> load =
-      carried ? std::move(carried->load) :
-                substep.load(time, tau, damping.c, tolerance, known);
+    const auto           flow     = followed_flow(time);
+    std::vector<double>  load =
+      load_in_frame(flow, time, tau, damping.c, tolerance, known);
     sequence.speeds.push_back(nodal_speeds(boundary, load));
 
     if (flow)
@@ -241,9 +256,13 @@ namespace comoving
     const double tau       = step_size / context.settings.order;
     const auto   speeds_at = [&](const double           when,
                                const Evaluation<dim> *known) {
-      return nodal_speeds(
-        context.mesh.moving_boundary(),
-        substep.load(when, tau, c, speed_tolerance(step_size, c), known));
+      return nodal_speeds(context.mesh.moving_boundary(),
+                          load_in_frame(followed_flow(when),
+                                        when,
+                                        tau,
+                                        c,
+                                        speed_tolerance(step_size, c),
+                                        known));
     };
 
     speeds.push_back(speeds_at(time + step_size, &end));

@@ -194,11 +194,15 @@ namespace comoving
         ((formula.predicted[i] - formula.base[i]) / formula.gamma -
          flow.velocity[i]));
 
-    // The damping only keeps the implicit term regular. The solvers' errors add
-    // up along the path, so they are measured against the speed.
+    // The damping only keeps the implicit term regular, also in the tiny step
+    // that leads from rest into a pulse. The solvers' errors add up along the
+    // path, so they are measured against the speed.
+    constexpr double least_damping_length = 1e-9;
+    const double     least_damping =
+      least_damping_length * boundary.surface().diameter() / formula.gamma;
     models::Prediction prediction{boundary.apply_mass(speeds),
                                   formula.gamma,
-                                  1e-2 * start.speed,
+                                  std::max(1e-2 * start.speed, least_damping),
                                   0.1 * settings.tolerance * start.speed};
     for (unsigned int i = 0; i < n_nodes; ++i)
       prediction.load[i] += flow.load[i];
@@ -273,8 +277,13 @@ namespace comoving
           return trial;
         done = is_last ? step_size : done + size;
       }
-    trial.next_step_size = context.settings.step_size.value_or(
-      std::min(trial.next_step_size, this->longest_step()));
+
+    // Where only their growth limits the steps, a run with a looser tolerance
+    // would take the same ones, and could not show their error.
+    const SchemeSettings &settings = context.settings;
+    trial.next_step_size           = settings.step_size.value_or(std::min(
+      trial.next_step_size,
+      settings.longest_share / usual_multistep_order * settings.end_time));
     return trial;
   }
 

@@ -22,6 +22,21 @@ class Gain(ProgramTest):
         return result
 
 
+class Together(Gain):
+    def test_a_short_pulse_from_a_narrow_source_starts_from_rest(self):
+        pulse = f"if(t > 0.37 & t < 0.3701, 2e4, 0)*{gaussian(1e-3, 0)}"
+        for scheme in ("extrapolated", "multistep"):
+            with self.subTest(scheme):
+                self.assert_gain({**DISC, "hs/Source": pulse, "time/Scheme": scheme}, 2)
+
+    def test_an_unsteady_flow_carries_a_drop_with_surface_tension_in_long_steps(self):
+        summary = self.launch(None, {
+            **DISC, "hs/Background flow": "10*cos(t); 0", "hs/Surface tension": 0.1,
+            "time/End time": 2, "Exact solution/Level set": "hypot(x - 10*sin(t), y) - 1"}).summary
+        self.assertLess(summary["error_boundary"], 3e-5)
+        self.assertLess(summary["steps"] + summary["rejected_steps"], 40)
+
+
 class InSpace(Gain):
     def test_narrow_source(self):
         self.assert_gain({**DISC, "hs/Source": gaussian(0.01), "time/End time": 3}, 3)

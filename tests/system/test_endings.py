@@ -120,6 +120,14 @@ class Endings(EndingTest):
             "hs/Fixed boundary value": 0, "hs/Surface tension": 1}, "vanished")
         self.assertLess(math.dist(place_after("the point", result.stderr), (3, -4)), 0.02)
 
+    def test_what_shrinks_fast_need_not_vanish(self):
+        late = {"hs/Lambda": "-max(0, min(1, t - 30))", "time/End time": 40}
+        self.ending(None, {**late, "moving/Shape": "level set",
+                           "moving/Expression": "x^2/4 + y^2 - 1"}, "singular")
+        self.ending(None, {"moving/Shape": "ball", "moving/Radius": 1, "fixed/Shape": "ball",
+                           "fixed/Radius": 0.2, "hs/Fixed boundary value": -1, "time/End time": 5,
+                           "hs/Surface tension": 0.05, "time/Step size": 0.11}, "collision")
+
     def test_steps_that_would_never_get_there(self):
         settings = {"moving/Shape": "ball", "moving/Radius": 1, **CURVATURE, "time/End time": 1e4,
                     "Model/Curvature flow/Forcing": "1 + 100*sin(1e4*t)",

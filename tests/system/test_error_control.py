@@ -94,6 +94,13 @@ class Estimate(ProgramTest):
                 self.assertGreater(result.summary["estimated_error"],
                                    result.statistics[-1]["error_boundary"] / 2)
 
+    def test_multistep_sees_the_error_of_steps_that_the_tolerance_does_not_limit(self):
+        for end_time in (0.9, 1.2):
+            result = self.launch(None, {**DISC, "hs/Source": 1, "time/Scheme": "multistep",
+                                        "time/Tolerance": 1e-4, "time/End time": end_time})
+            error = max(abs(radius - math.exp(end_time / 2)) for radius in result.radii)
+            self.assertGreater(result.summary["estimated_error"], error)
+
     def test_a_corner_that_ought_to_become_an_arc(self):
         square = {"moving/Shape": "polygon", "moving/Points": "-1,-1; 1,-1; 1,1; -1,1",
                   "time/End time": 0.5}
@@ -103,6 +110,10 @@ class Estimate(ProgramTest):
                 self.assertIn("stays sharp", result.stderr)
                 self.assert_close(result.summary["estimated_error"],
                                   max(result.radii) - math.sqrt(2) - 0.5, 0.05)
+
+        coarse = self.launch(None, {**DISC, "hs/Lambda": 1, "Discretization/Degree": 2,
+                                    "Geometry/Cells per turn": 6, "Geometry/Mesh size": 1})
+        self.assertNotIn("stays sharp", coarse.stderr)
 
         # A corner that closes is right as it is.
         result = self.launch(None, {**square, "hs/Lambda": -1})

@@ -129,7 +129,8 @@ class Inputs(FileTest):
         self.launch(prm, options=["--resume"])
 
         # It is still as we wrote it, so a run that does not read it may replace it.
-        self.launch("injection.prm", QUICK)
+        self.launch("injection.prm", QUICK, ["--resume"])
+        self.assertFalse((saved.parent / "parameters-in-force.prm").exists())
 
     def test_a_changed_table_is_not_resumed(self):
         settings = {**TRACED, "moving/Points file": self.write("square.csv", SQUARE)}

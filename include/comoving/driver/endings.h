@@ -57,7 +57,8 @@ namespace comoving
   private:
     /** Whether the smallest component is, after the step of @p row. */
     bool
-    is_about_to_vanish(const Statistics &row) const;
+    is_about_to_vanish(const MovingMesh<dim> &mesh,
+                       const Statistics      &row) const;
 
     double tolerance;
     bool   has_time;

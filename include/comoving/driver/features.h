@@ -20,6 +20,12 @@ namespace comoving
   double
   smallest_volume(const Surface<dim> &surface);
 
+  /** Whether the box around it holds a whole component of @p fixed. */
+  template <int dim>
+  bool
+  smallest_component_surrounds(const Surface<dim> &surface,
+                               const Surface<dim> &fixed);
+
   /** What the smallest component is about to become, such as "shrinks to the
    * point (1, 2)". */
   template <int dim>

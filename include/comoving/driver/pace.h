@@ -7,8 +7,8 @@
 
 namespace comoving
 {
-  /** Throws a Failure if the steps have stopped growing, and are so short that
-   * nobody would wait for @p end_time. */
+  /** Throws a Failure if the steps and the volume have stopped changing, and
+   * the steps are so short that nobody would wait for @p end_time. */
   void
   refuse_to_crawl(const std::vector<Statistics> &history, double end_time);
 

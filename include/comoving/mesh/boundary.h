@@ -91,6 +91,10 @@ namespace comoving
       return node_normals;
     }
 
+    /** The nodes at kinks that are the shape's, not those of a coarse mesh. */
+    std::vector<unsigned int>
+    corners() const;
+
     /** @f$\sum_j S_{ij} x_j@f$, the load of @f$\kappa \nu@f$. */
     std::vector<Tensor<1, dim>>
     curvature_vector_load() const;

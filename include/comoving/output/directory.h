@@ -95,6 +95,10 @@ namespace comoving
     write_pieces(const std::string                         &name,
                  const std::function<void(std::ostream &)> &content);
 
+    /** Deletes a file if it is ours. */
+    void
+    discard(const std::string &name);
+
     /** Lists a file that rank 0 is about to make by other means. */
     void
     reserve(const std::string &name);

@@ -3,6 +3,7 @@
 #include <comoving/output/directory.h>
 
 #include <chrono>
+#include <set>
 #include <string>
 
 namespace comoving
@@ -63,6 +64,9 @@ namespace comoving
     bool        is_terminal;
     bool        is_showing_bar = false;
     std::string unwritten;
+
+    /** Each is given once, however many runs meet its cause. */
+    std::set<std::string> cautions;
 
     // Where the estimate of the time left starts.
     std::chrono::steady_clock::time_point first_time;

@@ -28,6 +28,19 @@ namespace comoving
   private:
     using Scheme<dim>::context;
 
+    /** Empty unless the nodes follow one. */
+    std::optional<models::Flow<dim>>
+    followed_flow(double time) const;
+
+    /** The load of a comoving step whose nodes follow @p flow. */
+    std::vector<double>
+    load_in_frame(const std::optional<models::Flow<dim>> &flow,
+                  double                                  time,
+                  double                                  tau,
+                  double                                  c,
+                  double                                  tolerance,
+                  const Evaluation<dim>                  *known) const;
+
     /** What n substeps give. */
     struct Sequence
     {

@@ -59,7 +59,8 @@ namespace comoving
     std::optional<long> maximum_steps;
 
     /** The longest adaptive step over the end time, if the data depend on t:
-     * they may do nothing for a while, and then act. */
+     * they may do nothing for a while, and then act. `multistep` always keeps
+     * to a quarter of it. */
     double longest_share = 0.25;
 
     /** What the parameters leave for the run to choose. */

@@ -46,6 +46,11 @@ namespace comoving
     EXPECT_NO_THROW(refuse_to_crawl(history_of(1100, even, even), 1e-3));
     EXPECT_NO_THROW(refuse_to_crawl(history_of(100, even, even), 1));
     EXPECT_NO_THROW(refuse_to_crawl(history_of(1100, growing, even), 1));
+
+    std::vector<Statistics> shrinking = history_of(1100, even, even);
+    for (Statistics &row : shrinking)
+      row.enclosed_volume = 1 - 1e-4 * row.step;
+    EXPECT_NO_THROW(refuse_to_crawl(shrinking, 1));
   }
 
   TEST(Pace, MoreStepsAreAdvisedOnlyWhileTheResidualFalls)
