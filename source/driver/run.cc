@@ -46,6 +46,7 @@ namespace comoving
   {
     discretizer.start();
     endings.start_from(*current().mesh);
+    starts_with_corners = !current().mesh->moving_boundary().corners().empty();
     next_step_size = current().scheme->first_step_size(current().evaluation);
     exact_solution.emplace(services.root,
                            current().evaluation.state.has_value());
@@ -86,6 +87,7 @@ namespace comoving
   {
     visit("next step size", next_step_size);
     visit("step seconds", step_seconds);
+    visit_whole_number(visit, "starts with corners", starts_with_corners);
     visit("unrounded distance", unrounded_distance);
     visit_whole_number(visit, "rejected steps", record.rejected_steps);
     endings.visit_numbers(visit);
@@ -246,7 +248,7 @@ namespace comoving
           services.counts ?
                         exact_solution->errors(mesh, trial.end->state, end_time) :
                         Errors();
-        if (settings().can_land())
+        if (settings().can_land() && starts_with_corners)
           unrounded_distance +=
             step_size *
             (current().evaluation.corner_excess + trial.end->corner_excess) / 2;

@@ -126,8 +126,12 @@ namespace comoving
     std::optional<ExactSolution<dim>> exact_solution;
 
     Summary record;
-    double  next_step_size     = 0;
-    double  step_seconds       = 0;
-    double  unrounded_distance = 0;
+    double  next_step_size = 0;
+    double  step_seconds   = 0;
+
+    /** Kinks that come later are errors of the mesh, which a companion shows.
+     */
+    bool   starts_with_corners = false;
+    double unrounded_distance  = 0;
   };
 } // namespace comoving
