@@ -1,7 +1,12 @@
 cmake_minimum_required(VERSION 3.18)
 
 find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
-if(NOT deal.II_FOUND)
+if(NOT deal.II_FOUND AND deal.II_CONSIDERED_VERSIONS)
+  list(GET deal.II_CONSIDERED_VERSIONS 0 version)
+  message(FATAL_ERROR
+    "Comoving needs deal.II 9.4 or newer, but found ${version}. Install a newer one, as "
+    "doc/clusters.md says, and set the environment variable DEAL_II_DIR to its directory.")
+elseif(NOT deal.II_FOUND)
   message(FATAL_ERROR
     "deal.II 9.4 or newer was not found. Pass -DDEAL_II_DIR=/path/to/deal.II, "
     "or run ./quickstart build on Debian or Ubuntu.")
@@ -19,6 +24,7 @@ option(COMOVING_DEBUG_SYMBOLS "Compile with symbols for a debugger or profiler" 
 option(COMOVING_WERROR "Treat compiler warnings as errors" OFF)
 
 include(GNUInstallDirs)
+include(cmake/deal_ii.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 

@@ -34,7 +34,6 @@ install(FILES README.md CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY doc DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/comoving)
-string(TOUPPER "${CMAKE_BUILD_TYPE}" COMOVING_FLAVOR)
 configure_package_config_file(cmake/comovingConfig.cmake.in comovingConfig.cmake
   INSTALL_DESTINATION ${package_directory}
   PATH_VARS CMAKE_INSTALL_BINDIR CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_LIBDIR)

@@ -3,11 +3,24 @@
 
 build_packages=(g++ cmake make ninja-build libdeal.ii-dev libgmsh-dev libmuparser-dev
   libsuitesparse-dev libboost-program-options-dev libboost-serialization-dev openmpi-bin)
-test_packages=(libgtest-dev numdiff gmsh python3 python3-numpy python3-scipy python3-vtk9)
-# Ubuntu has Chromium only as a snap; without it, the page's test is skipped.
+test_packages=(libgtest-dev numdiff gmsh python3 python3-numpy python3-scipy python3-vtk9
+  python3-meshio)
+# Ubuntu has Chromium only as a snap.
 if grep -qs '^ID=debian' /etc/os-release; then
   test_packages+=(chromium)
 fi
+
+# Stops before apt-get fetches gigabytes that CMake would then refuse.
+check_packaged_deal_ii() {
+  local version
+  version=$(apt-cache show --no-all-versions libdeal.ii-dev 2>/dev/null | sed -n 's/^Version: //p') || true
+  if [[ -z $version ]] || dpkg --compare-versions "$version" lt 9.4; then
+    echo "Comoving needs deal.II 9.4 or newer, but this system's packages have ${version:-none}." \
+      "Use Debian 12, Ubuntu 24.04 or a later release, or install deal.II as doc/clusters.md says," \
+      "and set DEAL_II_DIR." >&2
+    exit 1
+  fi
+}
 
 install_packages() {
   if [[ -n ${DEAL_II_DIR:-} ]]; then
@@ -33,6 +46,9 @@ install_packages() {
     as_root=(sudo)
   fi
   "${as_root[@]}" apt-get update -qq
+  if [[ " ${missing[*]} " == *" libdeal.ii-dev "* ]]; then
+    check_packaged_deal_ii
+  fi
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }

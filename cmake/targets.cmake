@@ -5,7 +5,20 @@
 string(REGEX REPLACE "-funroll(-all)?-loops" "" DEAL_II_CXX_FLAGS_RELEASE "${DEAL_II_CXX_FLAGS_RELEASE}")
 if(NOT COMOVING_DEBUG_SYMBOLS)
   string(APPEND DEAL_II_CXX_FLAGS_RELEASE " -g0")
-  string(APPEND DEAL_II_CXX_FLAGS_DEBUG " -g0")
+  # Without a debugger, a debug build is for its assertions, and may as well be quick.
+  string(APPEND DEAL_II_CXX_FLAGS_DEBUG " -g0 -O1")
+endif()
+
+# deal.II names the linker that built it, which need not be here: Debian 13 only recommends mold.
+string(REGEX MATCH "-fuse-ld=[^ ]+" linker_flag "${DEAL_II_LINKER_FLAGS}")
+if(linker_flag)
+  include(CheckLinkerFlag)
+  set(CMAKE_REQUIRED_QUIET ON)
+  check_linker_flag(CXX ${linker_flag} COMOVING_HAS_DEAL_II_LINKER)
+  unset(CMAKE_REQUIRED_QUIET)
+  if(NOT COMOVING_HAS_DEAL_II_LINKER)
+    string(REPLACE ${linker_flag} "" DEAL_II_LINKER_FLAGS "${DEAL_II_LINKER_FLAGS}")
+  endif()
 endif()
 
 function(comoving_setup_target target)

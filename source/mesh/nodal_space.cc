@@ -14,7 +14,7 @@ namespace comoving
   NodalSpace<dim>::NodalSpace(const Forest<dim> &forest,
                               const unsigned int degree)
     : forest(forest)
-    , communicator(forest.triangulation.get_communicator())
+    , communicator(communicator_of(forest.triangulation))
     , degree(degree)
     , nodes_per_cell(Utilities::fixed_power<dim>(degree + 1))
     , dof_handler(forest.triangulation)
