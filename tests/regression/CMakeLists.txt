@@ -3,7 +3,7 @@
 
 find_program(NUMDIFF_EXECUTABLE numdiff)
 if(NOT NUMDIFF_EXECUTABLE)
-  message(STATUS "numdiff was not found, so the regression tests are left out")
+  comoving_report_missing_tool(regression numdiff)
   return()
 endif()
 

@@ -3,7 +3,7 @@
 # The system's own Python is the one that has Debian's VTK.
 find_program(COMOVING_PYTHON python3 HINTS /usr/bin)
 if(NOT COMOVING_PYTHON)
-  message(STATUS "python3 was not found, so the system tests are left out")
+  comoving_report_missing_tool(system python3 long)
   return()
 endif()
 
@@ -17,11 +17,12 @@ file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.
 list(TRANSFORM modules REPLACE "^test_(.*)\\.py$" "\\1")
 foreach(module IN LISTS modules)
   add_test(NAME system/${module}
-    COMMAND ${COMOVING_PYTHON} -m unittest test_${module}
+    COMMAND ${COMOVING_PYTHON} run.py test_${module}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(system/${module} PROPERTIES
     LABELS system TIMEOUT 1200 ENVIRONMENT "${environment}")
 endforeach()
 
 # CI runs these after the README's tests.
-set_tests_properties(system/gallery system/accuracy PROPERTIES LABELS long TIMEOUT 2400)
+set_tests_properties(system/gallery system/accuracy system/configuration
+  PROPERTIES LABELS long TIMEOUT 2400)

@@ -23,6 +23,12 @@ SHORTHANDS = {
     "time/": "Time stepping/",
 }
 
+# run.py fails on a skipped test, unless the reason starts with this.
+LEFT_OUT = "left out by choice: "
+HAS_GMSH = "Gmsh" in subprocess.run([PROGRAM, "--version"], capture_output=True, text=True,
+                                    check=True).stdout
+needs_gmsh = unittest.skipUnless(HAS_GMSH, LEFT_OUT + "the build has no Gmsh")
+
 
 def read_csv(path):
     def convert(field):

@@ -2,7 +2,7 @@
 
 import math
 
-from support import ProgramTest
+from support import ProgramTest, needs_gmsh
 
 COARSE = {"Geometry/Mesh size": 0.7, "Geometry/Cells per turn": 12}
 
@@ -61,6 +61,7 @@ class Tour(ProgramTest):
                 "time/Step size": 0.02, "Linear solver/Method": "multigrid"}, ranks=2).summary
             self.assertLess(summary["error_boundary"], 0.05)
 
+    @needs_gmsh
     def test_tetrahedra_from_a_script(self):
         script = self.write("box.geo", 'SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 1, 1, 1};\n'
                                        "Mesh.MeshSizeMin = 2;\n")

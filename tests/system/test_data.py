@@ -2,7 +2,7 @@
 
 import math
 
-from support import ProgramTest
+from support import ProgramTest, needs_gmsh
 
 DISC = {"moving/Shape": "ball", "moving/Radius": 1}
 WELL = {**DISC, "fixed/Shape": "ball", "fixed/Radius": 0.5}
@@ -70,6 +70,7 @@ class InTime(Gain):
     def test_small_jump_on_a_slope(self):
         self.assert_gain({**WELL, FLUX: "(t + 0.01*(t > 0.37))/pi"}, 0.5063)
 
+    @needs_gmsh
     def test_pulse_of_one_group(self):
         self.assert_gain({FLUX: "(group == 1 ? (t > 0.2 & t < 0.2001)*2e3 : 0)/(2*pi*R)"}, 0.2,
                          prm="wells.prm")

@@ -1,11 +1,9 @@
 """Gmsh meshes and scripts, from the file to the answer."""
 
 import math
-import shutil
 import subprocess
-import unittest
 
-from support import PRM, PROGRAM, ProgramTest
+from support import PRM, ProgramTest, needs_gmsh
 
 OCC = 'SetFactory("OpenCASCADE");\n'
 
@@ -39,12 +37,7 @@ Mesh.MeshSizeMax = 0.5;
 """
 
 
-def reads_mesh_files():
-    version = subprocess.run([PROGRAM, "--version"], capture_output=True, text=True).stdout
-    return "Gmsh" in version and shutil.which("gmsh") is not None
-
-
-@unittest.skipUnless(reads_mesh_files(), "needs Gmsh's library and its program")
+@needs_gmsh
 class MeshFiles(ProgramTest):
     def mesh(self, script, *options, dimension=2):
         """The settings for a mesh that Gmsh's program makes of the script."""

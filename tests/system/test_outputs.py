@@ -4,7 +4,7 @@ import math
 import subprocess
 import unittest
 
-from support import PRM, PROGRAM, ROOT, ProgramTest
+from support import PRM, PROGRAM, ROOT, ProgramTest, needs_gmsh
 
 try:
     from vtkmodules.vtkFiltersCore import vtkContourFilter
@@ -42,6 +42,7 @@ class Files(ProgramTest):
             "moving/Shape": "ball", "moving/Radius": 1, "hs/Source": 1})
         self.assert_close(result.summary["enclosed_volume"], math.pi * math.e, 1e-5)
 
+    @needs_gmsh
     def test_every_example_is_valid(self):
         for prm in sorted(PRM.rglob("*.prm")):
             if prm.parent.name != "benchmark":

@@ -1,6 +1,6 @@
 """The answer does not depend on the number of ranks."""
 
-from support import ProgramTest
+from support import ProgramTest, needs_gmsh
 
 CLASSIC = {"time/Scheme": "classic", "time/Step size": 0.01, "time/End time": 0.05}
 
@@ -28,6 +28,7 @@ class Ranks(ProgramTest):
     def test_steady(self):
         self.assert_ranks_agree("bernoulli-interior.prm", {}, counts=(3,))
 
+    @needs_gmsh
     def test_ranks_without_cells(self):
         two_cells = self.write("two.msh", "\n".join([
             "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", "6", "1 0 0 0", "2 1 -0.5 0",

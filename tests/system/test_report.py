@@ -10,7 +10,7 @@ import subprocess
 import unittest
 import xml.etree.ElementTree as ElementTree
 
-from support import ProgramTest
+from support import LEFT_OUT, ProgramTest
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])),
                 None)
@@ -137,6 +137,7 @@ class Pictures(ProgramTest):
             self.assertLess((result.directory / "report.html").stat().st_size, 4e6)
 
 
+@unittest.skipIf(os.environ.get("COMOVING_TEST_WITHOUT_BROWSER"), LEFT_OUT + "no browser")
 @unittest.skipUnless(CHROMIUM, "Chromium is not installed")
 class Browser(ProgramTest):
     def browse(self, result):

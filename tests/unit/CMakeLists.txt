@@ -3,9 +3,23 @@
 
 find_package(GTest QUIET)
 if(NOT GTest_FOUND)
-  message(STATUS "GoogleTest was not found, so the unit tests are left out")
+  comoving_report_missing_tool(unit GoogleTest)
   return()
 endif()
+
+# Suites whose name starts with Parallel also run on three ranks.
+function(comoving_has_parallel_suite result)
+  foreach(source IN LISTS ARGN)
+    file(READ ${source} text)
+    if(text MATCHES "TEST(_F|_P)?\\([ \n]*Parallel")
+      set(${result} TRUE PARENT_SCOPE)
+      return()
+    endif()
+  endforeach()
+  # An edit may add the first one.
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+  set(${result} FALSE PARENT_SCOPE)
+endfunction()
 
 add_library(unit_main OBJECT EXCLUDE_FROM_ALL support/main.cc)
 comoving_setup_target(unit_main)
@@ -27,11 +41,15 @@ foreach(layer IN LISTS COMOVING_LAYERS)
   add_dependencies(test_programs test_${layer})
 
   add_test(NAME unit/${layer} COMMAND test_${layer} --gtest_brief=1)
-  # Suites whose name starts with Parallel also run on three ranks.
-  add_test(NAME unit/${layer}.mpirun=3
-    COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} 3
-      $<TARGET_FILE:test_${layer}> --gtest_brief=1 --gtest_filter=Parallel*)
-  set_tests_properties(unit/${layer} unit/${layer}.mpirun=3 PROPERTIES
+  set(tests unit/${layer})
+  comoving_has_parallel_suite(is_parallel ${sources})
+  if(is_parallel)
+    add_test(NAME unit/${layer}.mpirun=3
+      COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} 3
+        $<TARGET_FILE:test_${layer}> --gtest_brief=1 --gtest_filter=Parallel*:*/Parallel*)
+    list(APPEND tests unit/${layer}.mpirun=3)
+  endif()
+  set_tests_properties(${tests} PROPERTIES
     LABELS unit TIMEOUT 600 FIXTURES_REQUIRED test_programs
     ENVIRONMENT "${COMOVING_TEST_ENVIRONMENT}")
 endforeach()
