@@ -236,6 +236,12 @@ namespace comoving
           std::cerr << "Error: " << error.what() << std::endl;
         return bad_input;
       }
+    catch (const Failure &failure)
+      {
+        if (is_root(MPI_COMM_WORLD))
+          std::cerr << "Stopped: " << failure.what() << std::endl;
+        return stopped_early;
+      }
     catch (const std::bad_alloc &)
       {
         std::cerr

@@ -9,6 +9,13 @@ namespace comoving
   {
     // A signal handler can reach nothing but a global.
     volatile std::sig_atomic_t caught_signal = 0;
+
+    std::string
+    signal_name(const int number)
+    {
+      return number == SIGINT ? "SIGINT" :
+                                (number == SIGTERM ? "SIGTERM" : "SIGUSR1");
+    }
   } // namespace
 
   void
@@ -30,9 +37,15 @@ namespace comoving
     MPI_Allreduce(MPI_IN_PLACE, &number, 1, MPI_INT, MPI_MAX, communicator);
     if (number != 0)
       throw Failure(Status::interrupted,
-                    std::string(number == SIGINT ?
-                                  "SIGINT" :
-                                  (number == SIGTERM ? "SIGTERM" : "SIGUSR1")) +
-                      " arrived. Continue with --resume.");
+                    signal_name(number) + " arrived. Continue with --resume.");
+  }
+
+  void
+  stop_reading_if_signalled()
+  {
+    if (const int number = caught_signal; number != 0)
+      throw Failure(Status::interrupted,
+                    signal_name(number) +
+                      " arrived while the mesh file was being read.");
   }
 } // namespace comoving

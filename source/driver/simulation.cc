@@ -2,6 +2,7 @@
 #include <comoving/driver/error_control.h>
 #include <comoving/driver/recorder.h>
 #include <comoving/driver/resumption.h>
+#include <comoving/driver/signals.h>
 #include <comoving/driver/simulation.h>
 #include <comoving/driver/study.h>
 #include <comoving/output/tables.h>
@@ -30,6 +31,14 @@ namespace comoving
         return OutputDirectory::Mode::fresh;
       return start == Start::resume ? OutputDirectory::Mode::resume :
                                       OutputDirectory::Mode::overwrite;
+    }
+
+    Progress
+    progress_on(Log &log)
+    {
+      return {[&log](const std::string &line) { log.note(line); },
+              [&log](const std::string &line) { log.warn(line); },
+              stop_reading_if_signalled};
     }
 
     std::string
@@ -83,7 +92,10 @@ namespace comoving
       , settings(parameters.root(), scheme_settings)
       , log(communicator, settings.verbosity)
       , timer(timing_table, TimerOutput::never, TimerOutput::wall_times)
-      , geometry(parameters.root(), scheme_settings.degree, communicator)
+      , geometry(parameters.root(),
+                 scheme_settings.degree,
+                 communicator,
+                 progress_on(log))
       , directory(settings.directory, mode_for(start), communicator)
       , services{parameters.root(),
                  settings,

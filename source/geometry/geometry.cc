@@ -101,7 +101,8 @@ namespace comoving
 
     Implementation(const Section     &root,
                    const unsigned int degree,
-                   const MPI_Comm     communicator)
+                   const MPI_Comm     communicator,
+                   const Progress    &progress)
       : section(root.subsection("Geometry"))
       , communicator(communicator)
       , request{section.number_or_auto("Mesh size"),
@@ -115,7 +116,7 @@ namespace comoving
     {
       if (!section.text("Mesh file").empty())
         {
-          read_file();
+          read_file(progress);
           return;
         }
       if (!moving_shape)
@@ -131,7 +132,7 @@ namespace comoving
     }
 
     void
-    read_file()
+    read_file(const Progress &progress)
     {
       Projection<dim> onto_moving, onto_fixed;
       collectively(communicator, [&] {
@@ -142,10 +143,14 @@ namespace comoving
             onto_fixed = fixed_shape->projection();
         });
       });
-      MeshFromFile<dim> read = read_mesh_file<dim>(
-        section, onto_moving, onto_fixed, request.degree, communicator);
-      file_mesh   = std::move(read.mesh);
-      input_files = std::move(read.files);
+      MeshFromFile<dim> read = read_mesh_file<dim>(section,
+                                                   onto_moving,
+                                                   onto_fixed,
+                                                   request.degree,
+                                                   communicator,
+                                                   progress);
+      file_mesh              = std::move(read.mesh);
+      input_files            = std::move(read.files);
 
       // Whoever brings a fine mesh does not want a coarse one after remeshing.
       request.min_auto_cells =
@@ -273,7 +278,7 @@ namespace comoving
       "Mesh file",
       "",
       Patterns::FileName(),
-      "A Gmsh .msh or .geo file, in place of meshing the shapes.");
+      "A mesh, a Gmsh script or a CAD model, in place of meshing the shapes.");
     declare_boundary<dim>(prm, moving_section, "all that is not fixed");
     declare_boundary<dim>(prm, fixed_section, "none");
     prm.leave_subsection();
@@ -282,9 +287,10 @@ namespace comoving
   template <int dim>
   Geometry<dim>::Geometry(const Section     &root,
                           const unsigned int degree,
-                          const MPI_Comm     communicator)
+                          const MPI_Comm     communicator,
+                          const Progress    &progress)
     : implementation(
-        std::make_unique<Implementation>(root, degree, communicator))
+        std::make_unique<Implementation>(root, degree, communicator, progress))
   {}
 
   template <int dim>

@@ -2,14 +2,17 @@
 #include <comoving/base/parallel.h>
 #include <comoving/geometry/contact.h>
 #include <comoving/geometry/files/boundary_groups.h>
+#include <comoving/geometry/files/file_format.h>
+#include <comoving/geometry/files/gmsh_process.h>
 #include <comoving/geometry/files/mending.h>
+#include <comoving/geometry/files/mesh_formats.h>
+#include <comoving/geometry/files/mesh_packet.h>
+#include <comoving/geometry/files/meshed_model.h>
 #include <comoving/geometry/files/topology.h>
 #include <comoving/geometry/memory_limit.h>
 #include <comoving/geometry/mesh_file.h>
 #include <comoving/geometry/orientation.h>
 #include <comoving/geometry/validity.h>
-
-#include <boost/algorithm/string/predicate.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -143,31 +146,15 @@ namespace comoving
         , memory(communicator)
       {}
 
-      /** The mesh, and how often to halve it. Throws InputError. */
-      std::pair<CurvedMesh<dim>, unsigned int>
-      read()
+      /** The bytes of a MeshPacket. Throws InputError. */
+      std::string
+      read(const Progress &progress) const
       {
         try
           {
-            if (!boost::iequals(file.extension().string(), ".geo"))
-              return convert(load_msh_file(file, dim));
-
-            // The model should be the smaller error, even after refinement.
-            // But on a coarse mesh, faces of high order can wrinkle.
-            for (unsigned int order = dim == 2 ?
-                                        std::clamp(degree + 2, 5U, 8U) :
-                                        std::clamp(degree, 4U, 6U);
-                 ;
-                 order = std::min(order - 1, 3U))
-              try
-                {
-                  return convert(mesh_geo_file(file, dim, order));
-                }
-              catch (const InvertedCellError &)
-                {
-                  if (order == 2)
-                    throw;
-                }
+            const TemporaryDirectory directory;
+            return in_gmsh_process(
+              file, [&] { return load(directory).to_bytes(); }, progress);
           }
         catch (const MeshFileError &error)
           {
@@ -177,10 +164,47 @@ namespace comoving
           }
       }
 
-      /** What read() has pulled in, beside the mesh file. */
-      std::vector<std::string> files;
-
     private:
+      MeshPacket<dim>
+      load(const TemporaryDirectory &directory) const
+      {
+        MeshPacket<dim> packet;
+        packet.files = {file};
+        if (!is_script(file) && !is_cad_model(file))
+          {
+            split(load_elements(file, dim, directory, packet.files), packet);
+            finish(packet);
+            return packet;
+          }
+
+        const MeshedModel model(file, dim, directory);
+        packet.files.insert(
+          packet.files.end(), model.files.begin(), model.files.end());
+
+        // The model should be the smaller error, even after refinement.
+        // But on a coarse mesh, faces of high order can wrinkle.
+        for (unsigned int order = dim == 2 ? std::clamp(degree + 2, 5U, 8U) :
+                                             std::clamp(degree, 4U, 6U);
+             ;
+             order = std::min(order - 1, 3U))
+          {
+            const bool is_last_try = order == 2 || !model.can_be_curved;
+            split(model.elements(order), packet);
+            if (is_last_try || shapes.moving || shapes.fixed ||
+                !has_folded_face(packet.mesh))
+              try
+                {
+                  finish(packet);
+                  return packet;
+                }
+              catch (const InvertedCellError &)
+                {
+                  if (is_last_try)
+                    throw;
+                }
+          }
+      }
+
       BoundaryChoice<dim>
       choice(const std::string &name, const Projection<dim> &projection) const
       {
@@ -188,11 +212,21 @@ namespace comoving
         return {section, section.text("Groups"), projection};
       }
 
-      std::pair<CurvedMesh<dim>, unsigned int>
-      convert(const FileMesh &elements)
+      void
+      split(FileMesh elements, MeshPacket<dim> &packet) const
       {
-        files                = elements.files;
-        CurvedMesh<dim> mesh = cells_and_boundaries(elements);
+        announce_stage("Splitting the elements into cells");
+        packet.plane = dim == 2 ? turn_into_xy_plane(elements) : "xy";
+        packet.mesh  = cells_and_boundaries(elements);
+      }
+
+      void
+      finish(MeshPacket<dim> &packet) const
+      {
+        CurvedMesh<dim> &mesh = packet.mesh;
+        announce_stage("Checking and mending " +
+                       std::to_string(mesh.cells.size()) + " cells of order " +
+                       std::to_string(mesh.degree));
         put_vertices_on_shapes(mesh, shapes);
         if (const auto cell = mend_cells(mesh, shapes, degree))
           throw inverted_at(mesh.center(*cell));
@@ -203,7 +237,7 @@ namespace comoving
         coarse.n_refinements   = n_refinements(mesh);
         if (const auto worst = worst_cell(coarse, degree); !(worst.quality > 0))
           throw inverted_at(worst.place);
-        return {std::move(mesh), coarse.n_refinements};
+        packet.n_refinements = coarse.n_refinements;
       }
 
       CurvedMesh<dim>
@@ -267,35 +301,24 @@ namespace comoving
                  const Projection<dim> &onto_moving_boundary,
                  const Projection<dim> &onto_fixed_boundary,
                  const unsigned int     degree,
-                 const MPI_Comm         communicator)
+                 const MPI_Comm         communicator,
+                 const Progress        &progress)
   {
     const BoundaryShapes<dim> shapes{onto_moving_boundary, onto_fixed_boundary};
-    MeshFileReader<dim>       reader(geometry, shapes, degree, communicator);
+    const MeshFileReader<dim> reader(geometry, shapes, degree, communicator);
 
-    CurvedMesh<dim> mesh;
-    unsigned int    n_refinements = 0;
-    on_root(communicator,
-            [&] { std::tie(mesh, n_refinements) = reader.read(); });
-    broadcast_bytes(communicator, &n_refinements, sizeof(n_refinements));
-    broadcast_bytes(communicator, &mesh.degree, sizeof(mesh.degree));
-    broadcast(communicator, mesh.vertices);
-    broadcast(communicator, mesh.cells);
-    broadcast(communicator, mesh.boundary_faces);
-    broadcast(communicator, mesh.bend_of_cell);
-    broadcast(communicator, mesh.bends);
+    std::string bytes;
+    on_root(communicator, [&] { bytes = reader.read(progress); });
+    broadcast(communicator, bytes);
+    MeshPacket<dim> packet = MeshPacket<dim>::from_bytes(bytes);
 
-    MeshFromFile<dim> result{to_coarse_mesh(std::move(mesh), shapes),
-                             {geometry.input_file("Mesh file")}};
-    result.mesh.n_refinements = n_refinements;
-
-    std::size_t n_files = reader.files.size();
-    broadcast_bytes(communicator, &n_files, sizeof(n_files));
-    reader.files.resize(n_files);
-    for (std::string &name : reader.files)
-      {
-        broadcast(communicator, name);
-        result.files.emplace_back(name);
-      }
+    if (packet.plane != "xy")
+      progress.warn("The mesh file lies in the " + packet.plane +
+                    " plane. Its " + packet.plane[0] +
+                    " and z are x and y in all data and results.");
+    MeshFromFile<dim> result{to_coarse_mesh(std::move(packet.mesh), shapes),
+                             std::move(packet.files)};
+    result.mesh.n_refinements = packet.n_refinements;
     return result;
   }
 #else
@@ -305,7 +328,8 @@ namespace comoving
                  const Projection<dim> & /*onto_moving_boundary*/,
                  const Projection<dim> & /*onto_fixed_boundary*/,
                  const unsigned int /*degree*/,
-                 const MPI_Comm /*communicator*/)
+                 const MPI_Comm /*communicator*/,
+                 const Progress & /*progress*/)
   {
     throw geometry.error(
       "Mesh file",
@@ -320,11 +344,13 @@ namespace comoving
                  const Projection<2> &,
                  const Projection<2> &,
                  unsigned int,
-                 MPI_Comm);
+                 MPI_Comm,
+                 const Progress &);
   template MeshFromFile<3>
   read_mesh_file(const Section &,
                  const Projection<3> &,
                  const Projection<3> &,
                  unsigned int,
-                 MPI_Comm);
+                 MPI_Comm,
+                 const Progress &);
 } // namespace comoving

@@ -2,8 +2,10 @@
 
 import math
 import shutil
+import signal
 import subprocess
 import unittest
+from pathlib import Path
 
 from support import PRM, PROGRAM, ProgramTest
 
@@ -116,3 +118,46 @@ class MeshFiles(ProgramTest):
             with self.subTest(phrase):
                 self.assert_refused(None, {**settings, "fixed/Groups": 5, **change}, phrase,
                                     options=["--check"], ranks=2 if phrase == "truncated" else 1)
+
+    def test_a_script_in_millimetres_and_in_partitions(self):
+        script = self.write(
+            "ring.geo", ANNULUS + "Mesh.ScalingFactor = 0.001;\nMesh 2;\nPartitionMesh 2;\n")
+        result = self.launch(None, {
+            "Geometry/Mesh file": script, "fixed/Groups": "well", "time/End time": 1e-4}, ranks=2)
+        self.assert_close(result.statistics[0]["enclosed_volume"], math.pi * 1e-6, 1e-6)
+        self.assert_close(result.growth, 1e-4 * 0.8e-3 * math.pi, 1e-5)
+
+    def test_a_mesh_in_the_xz_plane_is_turned_with_a_warning(self):
+        settings = self.mesh(ANNULUS + "Rotate{{1, 0, 0}, {0, 0, 0}, Pi/2}{Surface{3};}\n")
+        self.assertIn("xz plane", self.launch(None, settings, options=["--check"]).stderr)
+
+    @unittest.skipUnless(shutil.which("meshio"), "needs meshio's program")
+    def test_the_advice_on_another_format_works(self):
+        self.mesh(ANNULUS)
+        subprocess.run(["gmsh", "mesh.msh", "-save", "-o", "ring.inp"],
+                       cwd=self.scratch, check=True, capture_output=True)
+        refusal = self.assert_refused(None, {"Geometry/Mesh file": "ring.inp"}, "Abaqus").stderr
+        command = refusal.split("with: ")[1].split()
+        (self.scratch / "mesh.msh").unlink()
+        subprocess.run(command, cwd=self.scratch, check=True, capture_output=True)
+        self.launch(None, {"Geometry/Mesh file": command[-1]}, options=["--check"])
+
+    def test_a_slow_script_shows_progress_and_can_be_interrupted(self):
+        script = self.write("slow.geo", 'SystemCall "echo $$ > shell.pid; exec sleep 100";\n')
+        for number in [signal.SIGTERM, signal.SIGINT]:
+            with self.subTest(number.name), subprocess.Popen(
+                    self.command(None, {"Geometry/Mesh file": script}, ["--check"]),
+                    cwd=self.scratch, text=True,
+                    stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+                self.assertIn("Reading slow.geo", process.stdout.readline())
+                process.send_signal(number)
+                self.assertIn(number.name + " arrived", process.communicate(timeout=60)[1])
+                self.assertEqual(process.returncode, 2)
+                shell = Path("/proc", (self.scratch / "shell.pid").read_text().strip())
+                self.assertFalse((shell / "cwd").exists())
+                self.assertFalse((self.scratch / "output").exists())
+
+    def test_the_network_is_told_of_the_child_process(self):
+        script = 'Printf(GetEnv("FI_EFA_FORK_SAFE")) > "told";\n' + ANNULUS
+        self.launch(None, {"Geometry/Mesh file": self.write("ring.geo", script)}, ["--check"])
+        self.assertEqual((self.scratch / "told").read_text(), "1\n")

@@ -16,4 +16,8 @@ namespace comoving
   /** Throws a Failure on all ranks if any has been asked to stop. */
   void
   stop_if_signalled(MPI_Comm communicator);
+
+  /** The same for this rank alone, before there is a run to resume. */
+  void
+  stop_reading_if_signalled();
 } // namespace comoving

@@ -2,6 +2,7 @@
 
 #include <comoving/geometry/coarse_mesh.h>
 #include <comoving/geometry/fineness.h>
+#include <comoving/geometry/progress.h>
 #include <comoving/geometry/surface.h>
 #include <comoving/input/section.h>
 
@@ -30,8 +31,12 @@ namespace comoving
     /**
      * Reads and checks the subsection `Geometry` of @p root, for elements of
      * the given degree. Collective, and throws InputError on all ranks.
+     * Reading a mesh file reports to @p progress.
      */
-    Geometry(const Section &root, unsigned int degree, MPI_Comm communicator);
+    Geometry(const Section  &root,
+             unsigned int    degree,
+             MPI_Comm        communicator,
+             const Progress &progress = {});
     ~Geometry();
 
     NamedSizes

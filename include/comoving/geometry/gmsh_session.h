@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <stdexcept>
+#include <string>
 
 namespace comoving
 {
@@ -21,4 +22,19 @@ namespace comoving
    */
   void
   with_gmsh(const std::function<void()> &work);
+
+  /**
+   * The same, for a process that is about to end. It does not tidy up, which
+   * takes time and crashes Gmsh on some models.
+   */
+  void
+  with_gmsh_for_the_last_time(const std::function<void()> &work);
+
+  /** Whether the running Gmsh was built with a @p feature, such as "MPI". */
+  bool
+  gmsh_has(const std::string &feature);
+
+  /** That of the running Gmsh, such as "4.8.4". */
+  std::string
+  gmsh_version();
 } // namespace comoving

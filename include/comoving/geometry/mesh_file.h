@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/geometry/coarse_mesh.h>
+#include <comoving/geometry/progress.h>
 #include <comoving/input/section.h>
 
 #include <mpi.h>
@@ -26,7 +27,7 @@ namespace comoving
    * The mesh that the entries `Mesh file`, `Mesh size` and `Groups` of the
    * subsection @p geometry describe, valid at the given degree. A boundary's
    * nodes are put on its shape unless its projection is empty. Collective,
-   * and throws InputError on all ranks.
+   * and throws InputError, or what @p progress throws, on all ranks.
    */
   template <int dim>
   MeshFromFile<dim>
@@ -34,5 +35,6 @@ namespace comoving
                  const Projection<dim> &onto_moving_boundary,
                  const Projection<dim> &onto_fixed_boundary,
                  unsigned int           degree,
-                 MPI_Comm               communicator);
+                 MPI_Comm               communicator,
+                 const Progress        &progress = {});
 } // namespace comoving

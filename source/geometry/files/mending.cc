@@ -162,7 +162,9 @@ namespace comoving
      */
     template <int dim>
     PoorCells
-    untangle_poor_cells(Untangler<dim> &untangler, const unsigned int n_cells)
+    untangle_poor_cells(Untangler<dim>    &untangler,
+                        const unsigned int n_cells,
+                        const double       effort)
     {
       const auto poor_cells = [&] {
         PoorCells cells;
@@ -174,7 +176,7 @@ namespace comoving
       };
       if (poor_cells().empty())
         return {};
-      untangler.improve(2 * poor_evenness<dim>);
+      untangler.improve(2 * poor_evenness<dim>, effort);
       return poor_cells();
     }
 
@@ -193,11 +195,12 @@ namespace comoving
              const unsigned int         degree)
   {
     const auto untangle = [&](CurvedMesh<dim>                 &cells,
-                              const std::vector<unsigned int> &pulled) {
+                              const std::vector<unsigned int> &pulled,
+                              const double                     effort = 1) {
       Untangler<dim> untangler(cells, shapes, degree == 1);
       for (unsigned int sweep = 0; sweep < (dim == 2 ? 10 : 6); ++sweep)
         untangler.relax(pulled);
-      return untangle_poor_cells(untangler, cells.cells.size());
+      return untangle_poor_cells(untangler, cells.cells.size(), effort);
     };
 
     // Moving vertices keeps the file's cells, but cannot open a flat corner.
@@ -217,8 +220,12 @@ namespace comoving
     const double lined_evenness = least_evenness(untangle(
       lined,
       add_boundary_layer(lined, faces_of_components_near(mesh, faulty))));
+
+    // With flat corners the mesh is seldom better unlined, so if the lined one
+    // is valid, a glance will do.
+    constexpr double glance = 0.1;
     if (has_flat_corners && lined_evenness < poor_evenness<dim>)
-      poor = untangle(mesh, {});
+      poor = untangle(mesh, {}, lined_evenness > 0 ? glance : 1);
 
     if (lined_evenness > 0 && lined_evenness >= least_evenness(poor))
       mesh = std::move(lined);
@@ -227,6 +234,37 @@ namespace comoving
     return {};
   }
 
+  template <int dim>
+  bool
+  has_folded_face(const CurvedMesh<dim> &mesh)
+  {
+    // No sound face turns by a right angle from one of these points to the
+    // next.
+    constexpr unsigned int    n_intervals = 4;
+    const auto                points = lobatto_points<dim - 1>(n_intervals);
+    const BoundaryShapes<dim> none;
+    const MeshChart<dim>      chart(mesh, none);
+
+    std::vector<Tensor<1, dim>> normals(points.size());
+    for (const BoundaryFace &face : mesh.boundary_faces)
+      for (unsigned int i = 0;
+           i < points.size() && !chart.is_straight(face.cell);
+           ++i)
+        {
+          normals[i] = face_normal_at(
+            chart, face, face_to_cell_point<dim>(face.face, points[i]));
+          const unsigned int neighbor =
+            i % (n_intervals + 1) > 0 ? i - 1 : i - (n_intervals + 1);
+          if (i > 0 && normals[i] * normals[neighbor] < 0)
+            return true;
+        }
+    return false;
+  }
+
+  template bool
+  has_folded_face(const CurvedMesh<2> &);
+  template bool
+  has_folded_face(const CurvedMesh<3> &);
   template std::optional<unsigned int>
   mend_cells(CurvedMesh<2> &, const BoundaryShapes<2> &, unsigned int);
   template std::optional<unsigned int>

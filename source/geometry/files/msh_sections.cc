@@ -55,6 +55,24 @@ namespace comoving
       return sections;
     }
 
+    /** Format 1 has no header, and other names for its two sections. */
+    std::multimap<std::string, std::string_view>
+    sections_of_format_1(const std::string_view content)
+    {
+      const auto body = [&](const std::string &name) {
+        const std::size_t start = content.find('\n', content.find('$' + name));
+        const std::size_t end   = content.find("$END" + name, start);
+        if (end == std::string::npos)
+          throw MeshFileError("is truncated: its section " +
+                              text::quote('$' + name) +
+                              " has no end. Save or copy it again.");
+        return content.substr(start + 1, end - start - 1);
+      };
+      return {{"MeshFormat", "1 0 8\n"},
+              {"Nodes", body("NOD")},
+              {"Elements", body("ELM")}};
+    }
+
     /** The lines that are not blank, trimmed. Each must hold only numbers. */
     std::string
     clean_numbers(const std::string_view body, const std::string &content)
@@ -94,11 +112,11 @@ namespace comoving
 
     /** Gmsh would skip elements beyond the count, and leave holes. */
     void
-    require_counted_elements(const std::string &body, const bool is_format_2)
+    require_counted_elements(const std::string &body, const double version)
     {
       std::istringstream counts(body.substr(0, body.find('\n')));
       std::size_t        n_blocks = 0, n_elements = 0;
-      if (!is_format_2)
+      if (version >= 4)
         counts >> n_blocks;
       counts >> n_elements;
       const std::size_t n_lines = std::count(body.begin(), body.end(), '\n');
@@ -115,17 +133,21 @@ namespace comoving
     const std::string  decoded   = is_binary ? "" : text_for_gmsh(bytes);
     const std::string &content   = is_binary ? bytes : decoded;
 
-    const double version = msh_format(content).first;
+    const bool is_format_1 =
+      text::trim(content.substr(0, 100)).rfind("$NOD", 0) == 0;
+    const double version = is_format_1 ? 1 : msh_format(content).first;
     if (version == 0)
       throw MeshFileError(
-        "is not a Gmsh mesh: it has no $MeshFormat header. Save the mesh in "
-        "Gmsh's format 2.2 or 4.1. A script must be named *.geo.");
-    MshSections result{"", version >= 2 && version < 3};
-    if (!result.is_format_2 && !(version >= 4 && version < 5))
+        "is not a Gmsh mesh: it has no $MeshFormat header. A script must be "
+        "named *.geo, and another format as usual, such as *.step, *.stl or "
+        "*.vtk.");
+    MshSections result{"", version, is_binary};
+    if (!is_format_1 && !(version >= 2 && version < 5))
       throw MeshFileError("is in a version of Gmsh's format that cannot be "
                           "read. Save it in format 2.2 or 4.1.");
 
-    const auto sections = split_into_sections(content);
+    const auto sections = is_format_1 ? sections_of_format_1(content) :
+                                        split_into_sections(content);
     if (sections.count("Elements") == 0 ||
         sections.count("Nodes") + sections.count("ParametricNodes") == 0)
       throw MeshFileError("is truncated, or was saved before meshing: it lacks "
@@ -147,7 +169,7 @@ namespace comoving
             is_binary ? std::string(section->second) :
                         clean_numbers(section->second, content);
           if (name == "Elements" && !is_binary)
-            require_counted_elements(body, result.is_format_2);
+            require_counted_elements(body, version);
           result.content.append("$").append(name).append("\n").append(body);
           result.content.append("$End").append(name).append("\n");
         }
@@ -156,6 +178,17 @@ namespace comoving
     if (sections.count("MeshFormat") == 0)
       throw corrupt_msh("its header is damaged");
     return result;
+  }
+
+  std::string_view
+  MshSections::section(const std::string &name) const
+  {
+    const std::size_t title = content.find('$' + name + '\n');
+    if (title == std::string::npos)
+      return {};
+    const std::size_t start = title + name.size() + 2;
+    return std::string_view(content).substr(
+      start, content.find("$End" + name, start) - start);
   }
 
   bool

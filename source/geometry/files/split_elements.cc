@@ -3,7 +3,6 @@
 #ifdef COMOVING_WITH_GMSH
 
 #  include <comoving/base/format.h>
-#  include <comoving/geometry/gmsh_session.h>
 #  include <comoving/geometry/lagrange_basis.h>
 
 #  include <boost/functional/hash.hpp>
@@ -11,7 +10,6 @@
 #  include <gmsh.h>
 
 #  include <cmath>
-#  include <limits>
 #  include <unordered_map>
 #  include <unordered_set>
 
@@ -122,46 +120,6 @@ namespace comoving
       /** The shape functions of the corners at each node in turn. */
       std::vector<double> straight_values;
     };
-
-    template <int dim>
-    std::vector<ElementPattern<dim>>
-    patterns_of_blocks(const FileMesh    &file,
-                       const bool         split,
-                       const unsigned int degree)
-    {
-      std::vector<ElementPattern<dim>> patterns;
-      patterns.reserve(file.blocks.size());
-      with_gmsh([&] {
-        for (const ElementBlock &block : file.blocks)
-          patterns.emplace_back(block, split, degree);
-      });
-      return patterns;
-    }
-
-    /** Checks the nodes that the elements use. */
-    void
-    require_finite_and_flat(const FileMesh &file, const int dimension)
-    {
-      const double huge = std::sqrt(std::numeric_limits<float>::max());
-      Point<3>     lower(huge, huge, huge), upper = -lower;
-      for (const ElementBlock &block : file.blocks)
-        for (const std::size_t node : block.nodes)
-          for (int d = 0; d < 3; ++d)
-            {
-              const double x = file.coordinates.at(3 * node + d);
-              if (!(std::abs(x) < huge))
-                throw MeshFileError("is corrupt: a node has the coordinate " +
-                                    brief(x) + ". Save or copy it again.");
-              lower[d] = std::min(lower[d], x);
-              upper[d] = std::max(upper[d], x);
-            }
-      if (dimension == 2 && upper[2] - lower[2] > 1e-6 * lower.distance(upper))
-        throw MeshFileError(
-          "is not flat: z ranges from " + brief(lower[2]) + " to " +
-          brief(upper[2]) +
-          ". A 2D mesh must lie in a plane of constant z. For a solid, mesh "
-          "its volume and set Dimension = 3.");
-    }
 
     template <int dim>
     class ElementSplitter
@@ -339,12 +297,10 @@ namespace comoving
 
     SplitMesh<dim> result;
     result.mesh.degree = std::min(order, max_degree);
-    const auto patterns =
-      patterns_of_blocks<dim>(file, split, result.mesh.degree);
 
     ElementSplitter<dim> splitter(file, result);
-    for (unsigned int b = 0; b < patterns.size(); ++b)
-      splitter.add(file.blocks[b], patterns[b]);
+    for (const ElementBlock &block : file.blocks)
+      splitter.add(block, {block, split, result.mesh.degree});
     return result;
   }
 

@@ -32,6 +32,64 @@ namespace comoving
       return gradients;
     }
 
+    using SampleBatch = VectorizedArray<float>;
+
+    double
+    sum_of_lanes(const SampleBatch &values)
+    {
+      double sum = 0;
+      for (unsigned int lane = 0; lane < SampleBatch::size(); ++lane)
+        sum += values[lane];
+      return sum;
+    }
+
+    template <int dim>
+    Tensor<1, dim, SampleBatch>
+    in_all_lanes(const Tensor<1, dim> &vector)
+    {
+      Tensor<1, dim, SampleBatch> result;
+      for (int d = 0; d < dim; ++d)
+        result[d] = static_cast<float>(vector[d]);
+      return result;
+    }
+
+    /** For each batch of points, the gradient of each shape function. */
+    template <int dim>
+    std::vector<std::vector<Tensor<1, dim, SampleBatch>>>
+    batched_gradients(const unsigned int             degree,
+                      const std::vector<Point<dim>> &points)
+    {
+      constexpr unsigned int n_lanes = SampleBatch::size();
+      std::vector<std::vector<Tensor<1, dim, SampleBatch>>> batches(
+        points.size() / n_lanes);
+      for (unsigned int q = 0; q < points.size(); ++q)
+        {
+          const auto gradients = lagrange_gradients(degree, points[q]);
+          batches[q / n_lanes].resize(gradients.size());
+          for (unsigned int i = 0; i < gradients.size(); ++i)
+            for (int d = 0; d < dim; ++d)
+              batches[q / n_lanes][i][d][q % n_lanes] =
+                static_cast<float>(gradients[i][d]);
+        }
+      return batches;
+    }
+
+    /** Appends the points, and repeats some of them to fill the last batch. */
+    template <int dim>
+    void
+    append_batches(std::vector<Point<dim>>       &all,
+                   const std::vector<Point<dim>> &points)
+    {
+      for (std::size_t i = 0;
+           i < points.size() || all.size() % SampleBatch::size() != 0;
+           ++i)
+        all.push_back(points[i % points.size()]);
+    }
+
+    template <int dim>
+    constexpr unsigned int
+      n_corner_batches = ((1U << dim) - 1) / SampleBatch::size() + 1;
+
     /**
      * The Jacobians around a vertex. Shifting it by s adds s (x) g to each, for
      * the gradient g of its weight, so det J is linear in s and |J|^2
@@ -40,24 +98,40 @@ namespace comoving
     template <int dim>
     struct VertexStar
     {
+      using Vector = Tensor<1, dim, SampleBatch>;
+
       struct Sample
       {
-        Sample(const Tensor<2, dim> &jacobian, const Tensor<1, dim> &g)
-          : det(determinant(jacobian))
-          , size(jacobian.norm_square())
-          , size_curvature(g.norm_square())
-          , size_slope(2 * (jacobian * g))
+        Sample(const Tensor<2, dim, SampleBatch> &jacobian, const Vector &g)
+          : size_curvature(g * g)
+          , weight(compare_and_apply_mask<SIMDComparison::greater_than>(
+              size_curvature,
+              SampleBatch(0.F),
+              SampleBatch(1.F),
+              SampleBatch(0.F)))
         {
           for (int d = 0; d < dim; ++d)
             {
-              Tensor<2, dim> varied = jacobian;
-              varied[d]             = g;
-              det_slope[d]          = determinant(varied);
+              Vector cofactors;
+              if constexpr (dim == 2)
+                cofactors =
+                  cross_product_2d(jacobian[1 - d]) * (d == 0 ? 1.F : -1.F);
+              else
+                cofactors = cross_product_3d(jacobian[(d + 1) % 3],
+                                             jacobian[(d + 2) % 3]);
+              if (d == 0)
+                det = cofactors * jacobian[0];
+              det_slope[d]  = cofactors * g;
+              size_slope[d] = 2.F * (jacobian[d] * g);
+              size += jacobian[d] * jacobian[d];
             }
         }
 
-        double         det, size, size_curvature;
-        Tensor<1, dim> size_slope, det_slope;
+        SampleBatch det = 0.F, size = 0.F, size_curvature;
+
+        /** 0 where the vertex has no effect, and otherwise 1. */
+        SampleBatch weight;
+        Vector      size_slope, det_slope;
       };
 
       /** The sum of (|J|^dim / det J)^2, and its gradient if asked for. */
@@ -65,29 +139,35 @@ namespace comoving
       energy(const Tensor<1, dim> &shift,
              Tensor<1, dim>       *gradient = nullptr) const
       {
-        double sum = 0;
+        const Vector      s        = in_all_lanes(shift);
+        const SampleBatch s_square = s * s, tiny = 1e-12F;
+        SampleBatch       sum = 0.F;
+        Vector            slope;
         for (const Sample &sample : samples)
           {
-            const double det  = sample.det + sample.det_slope * shift;
-            const double size = sample.size + sample.size_slope * shift +
-                                sample.size_curvature * shift.norm_square();
-            const double root = std::sqrt(det * det + softness * softness);
-            const double term = size * size * (dim == 3 ? size : 1) /
-                                ((det + root) * (det + root));
-            sum += term;
+            const SampleBatch det  = sample.det + sample.det_slope * s;
+            const SampleBatch size = sample.size + sample.size_slope * s +
+                                     sample.size_curvature * s_square;
+            const SampleBatch root = std::sqrt(det * det + softness * softness);
+            const SampleBatch soft = std::max(det + root, tiny);
+            SampleBatch       term = sample.weight * size / (soft * soft);
+            if constexpr (dim == 3)
+              term *= size;
+            sum += term * size;
             if (gradient != nullptr)
-              *gradient +=
-                term * dim / size *
-                  (sample.size_slope + 2 * sample.size_curvature * shift) -
-                term * 2 / root * sample.det_slope;
+              slope += term * (float(dim) * (sample.size_slope +
+                                             2.F * sample.size_curvature * s) -
+                               2.F * size / root * sample.det_slope);
           }
-        return sum;
+        for (int d = 0; d < dim && gradient != nullptr; ++d)
+          (*gradient)[d] = sum_of_lanes(slope[d]);
+        return sum_of_lanes(sum);
       }
 
       std::vector<Sample> samples;
 
       /** The determinant below which the barrier at zero is smoothed out. */
-      double softness = 0;
+      float softness = 0;
     };
   } // namespace
 
@@ -105,22 +185,20 @@ namespace comoving
                                            dim == 2        ? 4 :
                                                              3;
     const std::vector<Point<dim>> nodes  = lobatto_points<dim>(degree);
-    std::vector<Point<dim>>       points = lobatto_points<dim>(1);
-    for (const Point<dim> &point : lobatto_points<dim>(dim == 2   ? 6 :
-                                                       degree > 3 ? 4 :
-                                                                    3))
-      points.push_back(point);
+    std::vector<Point<dim>>       points;
+    append_batches(points, lobatto_points<dim>(1));
+    append_batches(points,
+                   lobatto_points<dim>(dim == 2   ? 6 :
+                                       degree > 3 ? 4 :
+                                                    3));
 
-    std::vector<std::vector<Tensor<1, dim>>> gradients;
-    for (const Point<dim> &point : points)
-      {
-        gradients.push_back(lagrange_gradients(degree, point));
-        const auto linear = lagrange_gradients(1, point);
-        std::copy(linear.begin(), linear.end(), samples.emplace_back().begin());
-      }
+    const auto gradients = batched_gradients(degree, points);
+    for (const auto &linear : batched_gradients(1, points))
+      std::copy(linear.begin(), linear.end(), samples.emplace_back().begin());
 
-    const MeshChart<dim>    chart(mesh, shapes);
-    std::vector<Point<dim>> bends(nodes.size());
+    const MeshChart<dim>               chart(mesh, shapes);
+    std::vector<Point<dim>>            bends(nodes.size());
+    std::vector<Tensor<1, dim, Batch>> wide_bends(nodes.size());
     for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
       {
         for (const unsigned int vertex : mesh.cells[cell])
@@ -134,14 +212,18 @@ namespace comoving
             bends[i] -=
               corner_weight(v, nodes[i]) * mesh.vertices[mesh.cells[cell][v]];
 
+        std::transform(
+          bends.begin(), bends.end(), wide_bends.begin(), in_all_lanes<dim>);
+
         bend_jacobians[cell].resize(samples.size());
-        for (unsigned int q = also_straight ? mesh.n_corners : 0;
+        for (unsigned int q = also_straight ? n_corner_batches<dim> : 0;
              q < samples.size();
              ++q)
           {
-            Tensor<2, dim> sum;
+            Tensor<2, dim, Batch> sum;
             for (unsigned int i = 0; i < nodes.size(); ++i)
-              sum += outer_product(bends[i], gradients[q][i]);
+              for (int d = 0; d < dim; ++d)
+                sum[d] += wide_bends[i][d] * gradients[q][i];
             bend_jacobians[cell][q] = sum;
           }
       }
@@ -152,21 +234,48 @@ namespace comoving
   }
 
   template <int dim>
-  std::vector<Tensor<2, dim>>
-  Untangler<dim>::jacobians(const unsigned int cell) const
+  double
+  Untangler<dim>::extent(const unsigned int cell) const
   {
-    std::vector<Tensor<2, dim>> result(bend_jacobians[cell].begin(),
-                                       bend_jacobians[cell].end());
-    if (result.empty())
-      result.resize(mesh.n_corners);
+    double longest = std::numeric_limits<float>::min();
+    for (const unsigned int vertex : mesh.cells[cell])
+      longest = std::max(
+        longest,
+        mesh.vertices[vertex].distance(mesh.vertices[mesh.cells[cell][0]]));
+    return longest;
+  }
+
+  template <int dim>
+  template <typename Visit>
+  void
+  Untangler<dim>::visit_jacobians(const unsigned int cell,
+                                  const double       length,
+                                  const Visit       &visit) const
+  {
+    Gradients edges;
     for (unsigned int v = 1; v < mesh.n_corners; ++v)
+      edges[v] = in_all_lanes<dim>((mesh.vertices[mesh.cells[cell][v]] -
+                                    mesh.vertices[mesh.cells[cell][0]]) /
+                                   length);
+
+    const auto &bend  = bend_jacobians[cell];
+    const Batch scale = static_cast<float>(1 / length);
+    for (unsigned int q = 0;
+         q < (bend.empty() ? n_corner_batches<dim> : bend.size());
+         ++q)
       {
-        const Tensor<1, dim> edge = mesh.vertices[mesh.cells[cell][v]] -
-                                    mesh.vertices[mesh.cells[cell][0]];
-        for (unsigned int q = 0; q < result.size(); ++q)
-          result[q] += outer_product(edge, samples[q][v]);
+        Tensor<2, dim, Batch> jacobian;
+        for (int d = 0; d < dim; ++d)
+          {
+            Tensor<1, dim, Batch> row;
+            if (!bend.empty())
+              row = scale * bend[q][d];
+            for (unsigned int v = 1; v < mesh.n_corners; ++v)
+              row += edges[v][d] * samples[q][v];
+            jacobian[d] = row;
+          }
+        visit(q, jacobian);
       }
-    return result;
   }
 
   template <int dim>
@@ -174,45 +283,52 @@ namespace comoving
   Untangler<dim>::evenness(const unsigned int cell) const
   {
     // The floor keeps round-off in a collapsed cell from looking even.
-    double least   = std::numeric_limits<double>::max();
-    double largest = std::numeric_limits<double>::min();
-    for (const Tensor<2, dim> &jacobian : jacobians(cell))
+    Batch least = std::numeric_limits<float>::max(), largest = 1e-10F;
+    visit_jacobians(
+      cell, extent(cell), [&](unsigned int, const auto &jacobian) {
+        const Batch det = determinant(jacobian);
+        least           = std::min(least, det);
+        largest         = std::max(largest, std::abs(det));
+      });
+    for (unsigned int lane = 1; lane < Batch::size(); ++lane)
       {
-        const double det = determinant(jacobian), size = jacobian.norm();
-        least   = std::min(least, det);
-        largest = std::max({largest,
-                            std::abs(det),
-                            1e-10 * size * size * (dim == 3 ? size : 1)});
+        least[0]   = std::min(least[0], least[lane]);
+        largest[0] = std::max(largest[0], largest[lane]);
       }
-    return least / largest;
+    return least[0] / largest[0];
   }
 
   template <int dim>
   void
   Untangler<dim>::relax(const unsigned int vertex)
   {
+    const double    length = extent(cells_at_vertex[vertex].front());
     VertexStar<dim> star;
-    double          least = 0, volume = 0, size = 0;
+    star.samples.reserve(cells_at_vertex[vertex].size() * samples.size());
+    Batch least = 0.F, volume = 0.F, size = 0.F, count = 0.F;
     for (const unsigned int cell : cells_at_vertex[vertex])
       {
         const auto &corners = mesh.cells[cell];
         const auto  v =
           std::find(corners.begin(), corners.end(), vertex) - corners.begin();
-        const std::vector<Tensor<2, dim>> values = jacobians(cell);
-        for (unsigned int q = 0; q < values.size(); ++q)
-          if (samples[q][v].norm_square() > 0)
-            {
-              const auto &sample =
-                star.samples.emplace_back(values[q], samples[q][v]);
-              least = std::min(least, sample.det);
-              volume += std::abs(sample.det);
-              size += sample.size;
-            }
+        visit_jacobians(
+          cell, length, [&](const unsigned int q, const auto &jacobian) {
+            const auto &sample =
+              star.samples.emplace_back(jacobian, samples[q][v]);
+            least = std::min(least, sample.weight * sample.det);
+            volume += sample.weight * std::abs(sample.det);
+            size += sample.weight * sample.size;
+            count += sample.weight;
+          });
       }
-    star.softness = 0.01 * volume / star.samples.size() - 0.4 * least;
+    for (unsigned int lane = 1; lane < Batch::size(); ++lane)
+      least[0] = std::min(least[0], least[lane]);
+    const double n_samples = sum_of_lanes(count);
+    star.softness = static_cast<float>(0.01 * sum_of_lanes(volume) / n_samples -
+                                       0.4 * least[0]);
 
     Tensor<1, dim> shift;
-    double         step = 0.1 * std::sqrt(size / star.samples.size());
+    double         step = 0.1 * std::sqrt(sum_of_lanes(size) / n_samples);
     for (unsigned int iteration = 0; iteration < 3; ++iteration)
       {
         Tensor<1, dim> gradient;
@@ -226,7 +342,7 @@ namespace comoving
               break;
             }
       }
-    mesh.vertices[vertex] += shift;
+    mesh.vertices[vertex] += length * shift;
   }
 
   template <int dim>
@@ -240,7 +356,7 @@ namespace comoving
 
   template <int dim>
   void
-  Untangler<dim>::improve(const double goal)
+  Untangler<dim>::improve(const double goal, const double effort)
   {
     const auto without_repeats = [](std::vector<unsigned int> list) {
       std::sort(list.begin(), list.end());
@@ -265,7 +381,7 @@ namespace comoving
     std::iota(suspects.begin(), suspects.end(), 0U);
 
     // The budget keeps a hopeless mesh from delaying its refusal.
-    long         budget     = 15000 + static_cast<long>(mesh.vertices.size());
+    long         budget = std::lround(effort * (15000. + mesh.vertices.size()));
     unsigned int n_polishes = 0;
     for (unsigned int sweep = 0; sweep < 80 && budget > 0; ++sweep)
       {

@@ -266,4 +266,13 @@ namespace comoving
   }
 } // namespace comoving
 
+#else
+
+#  include <gtest/gtest.h>
+
+TEST(MeshFile, AllTests)
+{
+  GTEST_SKIP() << "the program was built without Gmsh";
+}
+
 #endif

@@ -81,7 +81,9 @@ namespace comoving
 
     /** Meshes a script into the file that read() reads next. */
     void
-    generate(const std::string &script, const Options &options = {})
+    generate(const std::string &script,
+             const Options     &options = {},
+             const std::string &name    = "mesh.msh")
     {
       write(script, "source.geo");
       on_root(MPI_COMM_WORLD, [&] {
@@ -90,10 +92,13 @@ namespace comoving
           for (const auto &[name, value] : options)
             gmsh::option::setNumber("Mesh." + name, value);
           gmsh::model::mesh::generate(gmsh::model::getDimension());
-          gmsh::write((directory / "mesh.msh").string());
+          if (options.count("NbPartitions") > 0)
+            gmsh::model::mesh::partition(
+              static_cast<int>(options.at("NbPartitions")));
+          gmsh::write((directory / name).string());
         });
       });
-      file = directory / "mesh.msh";
+      file = directory / name;
     }
 
     std::string
@@ -230,6 +235,29 @@ namespace comoving
       EXPECT_GT(least, 0);
       EXPECT_LT(widest_gap, 1e-11 * std::pow(volume, 1. / dim));
       return volume;
+    }
+
+    /** Checks the volume of what is read, and the number of fixed faces. */
+    template <int dim>
+    void
+    expect_mesh(const double volume,
+                const long   n_fixed,
+                const double tolerance = 1e-8) const
+    {
+      SCOPED_TRACE(file.filename());
+      const CoarseMesh<dim> mesh = read<dim>();
+      EXPECT_NEAR(checked_volume(mesh) / volume, 1, tolerance);
+      EXPECT_EQ(n_fixed_faces(mesh), n_fixed);
+    }
+
+    template <int dim>
+    static long
+    n_fixed_faces(const CoarseMesh<dim> &mesh)
+    {
+      return std::count_if(
+        mesh.boundary_faces.begin(),
+        mesh.boundary_faces.end(),
+        [](const BoundaryFace &face) { return !face.is_moving; });
     }
 
     std::filesystem::path directory, file;

@@ -79,7 +79,7 @@ namespace comoving
            {"duplicate nodes", {"1 2 3", "7 4 8"}},
            {"collapsed", {"1 2 2"}},
            {"inverted or flat", {"1 2 5"}},
-           {"not flat", {"1 2 9"}}})
+           {"not flat", {"2 3 9"}}})
       {
         write(msh_of_triangles(triangles));
         EXPECT_TRUE(is_refused<2>(words));

@@ -25,13 +25,6 @@ namespace comoving
       return nodes.size() / nodes_per_element;
     }
 
-    template <typename Archive>
-    void
-    serialize(Archive &archive, unsigned int /*version*/)
-    {
-      archive &type &order &n_corners &nodes_per_element &nodes;
-    }
-
     int          type;
     unsigned int order, n_corners, nodes_per_element;
 
@@ -42,13 +35,6 @@ namespace comoving
   /** A physical group of curves in 2D, or of surfaces in 3D. */
   struct PhysicalGroup
   {
-    template <typename Archive>
-    void
-    serialize(Archive &archive, unsigned int /*version*/)
-    {
-      archive &number &name &blocks;
-    }
-
     unsigned int              number;
     std::string               name;
     std::vector<ElementBlock> blocks;
@@ -57,39 +43,36 @@ namespace comoving
   /** A mesh as it stands in a file, with its nodes numbered from zero. */
   struct FileMesh
   {
-    template <typename Archive>
-    void
-    serialize(Archive &archive, unsigned int /*version*/)
-    {
-      archive &coordinates &blocks &groups &files;
-    }
-
     /** x, y and z of each node. */
     std::vector<double> coordinates;
+
+    /** Gmsh's number of each node. */
+    std::vector<std::size_t> node_tags;
 
     /** The elements that fill the domain. */
     std::vector<ElementBlock> blocks;
 
     /** In the order of their numbers. */
     std::vector<PhysicalGroup> groups;
-
-    /** The other files that were read for it. */
-    std::vector<std::string> files;
   };
 
-  /**
-   * Reads a mesh of the given dimension from a .msh file, without running any
-   * script. Throws MeshFileError, whatever the file holds.
-   */
-  FileMesh
-  load_msh_file(const std::filesystem::path &file, int dimension);
+  /** The whole of a file. Throws MeshFileError. */
+  std::string
+  bytes_of_mesh_file(const std::filesystem::path &file);
+
+  /** Adds the elements of @p block to the one of their type in @p blocks. */
+  void
+  add_elements(std::vector<ElementBlock> &blocks, const ElementBlock &block);
 
   /**
-   * Runs a .geo script and meshes its model with curved elements of the given
-   * order. Throws MeshFileError.
+   * Turns a mesh in a plane of constant x or y into the xy plane, and returns
+   * the axes that became x and y, such as "xz". Leaves any other as it is, and
+   * returns "xy".
    */
-  FileMesh
-  mesh_geo_file(const std::filesystem::path &file,
-                int                          dimension,
-                unsigned int                 order);
+  std::string
+  turn_into_xy_plane(FileMesh &mesh);
+
+  /** Checks the nodes that the elements use. Throws MeshFileError. */
+  void
+  require_finite_and_flat(const FileMesh &mesh, int dimension);
 } // namespace comoving

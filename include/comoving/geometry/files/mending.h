@@ -17,4 +17,9 @@ namespace comoving
   mend_cells(CurvedMesh<dim>           &mesh,
              const BoundaryShapes<dim> &shapes,
              unsigned int               degree);
+
+  /** Whether a curved boundary face folds over, which nothing can mend. */
+  template <int dim>
+  bool
+  has_folded_face(const CurvedMesh<dim> &mesh);
 } // namespace comoving

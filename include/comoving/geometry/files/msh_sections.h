@@ -3,6 +3,7 @@
 #include <comoving/base/config.h>
 
 #include <string>
+#include <string_view>
 
 namespace comoving
 {
@@ -13,7 +14,12 @@ namespace comoving
      */
     std::string content;
 
-    bool is_format_2;
+    double version;
+    bool   is_binary;
+
+    /** What lies between the lines $Name and $EndName; empty without them. */
+    std::string_view
+    section(const std::string &name) const;
   };
 
   /**

@@ -42,7 +42,8 @@ namespace comoving
   /**
    * Splits each simplex into a cell at each of its corners, and likewise the
    * quadrilaterals in a mesh with triangles. The cells cover a curved element
-   * exactly. Repeated elements count once. Throws MeshFileError.
+   * exactly. Repeated elements count once. Needs a running Gmsh, and throws
+   * MeshFileError.
    */
   template <int dim>
   SplitMesh<dim>

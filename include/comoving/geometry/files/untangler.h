@@ -3,6 +3,7 @@
 #include <comoving/geometry/files/mesh_chart.h>
 
 #include <deal.II/base/tensor.h>
+#include <deal.II/base/vectorization.h>
 
 #include <vector>
 
@@ -33,28 +34,42 @@ namespace comoving
     void
     relax(const std::vector<unsigned int> &vertices);
 
-    /** Relaxes around the cells that are less even than @p goal, for a while.
+    /**
+     * Relaxes around the cells that are less even than @p goal, for a time
+     * that is proportional to @p effort, which is usually 1.
      */
     void
-    improve(double goal);
+    improve(double goal, double effort);
 
   private:
-    /** The gradients of the vertices' weights at a sample point. */
-    using Gradients = std::array<Tensor<1, dim>, (1U << dim)>;
+    /** A value at each of several sample points, to the precision needed. */
+    using Batch = VectorizedArray<float>;
 
-    std::vector<Tensor<2, dim>>
-    jacobians(unsigned int cell) const;
+    /** The gradients of the vertices' weights at a batch of sample points. */
+    using Gradients = std::array<Tensor<1, dim, Batch>, (1U << dim)>;
+
+    /**
+     * Passes the number and the Jacobians of each batch of a cell to @p visit,
+     * in units of @p length, which keeps their powers within single precision.
+     */
+    template <typename Visit>
+    void
+    visit_jacobians(unsigned int cell, double length, const Visit &visit) const;
+
+    /** The longest distance from a cell's first vertex to another. */
+    double
+    extent(unsigned int cell) const;
 
     void
     relax(unsigned int vertex);
 
     CurvedMesh<dim> &mesh;
 
-    /** The samples of a straight cell, its corners, come first. */
+    /** The samples of a straight cell, its corners, fill the first batches. */
     std::vector<Gradients> samples;
 
     /** For each curved cell, what its bend adds to the Jacobians. */
-    std::vector<std::vector<Tensor<2, dim, float>>> bend_jacobians;
+    std::vector<std::vector<Tensor<2, dim, Batch>>> bend_jacobians;
 
     std::vector<std::vector<unsigned int>> cells_at_vertex;
     std::vector<bool>                      is_on_boundary;
