@@ -101,7 +101,8 @@ namespace comoving
 
     Implementation(const Section     &root,
                    const unsigned int degree,
-                   const MPI_Comm     communicator)
+                   const MPI_Comm     communicator,
+                   const Progress    &progress)
       : section(root.subsection("Geometry"))
       , communicator(communicator)
       , request{section.number_or_auto("Mesh size"),
@@ -115,7 +116,7 @@ namespace comoving
     {
       if (!section.text("Mesh file").empty())
         {
-          read_file();
+          read_file(progress);
           return;
         }
       if (!moving_shape)
@@ -131,7 +132,7 @@ namespace comoving
     }
 
     void
-    read_file()
+    read_file(const Progress &progress)
     {
       Projection<dim> onto_moving, onto_fixed;
       collectively(communicator, [&] {
@@ -142,8 +143,14 @@ namespace comoving
             onto_fixed = fixed_shape->projection();
         });
       });
-      file_mesh = read_mesh_file<dim>(
-        section, onto_moving, onto_fixed, request.degree, communicator);
+      MeshFromFile<dim> read = read_mesh_file<dim>(section,
+                                                   onto_moving,
+                                                   onto_fixed,
+                                                   request.degree,
+                                                   communicator,
+                                                   progress);
+      file_mesh              = std::move(read.mesh);
+      input_files            = std::move(read.files);
 
       // Whoever brings a fine mesh does not want a coarse one after remeshing.
       request.min_auto_cells =
@@ -244,6 +251,8 @@ namespace comoving
     Boundary                       initial_boundary;
     std::optional<Boundary>        fixed_boundary;
     std::optional<CoarseMesh<dim>> file_mesh;
+
+    std::vector<std::filesystem::path> input_files;
   };
 
   template <int dim>
@@ -269,7 +278,7 @@ namespace comoving
       "Mesh file",
       "",
       Patterns::FileName(),
-      "A Gmsh .msh or .geo file, in place of meshing the shapes.");
+      "A mesh, a Gmsh script or a CAD model, in place of meshing the shapes.");
     declare_boundary<dim>(prm, moving_section, "all that is not fixed");
     declare_boundary<dim>(prm, fixed_section, "none");
     prm.leave_subsection();
@@ -278,9 +287,10 @@ namespace comoving
   template <int dim>
   Geometry<dim>::Geometry(const Section     &root,
                           const unsigned int degree,
-                          const MPI_Comm     communicator)
+                          const MPI_Comm     communicator,
+                          const Progress    &progress)
     : implementation(
-        std::make_unique<Implementation>(root, degree, communicator))
+        std::make_unique<Implementation>(root, degree, communicator, progress))
   {}
 
   template <int dim>
@@ -295,6 +305,13 @@ namespace comoving
             self.request.size.has_value(),
             !self.section.is_default("Cells per turn"),
             self.request.cells_per_turn == 0};
+  }
+
+  template <int dim>
+  std::vector<std::filesystem::path>
+  Geometry<dim>::input_files() const
+  {
+    return implementation->input_files;
   }
 
   template <int dim>

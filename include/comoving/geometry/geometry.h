@@ -2,12 +2,15 @@
 
 #include <comoving/geometry/coarse_mesh.h>
 #include <comoving/geometry/fineness.h>
+#include <comoving/geometry/progress.h>
 #include <comoving/geometry/surface.h>
 #include <comoving/input/section.h>
 
 #include <mpi.h>
 
+#include <filesystem>
 #include <memory>
+#include <vector>
 
 namespace dealii
 {
@@ -28,12 +31,23 @@ namespace comoving
     /**
      * Reads and checks the subsection `Geometry` of @p root, for elements of
      * the given degree. Collective, and throws InputError on all ranks.
+     * Reading a mesh file reports to @p progress.
      */
-    Geometry(const Section &root, unsigned int degree, MPI_Comm communicator);
+    Geometry(const Section  &root,
+             unsigned int    degree,
+             MPI_Comm        communicator,
+             const Progress &progress = {});
     ~Geometry();
 
     NamedSizes
     named_sizes() const;
+
+    /**
+     * The absolute paths of the mesh file and of every file that it pulled in;
+     * none without a mesh file. The same on all ranks.
+     */
+    std::vector<std::filesystem::path>
+    input_files() const;
 
     /**
      * The mesh at the start. That of a file only takes the level from the

@@ -16,6 +16,7 @@
 #include <cstdlib>
 #include <fstream>
 #include <map>
+#include <set>
 #include <sstream>
 
 namespace comoving
@@ -80,7 +81,9 @@ namespace comoving
 
     /** Meshes a script into the file that read() reads next. */
     void
-    generate(const std::string &script, const Options &options = {})
+    generate(const std::string &script,
+             const Options     &options = {},
+             const std::string &name    = "mesh.msh")
     {
       write(script, "source.geo");
       on_root(MPI_COMM_WORLD, [&] {
@@ -89,10 +92,13 @@ namespace comoving
           for (const auto &[name, value] : options)
             gmsh::option::setNumber("Mesh." + name, value);
           gmsh::model::mesh::generate(gmsh::model::getDimension());
-          gmsh::write((directory / "mesh.msh").string());
+          if (options.count("NbPartitions") > 0)
+            gmsh::model::mesh::partition(
+              static_cast<int>(options.at("NbPartitions")));
+          gmsh::write((directory / name).string());
         });
       });
-      file = directory / "mesh.msh";
+      file = directory / name;
     }
 
     std::string
@@ -107,6 +113,25 @@ namespace comoving
     CoarseMesh<dim>
     read(const Projection<dim> &onto_moving = {},
          const Projection<dim> &onto_fixed  = {}) const
+    {
+      return read_with_files<dim>(onto_moving, onto_fixed).mesh;
+    }
+
+    /** The names of the files that reading takes, relative to the directory. */
+    template <int dim>
+    std::multiset<std::string>
+    input_files() const
+    {
+      std::multiset<std::string> names;
+      for (const auto &path : read_with_files<dim>({}, {}).files)
+        names.insert(std::filesystem::relative(path, directory).string());
+      return names;
+    }
+
+    template <int dim>
+    MeshFromFile<dim>
+    read_with_files(const Projection<dim> &onto_moving,
+                    const Projection<dim> &onto_fixed) const
     {
       const auto declare = [](ParameterHandler &prm, int) {
         prm.declare_entry("Mesh file", "", Patterns::FileName());
@@ -210,6 +235,29 @@ namespace comoving
       EXPECT_GT(least, 0);
       EXPECT_LT(widest_gap, 1e-11 * std::pow(volume, 1. / dim));
       return volume;
+    }
+
+    /** Checks the volume of what is read, and the number of fixed faces. */
+    template <int dim>
+    void
+    expect_mesh(const double volume,
+                const long   n_fixed,
+                const double tolerance = 1e-8) const
+    {
+      SCOPED_TRACE(file.filename());
+      const CoarseMesh<dim> mesh = read<dim>();
+      EXPECT_NEAR(checked_volume(mesh) / volume, 1, tolerance);
+      EXPECT_EQ(n_fixed_faces(mesh), n_fixed);
+    }
+
+    template <int dim>
+    static long
+    n_fixed_faces(const CoarseMesh<dim> &mesh)
+    {
+      return std::count_if(
+        mesh.boundary_faces.begin(),
+        mesh.boundary_faces.end(),
+        [](const BoundaryFace &face) { return !face.is_moving; });
     }
 
     std::filesystem::path directory, file;
