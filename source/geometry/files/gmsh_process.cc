@@ -11,6 +11,7 @@
 
 #  include <boost/algorithm/string/predicate.hpp>
 
+#  include <dlfcn.h>
 #  include <gmsh.h>
 
 #  include <chrono>
@@ -21,6 +22,19 @@ namespace comoving
 {
   namespace
   {
+    /**
+     * A child inherits GNU OpenMP's record of its idle threads, but not the
+     * threads, and would wait for them for ever. Gmsh and CHOLMOD start them.
+     */
+    void
+    end_idle_openmp_threads()
+    {
+      // Only those libraries link to OpenMP, if any does.
+      constexpr int omp_pause_soft = 1;
+      if (void *pause = dlsym(RTLD_DEFAULT, "omp_pause_resource_all"))
+        reinterpret_cast<int (*)(int)>(pause)(omp_pause_soft);
+    }
+
     /** The last byte of the child's answer says what the rest is. */
     enum Answer : char
     {
@@ -151,6 +165,7 @@ namespace comoving
                   const std::function<std::string()> &work,
                   const Progress                     &progress)
   {
+    end_idle_openmp_threads();
     GmshWatcher watcher(file.filename().string(), progress);
     ChildEnding ending =
       run_in_child_process([&] { return answer_of(work); }, std::ref(watcher));
