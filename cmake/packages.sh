@@ -4,7 +4,7 @@
 build_packages=(g++ cmake make ninja-build libdeal.ii-dev libgmsh-dev libmuparser-dev
   libsuitesparse-dev libboost-program-options-dev libboost-serialization-dev openmpi-bin)
 test_packages=(libgtest-dev numdiff gmsh python3 python3-numpy python3-scipy python3-vtk9
-  python3-meshio)
+  python3-meshio meshio-tools)
 # Ubuntu has Chromium only as a snap.
 if grep -qs '^ID=debian' /etc/os-release; then
   test_packages+=(chromium)

@@ -1,5 +1,7 @@
-# Open MPI refuses by default to run as root, or more ranks than cores.
+# Open MPI refuses by default to run as root, or more ranks than cores. Version 5
+# also complains on stderr of some virtual networks, which ranks on one machine do not need.
 set(COMOVING_TEST_ENVIRONMENT
+  OMPI_MCA_btl=self,vader
   OMPI_ALLOW_RUN_AS_ROOT=1
   OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1

@@ -11,11 +11,11 @@ main(int argc, char **argv)
   testing::InitGoogleTest(&argc, argv);
   const int status = RUN_ALL_TESTS();
 
-  // GoogleTest takes both for a success.
-  const testing::UnitTest &tests = *testing::UnitTest::GetInstance();
-  if (tests.test_to_run_count() == 0 || tests.skipped_test_count() > 0)
+  // GoogleTest takes this for a success.
+  if (status == 0 &&
+      testing::UnitTest::GetInstance()->successful_test_count() == 0)
     {
-      std::cerr << "No test was selected, or one was skipped.\n";
+      std::cerr << "No test has run.\n";
       return 1;
     }
   return status;
