@@ -171,38 +171,45 @@ namespace comoving
         MeshPacket<dim> packet;
         packet.files = {file};
         if (!is_script(file) && !is_cad_model(file))
+          split(load_elements(file, dim, directory, packet.files), packet);
+        else
           {
-            split(load_elements(file, dim, directory, packet.files), packet);
-            finish(packet);
-            return packet;
+            const MeshedModel model(file, dim, directory);
+            packet.files.insert(
+              packet.files.end(), model.files.begin(), model.files.end());
+            if (!model.can_be_curved)
+              split(model.elements(1), packet);
+            else if (try_each_order(model, packet))
+              return packet;
+            else
+              split(model.unfolded_elements(), packet);
           }
+        finish(packet);
+        return packet;
+      }
 
-        const MeshedModel model(file, dim, directory);
-        packet.files.insert(
-          packet.files.end(), model.files.begin(), model.files.end());
-
+      bool
+      try_each_order(const MeshedModel &model, MeshPacket<dim> &packet) const
+      {
         // The model should be the smaller error, even after refinement.
         // But on a coarse mesh, faces of high order can wrinkle.
-        for (unsigned int order = dim == 2 ? std::clamp(degree + 2, 5U, 8U) :
+        const unsigned int best = dim == 2 ? std::clamp(degree + 2, 5U, 8U) :
                                              std::clamp(degree, 4U, 6U);
-             ;
-             order = std::min(order - 1, 3U))
-          {
-            const bool is_last_try = order == 2 || !model.can_be_curved;
-            split(model.elements(order), packet);
-            if (is_last_try || shapes.moving || shapes.fixed ||
-                !has_folded_face(packet.mesh))
-              try
-                {
-                  finish(packet);
-                  return packet;
-                }
-              catch (const InvertedCellError &)
-                {
-                  if (is_last_try)
-                    throw;
-                }
-          }
+        for (const unsigned int order : {best, 3U, 2U})
+          try
+            {
+              split(model.elements(order), packet);
+              if (order > 2 && !shapes.moving && !shapes.fixed &&
+                  has_folded_face(packet.mesh))
+                continue;
+              finish(packet);
+              return true;
+            }
+          catch (const InvertedCellError &)
+            {
+              continue;
+            }
+        return false;
       }
 
       BoundaryChoice<dim>

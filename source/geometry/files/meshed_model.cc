@@ -113,6 +113,21 @@ namespace comoving
         gmsh::model::mesh::setOrder(1);
         gmsh::model::mesh::setOrder(static_cast<int>(order));
       }
+    return scaled_copy();
+  }
+
+  FileMesh
+  MeshedModel::unfolded_elements() const
+  {
+    // What Gmsh calls a failure here may be good enough to mend.
+    gmsh::option::setNumber("General.AbortOnError", 0);
+    gmsh::model::mesh::optimize("HighOrder");
+    return scaled_copy();
+  }
+
+  FileMesh
+  MeshedModel::scaled_copy() const
+  {
     FileMesh mesh = copy_model(dimension, domain, boundary_groups);
 
     // Gmsh applies this only when it saves a mesh.

@@ -77,7 +77,7 @@ namespace comoving
       return found;
     }
 
-    /** The partitions that have an entity to themselves in Gmsh's model. */
+    /** Those with elements of their own: a part may list all entities. */
     std::set<int>
     partitions_in_model()
     {
@@ -87,10 +87,12 @@ namespace comoving
       for (const auto &[dimension, tag] : entities)
         {
           std::string      type;
-          std::vector<int> partitions;
+          std::vector<int> partitions, element_types;
+          gmsh::model::mesh::getElementTypes(element_types, dimension, tag);
           gmsh::model::getType(dimension, tag, type);
           gmsh::model::getPartitions(dimension, tag, partitions);
-          if (partitions.size() == 1 && type.rfind("Partition", 0) == 0)
+          if (partitions.size() == 1 && !element_types.empty() &&
+              type.rfind("Partition", 0) == 0)
             found.insert(partitions.front());
         }
       return found;

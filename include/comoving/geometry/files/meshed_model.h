@@ -18,6 +18,13 @@ namespace comoving
     FileMesh
     elements(unsigned int order) const;
 
+    /**
+     * The last elements(), after Gmsh has slid their nodes along the model to
+     * unfold them. This is slow.
+     */
+    FileMesh
+    unfolded_elements() const;
+
     /** False for a mesh that a script has only merged. */
     bool can_be_curved = false;
 
@@ -25,6 +32,9 @@ namespace comoving
     std::vector<std::filesystem::path> files;
 
   private:
+    FileMesh
+    scaled_copy() const;
+
     void
     run_script(const std::filesystem::path &file,
                const TemporaryDirectory    &directory);

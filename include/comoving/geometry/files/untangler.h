@@ -1,9 +1,9 @@
 #pragma once
 
 #include <comoving/geometry/files/mesh_chart.h>
+#include <comoving/geometry/files/vertex_star.h>
 
 #include <deal.II/base/tensor.h>
-#include <deal.II/base/vectorization.h>
 
 #include <vector>
 
@@ -42,8 +42,7 @@ namespace comoving
     improve(double goal, double effort);
 
   private:
-    /** A value at each of several sample points, to the precision needed. */
-    using Batch = VectorizedArray<float>;
+    using Batch = SampleBatch;
 
     /** The gradients of the vertices' weights at a batch of sample points. */
     using Gradients = std::array<Tensor<1, dim, Batch>, (1U << dim)>;
