@@ -24,5 +24,5 @@ foreach(module IN LISTS modules)
 endforeach()
 
 # CI runs these after the README's tests.
-set_tests_properties(system/gallery system/accuracy system/configuration
+set_tests_properties(system/gallery system/accuracy system/tori system/configuration
   PROPERTIES LABELS long TIMEOUT 2400)
