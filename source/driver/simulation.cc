@@ -3,6 +3,7 @@
 #include <comoving/driver/input_files.h>
 #include <comoving/driver/recorder.h>
 #include <comoving/driver/resumption.h>
+#include <comoving/driver/signals.h>
 #include <comoving/driver/simulation.h>
 #include <comoving/driver/study.h>
 #include <comoving/output/tables.h>
@@ -34,6 +35,14 @@ namespace comoving
         return OutputDirectory::Mode::fresh;
       return start == Start::resume ? OutputDirectory::Mode::resume :
                                       OutputDirectory::Mode::overwrite;
+    }
+
+    Progress
+    progress_on(Log &log)
+    {
+      return {[&log](const std::string &line) { log.note(line); },
+              [&log](const std::string &line) { log.warn(line); },
+              stop_reading_if_signalled};
     }
 
     std::string
@@ -87,7 +96,10 @@ namespace comoving
       , settings(parameters.root(), scheme_settings)
       , log(communicator, settings.verbosity)
       , timer(timing_table, TimerOutput::never, TimerOutput::wall_times)
-      , geometry(parameters.root(), scheme_settings.degree, communicator)
+      , geometry(parameters.root(),
+                 scheme_settings.degree,
+                 communicator,
+                 progress_on(log))
       , input_files(parameters, geometry.input_files(), communicator)
       , directory(settings.directory, mode_for(start), communicator)
       , services{parameters.root(),

@@ -7,7 +7,7 @@ import subprocess
 import unittest
 
 import meshio
-from support import PRM, PROGRAM, ROOT, ProgramTest
+from support import PRM, PROGRAM, ROOT, ProgramTest, needs_gmsh
 
 try:
     from vtkmodules.vtkFiltersCore import vtkContourFilter
@@ -70,6 +70,7 @@ class Files(ProgramTest):
             "moving/Shape": "ball", "moving/Radius": 1, "hs/Source": 1})
         self.assert_close(result.summary["enclosed_volume"], math.pi * math.e, 1e-5)
 
+    @needs_gmsh
     def test_every_example_is_valid(self):
         for prm in sorted(PRM.rglob("*.prm")):
             if prm.parent.name != "benchmark":
