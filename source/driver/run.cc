@@ -115,9 +115,11 @@ namespace comoving
     record.remeshings = discretizer.n_remeshings;
 
     const bool has_time = settings().name != SchemeSettings::Name::steady;
-    for (const std::string &warning :
-         {has_time ? warning_about(current().evaluation.instability) : "",
-          discretizer.solver_controls.data_warning})
+    std::vector<std::string> warnings = services.geometry.warnings();
+    if (has_time)
+      warnings.push_back(warning_about(current().evaluation.instability));
+    warnings.push_back(discretizer.solver_controls.data_warning);
+    for (const std::string &warning : warnings)
       if (!warning.empty() &&
           std::count(record.warnings.begin(), record.warnings.end(), warning) ==
             0)

@@ -9,7 +9,11 @@
 #include <comoving/geometry/shapes/interface.h>
 #include <comoving/input/patterns.h>
 
+#include <deal.II/base/mpi.h>
 #include <deal.II/base/parameter_handler.h>
+
+#include <boost/serialization/string.hpp>
+#include <boost/serialization/vector.hpp>
 
 namespace comoving
 {
@@ -128,6 +132,18 @@ namespace comoving
         if (fixed_shape)
           fixed_boundary = fixed_shape->boundary();
       });
+      add_warnings(*moving_shape, section.subsection(moving_section));
+      if (fixed_shape)
+        add_warnings(*fixed_shape, section.subsection(fixed_section));
+      warnings = Utilities::MPI::broadcast(communicator, warnings);
+    }
+
+    void
+    add_warnings(const Shapes::Interface<dim> &shape, const Section &boundary)
+    {
+      for (const std::string &warning : shape.warnings())
+        warnings.push_back(boundary.origin(defining_entry(boundary)) + ": " +
+                           warning);
     }
 
     void
@@ -244,6 +260,7 @@ namespace comoving
     Boundary                       initial_boundary;
     std::optional<Boundary>        fixed_boundary;
     std::optional<CoarseMesh<dim>> file_mesh;
+    std::vector<std::string>       warnings;
   };
 
   template <int dim>
@@ -295,6 +312,13 @@ namespace comoving
             self.request.size.has_value(),
             !self.section.is_default("Cells per turn"),
             self.request.cells_per_turn == 0};
+  }
+
+  template <int dim>
+  std::vector<std::string>
+  Geometry<dim>::warnings() const
+  {
+    return implementation->warnings;
   }
 
   template <int dim>

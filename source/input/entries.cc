@@ -6,6 +6,7 @@
 #include <deal.II/base/parameter_handler.h>
 
 #include <boost/algorithm/string/erase.hpp>
+#include <boost/algorithm/string/predicate.hpp>
 #include <boost/property_tree/ptree.hpp>
 #include <boost/property_tree/xml_parser.hpp>
 
@@ -98,6 +99,11 @@ namespace comoving
       if (text::find_name(name, is_entry ? subsections : entries))
         return is_entry ? "That is a subsection: set one of its entries." :
                           "That is a parameter: give it a value with \"set\".";
+
+      // deal.II's ParsedFunction has this entry in the subsection of each.
+      if (boost::contains(text::fold(name), "constants"))
+        return "Name all numbers in one entry \"Constants\" at the top level, "
+               "as in \"set Constants = a=1, b=2\".";
 
       const std::vector<std::string> &valid = is_entry ? entries : subsections;
       return (valid.empty() ?

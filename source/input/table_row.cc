@@ -121,45 +121,4 @@ namespace comoving::table
            n + std::count(fields.begin(), fields.end(), "") == fields.size();
   }
 
-  std::optional<std::size_t>
-  find_column(const Fields &header, const std::string &name)
-  {
-    for (std::size_t c = 0; c < header.size(); ++c)
-      if (text::fold(
-            header[c].substr(0, header[c].find_first_of(" ([/_-,;"))) == name)
-        return c;
-    return std::nullopt;
-  }
-
-  Fields
-  read_header(const std::string &line)
-  {
-    for (const Delimiter delimiter : delimiters)
-      {
-        Fields     names   = split_fields(line, delimiter);
-        const auto is_unit = [](const std::string &name) {
-          return name[0] == '(' || name[0] == '[';
-        };
-        if (delimiter == Delimiter::blank)
-          names.erase(std::remove_if(names.begin(), names.end(), is_unit),
-                      names.end());
-        // A title such as "Outline in x and y" is not a header.
-        const bool is_sentence = delimiter == Delimiter::blank &&
-                                 !names.empty() && names[0].size() > 5;
-        if (find_column(names, "x") && find_column(names, "y") && !is_sentence)
-          return names;
-      }
-    return {};
-  }
-
-  bool
-  has_point_under(const Fields &header, const Fields &fields)
-  {
-    const auto has_number = [&](const std::string &name) {
-      const std::optional<std::size_t> c = find_column(header, name);
-      return c && *c < fields.size() && field_value(fields[*c]);
-    };
-    return has_number("x") && has_number("y");
-  }
-
 } // namespace comoving::table

@@ -35,6 +35,10 @@ namespace comoving
     NamedSizes
     named_sizes() const;
 
+    /** Where a shape may not be what the user meant. The same on all ranks. */
+    std::vector<std::string>
+    warnings() const;
+
     /**
      * The mesh at the start. That of a file only takes the level from the
      * arguments. Collective, and throws InputError on all ranks.

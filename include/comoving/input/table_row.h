@@ -54,16 +54,4 @@ namespace comoving::table
   /** Whether there are two or more numbers, and nothing else. */
   bool
   is_numeric(const Fields &fields);
-
-  /** The column called "x", "X (mm)" or the like. */
-  std::optional<std::size_t>
-  find_column(const Fields &header, const std::string &name);
-
-  /** The names of the columns, if the line calls two of them x and y. */
-  Fields
-  read_header(const std::string &line);
-
-  /** Whether there are numbers under the header's x and y. */
-  bool
-  has_point_under(const Fields &header, const Fields &fields);
 } // namespace comoving::table

@@ -22,6 +22,30 @@ namespace comoving
                       samples[0].x.norm());
   }
 
+  double
+  signed_area(const std::vector<CurveSample> &samples)
+  {
+    const Point<2> &first = samples[0].x;
+    double          area  = 0;
+    for (std::size_t i = 1; i < samples.size(); ++i)
+      area += cross(samples[i - 1].x - first, samples[i].x - first) / 2;
+    return area;
+  }
+
+  bool
+  encloses(const std::vector<CurveSample> &samples, const Point<2> &point)
+  {
+    bool inside = false;
+    for (std::size_t i = 1; i < samples.size(); ++i)
+      {
+        const Tensor<1, 2> a = samples[i - 1].x - point;
+        const Tensor<1, 2> b = samples[i].x - point;
+        if ((a[1] > 0) != (b[1] > 0) && (cross(a, b) > 0) == (b[1] > 0))
+          inside = !inside;
+      }
+    return inside;
+  }
+
   void
   refine_polyline(
     std::vector<CurveSample> &samples,

@@ -15,20 +15,6 @@ namespace comoving
       return box;
     }
 
-    bool
-    encloses(const Outline &outline, const Point<2> &point)
-    {
-      bool inside = false;
-      for (std::size_t i = 1; i < outline.samples.size(); ++i)
-        {
-          const Tensor<1, 2> a = outline.samples[i - 1].x - point;
-          const Tensor<1, 2> b = outline.samples[i].x - point;
-          if ((a[1] > 0) != (b[1] > 0) && (cross(a, b) > 0) == (b[1] > 0))
-            inside = !inside;
-        }
-      return inside;
-    }
-
     /** Parabolas through the samples of the moving or the fixed outlines. */
     Surface<2>
     as_surface(const std::vector<Outline> &outlines,
@@ -124,7 +110,8 @@ namespace comoving
     for (unsigned int i = 0; i < outlines.size(); ++i)
       for (unsigned int j = 0; j < outlines.size(); ++j)
         if (const Point<2> &point = outlines[i].samples[0].x;
-            j != i && boxes[j].cost(point) == 0 && encloses(outlines[j], point))
+            j != i && boxes[j].cost(point) == 0 &&
+            encloses(outlines[j].samples, point))
           around[i].push_back(j);
 
     bool are_nested = false;

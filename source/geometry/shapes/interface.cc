@@ -1,6 +1,7 @@
 #include <comoving/geometry/planar/outline.h>
 #include <comoving/geometry/roots.h>
 #include <comoving/geometry/shapes/interface.h>
+#include <comoving/input/patterns.h>
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -150,6 +151,13 @@ namespace comoving::Shapes
                       Patterns::FileName(),
                       "A table of x and y, a point to a line, in place of "
                       "Points.");
+    prm.declare_entry(
+      "Pixel size",
+      "auto",
+      AutoOr(Patterns::Double(0)),
+      "For points traced from an image: stairs of this size are "
+      "smoothed, and the area is kept. auto recognises them. 0 "
+      "takes the points as they stand.");
   }
 
   std::vector<Point<2>>

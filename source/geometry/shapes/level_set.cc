@@ -24,27 +24,23 @@ namespace comoving::Shapes
 
     explicit LevelSet(const Section &section)
       : center(read_center<dim>(section))
-    {
-      require_entry(section, "Expression", "x^2/2 + y^2 + z^2 - 1");
-      field = {[expression =
-                  section.expression("Expression")](const Point<dim> &point) {
-                 double arguments[4] = {};
-                 for (unsigned int d = 0; d < dim; ++d)
-                   arguments[d] = point[d];
-                 return expression.unchecked_value(arguments);
-               },
-               [section](const std::string &cause) {
-                 return section.error("Expression", cause);
-               }};
-    }
+      , field(read_field(section))
+    {}
 
     Boundary<dim>
     boundary() const override
     {
+      doubts.clear();
       if constexpr (dim == 2)
-        return ZeroSet::curves(field, center);
+        return ZeroSet::curves(field, center, doubts);
       else
-        return ZeroSet::surface(field, center);
+        return ZeroSet::surface(field, center, doubts);
+    }
+
+    std::vector<std::string>
+    warnings() const override
+    {
+      return doubts;
     }
 
     /** Needs no star shape, so it serves a torus too. */
@@ -59,8 +55,19 @@ namespace comoving::Shapes
     }
 
   private:
-    Point<dim>          center;
-    ZeroSet::Field<dim> field;
+    static ZeroSet::Field<dim>
+    read_field(const Section &section)
+    {
+      require_entry(section, "Expression", "x^2/2 + y^2 + z^2 - 1");
+      return {section.expression("Expression"),
+              [section](const std::string &cause) {
+                return section.error("Expression", cause);
+              }};
+    }
+
+    Point<dim>                       center;
+    ZeroSet::Field<dim>              field;
+    mutable std::vector<std::string> doubts;
   };
 
   COMOVING_REGISTER_SHAPE(LevelSet,

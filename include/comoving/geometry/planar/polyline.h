@@ -23,6 +23,13 @@ namespace comoving
   double
   shortest_segment(const std::vector<CurveSample> &samples);
 
+  /** Of a closed polyline; positive if it runs counterclockwise. */
+  double
+  signed_area(const std::vector<CurveSample> &samples);
+
+  bool
+  encloses(const std::vector<CurveSample> &samples, const Point<2> &point);
+
   /**
    * Bisects the segments of a closed polyline, whose last sample repeats the
    * first, until it turns by at most max_sample_turn at each sample, or has

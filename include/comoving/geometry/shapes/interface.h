@@ -34,6 +34,16 @@ namespace comoving::Shapes
     /** Takes the nodes of a mesh file onto the shape. */
     virtual Projection<dim>
     projection() const;
+
+    /**
+     * Where the result of boundary(), which has been called, may not be what
+     * the user meant.
+     */
+    virtual std::vector<std::string>
+    warnings() const
+    {
+      return {};
+    }
   };
 
   template <int dim>
@@ -57,7 +67,7 @@ namespace comoving::Shapes
                 const std::string &name,
                 const std::string &example);
 
-  /** Declares the entries `Points` and `Points file`. */
+  /** Declares the entries `Points`, `Points file` and `Pixel size`. */
   void
   declare_points(ParameterHandler &prm);
 
@@ -68,6 +78,34 @@ namespace comoving::Shapes
   /** The Curve::noise of an outline through these points. */
   double
   estimate_noise(const std::vector<Point<2>> &points);
+
+  /** A shape in 2D that joins its points, unless they are those of pixels. */
+  template <int dim>
+  class ThroughPoints : public Interface<dim>
+  {
+  public:
+    static void
+    declare_parameters(ParameterHandler &prm)
+    {
+      declare_points(prm);
+    }
+
+    ThroughPoints(const Section &section,
+                  Curve (*join)(const std::vector<Point<2>> &));
+
+    Boundary<dim>
+    boundary() const override;
+
+    std::vector<std::string>
+    warnings() const override
+    {
+      return doubts;
+    }
+
+  private:
+    Curve                    curve;
+    std::vector<std::string> doubts;
+  };
 } // namespace comoving::Shapes
 
 /** Makes the class template `Plugin<dim>` a choice for `Shape`. */

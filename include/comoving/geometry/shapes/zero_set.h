@@ -3,6 +3,7 @@
 #include <comoving/base/errors.h>
 #include <comoving/geometry/planar/curve.h>
 #include <comoving/geometry/radial/radial_surface.h>
+#include <comoving/input/expression.h>
 
 /**
  * Finds where a function that is negative inside a shape is zero, knowing
@@ -16,11 +17,14 @@ namespace comoving::ZeroSet
     double
     operator()(const Point<dim> &point) const
     {
-      return value(point);
+      double arguments[4] = {};
+      for (unsigned int d = 0; d < dim; ++d)
+        arguments[d] = point[d];
+      return expression.unchecked_value(arguments);
     }
 
-    /** May be NaN away from the shape. */
-    std::function<double(const Point<dim> &)> value;
+    /** In the space_time_variables. May be NaN away from the shape. */
+    Expression expression;
 
     /** What to throw when the function describes no shape. */
     std::function<InputError(const std::string &cause)> error;
@@ -49,11 +53,21 @@ namespace comoving::ZeroSet
   Point<dim>
   project(const Field<dim> &f, const Point<dim> &point, double length);
 
-  /** All closed zero curves. The search starts at @p guess. */
+  /**
+   * All closed zero curves. The search starts at @p guess, and adds to the
+   * @p warnings where it is not sure, or leaves something out.
+   */
   std::vector<Curve>
-  curves(const Field<2> &f, const Point<2> &guess);
+  curves(const Field<2>           &f,
+         const Point<2>           &guess,
+         std::vector<std::string> &warnings);
 
-  /** The surface, seen from @p guess or else from the shape's centroid. */
+  /**
+   * The surface, seen from @p guess or else from the shape's centroid. Refuses
+   * a shape that has more parts than that.
+   */
   RadialSurface
-  surface(const Field<3> &f, const Point<3> &guess);
+  surface(const Field<3>           &f,
+          const Point<3>           &guess,
+          std::vector<std::string> &warnings);
 } // namespace comoving::ZeroSet

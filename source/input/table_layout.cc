@@ -1,0 +1,170 @@
+#include <comoving/input/table_header.h>
+#include <comoving/input/table_layout.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace comoving::table
+{
+  namespace
+  {
+    using Points = std::vector<Point<2>>;
+
+    /** Fewer rows were typed, and show no pattern that one could break. */
+    constexpr std::size_t rows_for_a_pattern = 8;
+
+    /** The index of the point that ends the longest step, or 0 if none does. */
+    std::size_t
+    after_longest_step(const Points &points)
+    {
+      std::size_t after   = 0;
+      double      longest = 0;
+      for (std::size_t i = 1; i < points.size(); ++i)
+        if (const double step = points[i].distance(points[i - 1]);
+            step > longest)
+          std::tie(after, longest) = std::pair(i, step);
+      return after;
+    }
+
+    /**
+     * Where the second of two sides starts, if both run along the same chord.
+     * Joined in that order, they would cross or touch.
+     */
+    std::optional<std::size_t>
+    start_of_second_side(const Points &points)
+    {
+      // In chords. A cambered nose bulges backwards, a side may leave out the
+      // point that both share, and a trailing edge may be blunt.
+      constexpr double      slack_along = 0.05, slack_across = 0.25;
+      constexpr std::size_t least_points = 4;
+
+      const std::size_t second = after_longest_step(points);
+      if (second < least_points || points.size() < second + least_points)
+        return {};
+      const Tensor<1, 2> chord = points[second - 1] - points[0];
+      const double       slack = slack_along * chord.norm_square();
+      for (const Tensor<1, 2> &gap :
+           {points[second] - points[0], points.back() - points[second - 1]})
+        if (std::abs(gap * chord) >= slack ||
+            gap.norm() > slack_across * chord.norm())
+          return {};
+      for (std::size_t i = 1; i < points.size(); ++i)
+        if (i != second && (points[i] - points[i - 1]) * chord < -slack)
+          return {};
+      return second;
+    }
+
+    /** How a first point lies to the outline of the @p others. */
+    struct Placement
+    {
+      Placement(const Point<2> &first, const Points &others)
+      {
+        const double gap = others.back().distance(others[0]);
+        const double way =
+          others.back().distance(first) + first.distance(others[0]);
+        const std::size_t i =
+          std::max<std::size_t>(after_longest_step(others), 1);
+        double extent = 0;
+        for (const Point<2> &point : others)
+          extent = std::max(extent, point.distance(others[0]));
+
+        // Around a right angle the way is 1.41 times the gap, and around the
+        // tip of an equilateral triangle twice.
+        fills_gap = way <= 1.5 * gap;
+        is_detour =
+          way > 2.1 * std::max(gap, others[i].distance(others[i - 1]));
+        is_far_off = first.distance(others[0]) > 3 * extent;
+      }
+
+      bool fills_gap, is_detour, is_far_off;
+    };
+
+    /** How the spelling of the first row differs from that of the others. */
+    struct Spelling
+    {
+      explicit Spelling(const std::vector<Fields> &coordinates)
+      {
+        for (std::size_t r = 0; r < coordinates.size(); ++r)
+          for (const std::string &field : coordinates[r])
+            {
+              const bool is_decimal =
+                field.find_first_of(".,eEdD") != std::string::npos;
+              stands_out &= is_decimal == (r > 0);
+              has_needless_zeros |= is_decimal && field.back() == '0';
+            }
+      }
+
+      /** Only the first row has no decimals. */
+      bool stands_out = true;
+
+      /** Then the same program would have written that with decimals too. */
+      bool has_needless_zeros = false;
+    };
+
+    bool
+    could_count(const double number)
+    {
+      return number >= 2 && number == std::floor(number);
+    }
+  } // namespace
+
+  FirstRow
+  judge_first_row(const Points              &points,
+                  const std::vector<Fields> &coordinates,
+                  const bool                 is_under_header)
+  {
+    const Points      others(points.begin() + 1, points.end());
+    const std::size_t n = others.size();
+    if (n < 3)
+      return FirstRow::point;
+
+    const double a = points[0][0], b = points[0][1];
+    if (const auto second = start_of_second_side(others);
+        second && could_count(a) && could_count(b))
+      {
+        if (a == *second && a + b == n)
+          return FirstRow::heading;
+        if (!start_of_second_side(points))
+          return FirstRow::unclear;
+      }
+    if (is_under_header || points[0] == points.back() || points[0] == points[1])
+      return FirstRow::point;
+
+    const Placement place(points[0], others);
+    const Spelling  spelling(coordinates);
+    const bool      is_long = n >= rows_for_a_pattern;
+    const bool is_foreign = spelling.stands_out && spelling.has_needless_zeros;
+    if (numbers_the_columns(coordinates[0], 0))
+      {
+        if (is_foreign)
+          return place.fills_gap ? FirstRow::unclear : FirstRow::heading;
+        if (spelling.stands_out && is_long && !place.fills_gap)
+          return place.is_detour ? FirstRow::heading : FirstRow::unclear;
+        return place.is_detour && n > 3 ? FirstRow::unclear : FirstRow::point;
+      }
+
+    // A count may or may not include a last point that repeats the first.
+    const auto counts_rows = [&](const double number) {
+      return number == n || (number + 1 == n && others[0] == others.back());
+    };
+    if (counts_rows(a) || counts_rows(b) ||
+        (could_count(a) && could_count(b) && counts_rows(a + b)))
+      {
+        if (is_long && place.is_detour)
+          return FirstRow::heading;
+        if (is_foreign || (place.is_detour && n > 3))
+          return FirstRow::unclear;
+      }
+    const bool is_suspect =
+      (could_count(a) || could_count(b)) &&
+      (place.is_far_off || (spelling.stands_out && place.is_detour));
+    return is_long && is_suspect ? FirstRow::unclear : FirstRow::point;
+  }
+
+  void
+  join_sides(Points &points)
+  {
+    if (const auto second = start_of_second_side(points))
+      std::reverse(points.begin(), points.begin() + *second);
+  }
+} // namespace comoving::table
