@@ -26,6 +26,16 @@ namespace comoving::table
       return after;
     }
 
+    /** Whether the line through a and b meets the segment from c to d. */
+    bool
+    straddles(const Point<2> &a, const Point<2> &b, const Point<2> &c, const Point<2> &d)
+    {
+      const Tensor<1, 2> normal = cross_product_2d(b - a);
+      const double round_off = 1e-12 * normal.norm_square();
+      const double first = normal * (c - a), second = normal * (d - a);
+      return std::min(first, second) <= round_off && std::max(first, second) >= -round_off;
+    }
+
     /**
      * Where the second of two sides starts, if both run along the same chord.
      * Joined in that order, they would cross or touch.
@@ -33,23 +43,23 @@ namespace comoving::table
     std::optional<std::size_t>
     start_of_second_side(const Points &points)
     {
-      // In chords. A cambered nose bulges backwards, a side may leave out the
+      // In chords. A cambered nose bulges backwards. A side may leave out the
       // point that both share, and a trailing edge may be blunt.
-      constexpr double      slack_along = 0.05, slack_across = 0.25;
+      constexpr double      most_backwards = 0.05, widest_gap = 0.25;
       constexpr std::size_t least_points = 4;
 
       const std::size_t second = after_longest_step(points);
       if (second < least_points || points.size() < second + least_points)
         return {};
-      const Tensor<1, 2> chord = points[second - 1] - points[0];
-      const double       slack = slack_along * chord.norm_square();
-      for (const Tensor<1, 2> &gap :
-           {points[second] - points[0], points.back() - points[second - 1]})
-        if (std::abs(gap * chord) >= slack ||
-            gap.norm() > slack_across * chord.norm())
-          return {};
+      const Point<2> &start = points[0], &end = points[second - 1];
+      const Tensor<1, 2> chord = end - start;
+      if (std::max(start.distance(points[second]), end.distance(points.back())) >
+            widest_gap * chord.norm() ||
+          !straddles(end, points[second], points.back(), start) ||
+          !straddles(points.back(), start, end, points[second]))
+        return {};
       for (std::size_t i = 1; i < points.size(); ++i)
-        if (i != second && (points[i] - points[i - 1]) * chord < -slack)
+        if (i != second && (points[i] - points[i - 1]) * chord < -most_backwards * chord.norm_square())
           return {};
       return second;
     }

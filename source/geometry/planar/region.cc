@@ -105,6 +105,15 @@ namespace comoving
     center   = box.lower + (box.upper - box.lower) / 2;
     diameter = box.lower.distance(box.upper);
 
+    // No edge is shorter than a tenth of this.
+    for (const Outline &outline : outlines)
+      if (outline.length() < 1e-6 * diameter)
+        throw outline.error(
+          "The curve near " + brief(outline.samples[0].x) + " is only " +
+          brief(outline.length(), 2) + " long, in a domain from " +
+          brief(box.lower) + " to " + brief(box.upper) +
+          ". A curve must be at least a millionth as long as that is wide.");
+
     // The region is what lies inside an odd number of curves.
     std::vector<std::vector<unsigned int>> around(outlines.size());
     for (unsigned int i = 0; i < outlines.size(); ++i)

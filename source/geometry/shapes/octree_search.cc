@@ -13,9 +13,11 @@ namespace comoving::ZeroSet
 
     /**
      * Formulas in spherical angles are singular at the poles, where boxes on
-     * the surface stay undecided. Up to this share of the size, they pass.
+     * the surface stay undecided. Up to this share of the size, they pass
+     * after a few divisions, which suffice to close in on a small part.
      */
-    constexpr double skin_depth = 0.01;
+    constexpr double       skin_depth         = 0.01;
+    constexpr unsigned int max_skin_divisions = 2000;
 
     /**
      * Divides boxes, the largest first, until each @p is_settled or a place
@@ -83,6 +85,16 @@ namespace comoving::ZeroSet
     }
 
     bool
+    is_in_skin(const Field<3> &f, const Horizon<3> &horizon, const Box<3> &box)
+    {
+      const Point<3>     middle = middle_of<3>(box);
+      const Tensor<1, 3> ray    = middle - horizon.center;
+      const Tensor<1, 3> skin   = skin_depth * horizon.size * ray / ray.norm();
+      return box.lower.distance(box.upper) < skin.norm() &&
+             f(middle - skin) < 0 && f(middle + skin) >= 0;
+    }
+
+    bool
     is_endless(const Field<3>   &f,
                const Horizon<3> &horizon,
                const Point<3>   &place)
@@ -123,12 +135,13 @@ namespace comoving::ZeroSet
     const Point<3>         &eye = surface.center;
     BoxSurvey<3>            survey(f);
     std::optional<Point<3>> hidden, endless;
+    unsigned int            n_in_skin  = 0;
     const auto              is_settled = [&](const Box<3> &box) {
       if (survey.side_of(box) != Side::unknown || survey.rises_away_from(eye))
         return true;
       const std::optional<Point<3>> entry = entry_in(f, eye, box);
       if (!entry)
-        return false;
+        return is_in_skin(f, horizon, box) && ++n_in_skin > max_skin_divisions;
       if (!is_endless(f, horizon, *entry))
         hidden = entry;
       else if (!endless || entry->distance(eye) < endless->distance(eye))
@@ -143,12 +156,8 @@ namespace comoving::ZeroSet
       return hidden;
 
     const auto is_harmless = [&](const Box<3> &box) {
-      const double       diagonal = box.lower.distance(box.upper);
-      const Tensor<1, 3> ray      = middle_of<3>(box) - eye;
-      const Tensor<1, 3> skin     = skin_depth * size * ray / ray.norm();
-      return diagonal < 10 * horizon.finest(eye) ||
-             (diagonal < skin.norm() && f(eye + ray - skin) < 0 &&
-              f(eye + ray + skin) >= 0);
+      return box.lower.distance(box.upper) < 10 * horizon.finest(eye) ||
+             is_in_skin(f, horizon, box);
     };
     boxes.erase(std::remove_if(boxes.begin(), boxes.end(), is_harmless),
                 boxes.end());

@@ -82,11 +82,16 @@ namespace comoving::ZeroSet
     zeros_along(const Field<2> &f, const Chain &chain)
     {
       // The cuts crowd at a corner, which refine_polyline() finds by itself.
-      const double crowded = 1e-6 * extent_of(chain);
+      const double extent = extent_of(chain), crowded = 1e-6 * extent;
 
       std::vector<CurveSample> zeros;
       for (const SignTree::Cut &cut : chain.cuts)
         {
+          // Where the search gave up, it left far more cuts than a curve needs.
+          if (cut.verdict == Verdict::fine && !zeros.empty() &&
+              cut.inside.distance(zeros.back().x) <
+                extent / SignTree::n_frame_nodes)
+            continue;
           const Tensor<1, 2> edge  = cut.outside - cut.inside;
           const auto         along = [&](const double u) {
             return checked_value(f, cut.inside + u * edge);

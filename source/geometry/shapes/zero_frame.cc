@@ -54,9 +54,13 @@ namespace comoving::ZeroSet
       return Box<2>(Point<2>(start - reach), start + 1.013 * reach);
     };
 
-    // Look at every scale, and trust those whose rim is outside.
+    // Look at every scale, and trust those whose rim is outside. Next to a
+    // jump, the unit is that of round-off, and far too small.
+    constexpr int         last_exponent = 14, last_after_jump = 130;
     std::optional<Box<2>> seen, bounds;
-    for (int exponent = -2; exponent <= 14; ++exponent)
+    for (int exponent = -2;
+         exponent <= (seen && !bounds ? last_after_jump : last_exponent);
+         ++exponent)
       {
         const SignGrid grid(f, at_scale(exponent), 56);
         grid.extend(seen);

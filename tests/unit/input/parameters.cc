@@ -143,6 +143,9 @@ end
 
   TEST(ParallelParameters, SuggestsNames)
   {
+    EXPECT_TRUE(
+      text_is_refused("subsection Geometry\nset Function constants=a=1\nend",
+                      {"line 2", "\"Constants\" at the top level"}));
     EXPECT_TRUE(text_is_refused("subsection Time stepping\nset Edn time=1\nend",
                                 {"line 2", "\"Edn time\"", "\"End time\""}));
     EXPECT_TRUE(text_is_refused("\nsubsection Geomtry\n\nset Mesh size=1\nend",
