@@ -119,20 +119,21 @@ namespace comoving
     record.remeshings = discretizer.n_remeshings;
 
     const bool has_time = settings().name != SchemeSettings::Name::steady;
+    std::vector<std::string> warnings = services.geometry.warnings();
+    if (has_time)
+      warnings.push_back(warning_about(current().evaluation.instability));
+    warnings.push_back(discretizer.solver_controls.data_warning);
+
     // A plot would begin to show this share of the diameter.
-    constexpr double  notable_share = 1e-3;
-    const std::string corner_warning =
-      unrounded_distance >
-          notable_share *
-            current().mesh->moving_boundary().surface().diameter() ?
+    constexpr double notable_share = 1e-3;
+    if (unrounded_distance >
+        notable_share * current().mesh->moving_boundary().surface().diameter())
+      warnings.emplace_back(
         "Lambda opens a corner of the moving boundary, which ought to become "
         "an arc but stays sharp. Round the shape's corners, or set a small "
-        "Surface tension." :
-        "";
-    for (const std::string &warning :
-         {has_time ? warning_about(current().evaluation.instability) : "",
-          discretizer.solver_controls.data_warning,
-          corner_warning})
+        "Surface tension.");
+
+    for (const std::string &warning : warnings)
       if (!warning.empty() &&
           std::count(record.warnings.begin(), record.warnings.end(), warning) ==
             0)
