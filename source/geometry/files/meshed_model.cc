@@ -182,14 +182,10 @@ namespace comoving
                                                              "brep");
         gmsh::model::occ::synchronize();
 
-        // IGES, and STEP from some programs, hold only the faces of a solid.
         if (dimension == 3 && gmsh::model::getDimension() == 2)
-          {
-            constexpr double usual_tolerance = 1e-8;
-            gmsh::model::occ::healShapes(
-              shapes, {}, usual_tolerance, false, false, false, true, true);
-            gmsh::model::occ::synchronize();
-          }
+          throw MeshFileError(
+            "holds faces but no solid, as IGES files often do. Export the "
+            "solid as STEP, or for a flat model set Dimension = 2.");
       }
 
     if (const std::string options = file.string() + ".opt";

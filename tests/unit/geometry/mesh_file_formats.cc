@@ -82,6 +82,8 @@ namespace comoving
     const CoarseMesh<2> coarse = read<2>();
     EXPECT_NEAR(checked_volume(coarse), 0.84 * numbers::PI, 1e-7);
 
+    EXPECT_TRUE(is_refused<3>("no solid"));
+
     const std::string model = content();
     write("Mesh.MeshSizeMax = 0.1; // finer\nMesh.ScalingFactor = "
           "2;\nPrintf(\"ran\") > \"" +

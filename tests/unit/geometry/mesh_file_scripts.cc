@@ -79,6 +79,26 @@ namespace comoving
               2);
   }
 
+  TEST_F(MeshFile, UnfoldsFacesThatFoldAtEveryOrder)
+  {
+    // A unit ball whose surface is four slices from pole to pole.
+    write(R"(Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {-1, 0, 0};
+             Point(4) = {0, 1, 0}; Point(5) = {0, 0, 1};
+             Point(6) = {0, -1, 0}; Point(7) = {0, 0, -1};
+             For i In {4:7}
+               Circle(i) = {2, 1, i}; Circle(10 + i) = {i, 1, 3};
+             EndFor
+             For i In {4:7}
+               j = 4 + (i + 1) % 4;
+               Curve Loop(i) = {i, 10 + i, -10 - j, -j}; Surface(i) = {i};
+             EndFor
+             Surface Loop(1) = {4:7}; Volume(1) = {1}; MeshSize{:} = 0.6;
+          )",
+          "lunes.geo");
+    degree = 2;
+    expect_mesh<3>(4 * numbers::PI / 3, 0, 1e-2);
+  }
+
   TEST_F(MeshFile, AFailingScriptNamesTheVersionOfGmsh)
   {
     std::string version;
