@@ -185,9 +185,9 @@ namespace comoving::table
   {
     if (fields.size() < first + 2)
       return false;
-    const std::size_t start = fields[first] == "1" ? 1 : 0;
+    const std::size_t start = field_value(fields[first]) == 1. ? 1 : 0;
     for (std::size_t c = first; c < fields.size(); ++c)
-      if (fields[c] != std::to_string(start + c - first))
+      if (field_value(fields[c]) != 1. * (start + c - first))
         return false;
     return true;
   }
@@ -218,6 +218,7 @@ namespace comoving::table
     // "GOE 398" is a name, but "O.5 1" and "l 2" are slips.
     const bool starts_with_word =
       fields[0].size() > 1 &&
+ std::any_of(fields[0].begin(), fields[0].end(), text::is_letter) &&
       std::none_of(fields[0].begin(), fields[0].end(), text::is_digit);
     return fields.size() != width || starts_with_word ||
            numbers_the_columns(fields, 1);

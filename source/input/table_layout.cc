@@ -28,12 +28,16 @@ namespace comoving::table
 
     /** Whether the line through a and b meets the segment from c to d. */
     bool
-    straddles(const Point<2> &a, const Point<2> &b, const Point<2> &c, const Point<2> &d)
+    straddles(const Point<2> &a,
+              const Point<2> &b,
+              const Point<2> &c,
+              const Point<2> &d)
     {
-      const Tensor<1, 2> normal = cross_product_2d(b - a);
-      const double round_off = 1e-12 * normal.norm_square();
-      const double first = normal * (c - a), second = normal * (d - a);
-      return std::min(first, second) <= round_off && std::max(first, second) >= -round_off;
+      const Tensor<1, 2> normal    = cross_product_2d(b - a);
+      const double       round_off = 1e-12 * normal.norm_square();
+      const double       first = normal * (c - a), second = normal * (d - a);
+      return std::min(first, second) <= round_off &&
+             std::max(first, second) >= -round_off;
     }
 
     /**
@@ -51,15 +55,16 @@ namespace comoving::table
       const std::size_t second = after_longest_step(points);
       if (second < least_points || points.size() < second + least_points)
         return {};
-      const Point<2> &start = points[0], &end = points[second - 1];
+      const Point<2>    &start = points[0], &end = points[second - 1];
       const Tensor<1, 2> chord = end - start;
-      if (std::max(start.distance(points[second]), end.distance(points.back())) >
-            widest_gap * chord.norm() ||
+      if (std::max(start.distance(points[second]),
+                   end.distance(points.back())) > widest_gap * chord.norm() ||
           !straddles(end, points[second], points.back(), start) ||
           !straddles(points.back(), start, end, points[second]))
         return {};
       for (std::size_t i = 1; i < points.size(); ++i)
-        if (i != second && (points[i] - points[i - 1]) * chord < -most_backwards * chord.norm_square())
+        if (i != second && (points[i] - points[i - 1]) * chord <
+                             -most_backwards * chord.norm_square())
           return {};
       return second;
     }

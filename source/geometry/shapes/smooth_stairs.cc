@@ -147,9 +147,8 @@ namespace comoving::Shapes
       within(const double tolerance) const
       {
         // Along a bend, the longest stairs grow like the root of its radius.
-        const double wave =
-          std::min({2.5 * std::sqrt(n), n / 4., longest_wave});
-        const double        heaviest = weight_for(shortest_wave);
+        const double wave = std::min({2 * std::sqrt(n), n / 6., longest_wave});
+        const double heaviest = weight_for(shortest_wave);
         std::vector<double> weights(n, std::min(weight_for(wave), heaviest));
 
         constexpr unsigned int max_rounds = 60;

@@ -77,7 +77,7 @@ namespace comoving
       "21 20\n22 20\n23 21\n23 22\n22 23\n21 23\n20 22\n20 21\n";
     EXPECT_EQ(parse_point_table("8 2\n" + ring, "t").size(), 8U);
     EXPECT_EQ(parse_point_table("x y\n0 1\n" + ring, "t").size(), 9U);
-    for (const std::string first : {"0 1\n", "1 2\n", "90 2\n"})
+    for (const std::string first : {"0 1\n", "1.0 2.0\n", "90 2\n"})
       EXPECT_TRUE(sample::is_refused(
         [&] { parse_point_table(first + ring, "t"); }, {"line 1", "a point"}));
 
@@ -126,6 +126,7 @@ namespace comoving
       {"0,1\n#N/A,#N/A\n2,3\n", "line 2"},
       {"name,x,y\nfirst,0,l\nsecond,2,3\n", "line 2"},
       {"null,1\n2,3\n4,5\n", "line 1"},
+      {"１５ 4\n2 3\n4 5\n", "line 1"},
       {"NA,NA\n2,3\n4,5\n", "line 1"},
       {",5,7\n0,2,3\n1,4,5\n2,1,1\n", "line 1"},
       {"0,1\n0.0,0.0\n1.0,0.0\n1.0,1.0\n", "line 1"},
