@@ -4,8 +4,6 @@
 #include <comoving/input/table_layout.h>
 #include <comoving/input/text.h>
 
-#include <boost/algorithm/string/predicate.hpp>
-
 #include <algorithm>
 #include <array>
 #include <optional>
@@ -59,9 +57,11 @@ namespace comoving::table
         if (first == FirstRow::heading)
           {
             points.erase(points.begin());
-            skip_row();
+            coordinates.erase(coordinates.begin());
+            ++first_row;
           }
-        check_decimal_marks(columns);
+        if (const auto comma = find_unclear_comma(coordinates))
+          refuse(first_row + comma->first, comma->second);
         join_sides(points);
         return points;
       }
@@ -158,13 +158,6 @@ namespace comoving::table
               retry.size() == rows[0].size() && n_numbers(retry) >= 2)
             return retry;
         return fields;
-      }
-
-      void
-      skip_row()
-      {
-        rows.erase(rows.begin());
-        ++first_row;
       }
 
       /** Skips a first row of numbers that has other columns than the rest. */
@@ -338,45 +331,6 @@ namespace comoving::table
                text::quote(rows[r][column]) +
                  " is not a finite number. Correct it, as in -1.25 or 3e-4, or "
                  "remove the row.");
-      }
-
-      /** A comma is a decimal one unless it may separate thousands. */
-      void
-      check_decimal_marks(const std::array<std::size_t, 2> &columns) const
-      {
-        std::optional<std::size_t> comma_row;
-        std::string                with_comma, with_point;
-        bool                       may_be_thousands = true;
-        for (std::size_t r = 0; r < rows.size(); ++r)
-          for (const std::size_t c : columns)
-            {
-              const std::string field = ungrouped(rows[r][c]);
-              if (boost::contains(field, "."))
-                with_point = field;
-              const std::size_t comma = field.find(',');
-              if (comma == std::string::npos)
-                continue;
-              if (!comma_row)
-                {
-                  comma_row  = r;
-                  with_comma = field;
-                }
-              const std::size_t first = field.find_first_not_of("+-");
-              may_be_thousands &= comma + 4 == field.size() && comma > first &&
-                                  comma <= first + 3 && field[first] != '0';
-            }
-
-        if (comma_row && !with_point.empty())
-          refuse(first_row + *comma_row,
-                 text::quote(with_comma) + " has a comma, but " +
-                   text::quote(with_point) +
-                   " has a point. Use one decimal mark, and none between "
-                   "thousands.");
-        if (comma_row && may_be_thousands)
-          refuse(first_row + *comma_row,
-                 "the comma in " + text::quote(with_comma) +
-                   " may mark decimals or thousands. Use decimal points, and "
-                   "no mark between thousands.");
       }
 
       const std::string  &origin;

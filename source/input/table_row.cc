@@ -2,6 +2,7 @@
 #include <comoving/input/text.h>
 
 #include <boost/algorithm/string/erase.hpp>
+#include <boost/algorithm/string/predicate.hpp>
 
 #include <algorithm>
 #include <utility>
@@ -121,4 +122,43 @@ namespace comoving::table
            n + std::count(fields.begin(), fields.end(), "") == fields.size();
   }
 
+  std::optional<std::pair<std::size_t, std::string>>
+  find_unclear_comma(const std::vector<Fields> &coordinates)
+  {
+    std::optional<std::size_t> comma_row;
+    std::string                with_comma, with_point;
+    bool                       may_be_thousands = true;
+    for (std::size_t r = 0; r < coordinates.size(); ++r)
+      for (const std::string &typed : coordinates[r])
+        {
+          const std::string field = ungrouped(typed);
+          if (boost::contains(field, "."))
+            with_point = field;
+          const std::size_t comma = field.find(',');
+          if (comma == std::string::npos)
+            continue;
+          if (!comma_row)
+            {
+              comma_row  = r;
+              with_comma = field;
+            }
+          const std::size_t first = field.find_first_not_of("+-");
+          may_be_thousands &= comma + 4 == field.size() && comma > first &&
+                              comma <= first + 3 && field[first] != '0';
+        }
+
+    if (comma_row && !with_point.empty())
+      return std::pair(*comma_row,
+                       text::quote(with_comma) + " has a comma, but " +
+                         text::quote(with_point) +
+                         " has a point. Use one decimal mark, and none between "
+                         "thousands.");
+    if (comma_row && may_be_thousands)
+      return std::pair(
+        *comma_row,
+        "the comma in " + text::quote(with_comma) +
+          " may mark decimals or thousands. Use decimal points, and "
+          "no mark between thousands.");
+    return {};
+  }
 } // namespace comoving::table

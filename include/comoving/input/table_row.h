@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 /** The parts of one line of a table of points. */
@@ -54,4 +55,11 @@ namespace comoving::table
   /** Whether there are two or more numbers, and nothing else. */
   bool
   is_numeric(const Fields &fields);
+
+  /**
+   * A comma is a decimal one unless it may separate thousands, or there are
+   * decimal points too. Returns such a row, and what is wrong with it.
+   */
+  std::optional<std::pair<std::size_t, std::string>>
+  find_unclear_comma(const std::vector<Fields> &coordinates);
 } // namespace comoving::table
