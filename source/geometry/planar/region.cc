@@ -105,15 +105,6 @@ namespace comoving
     center   = box.lower + (box.upper - box.lower) / 2;
     diameter = box.lower.distance(box.upper);
 
-    // No edge is shorter than a tenth of this.
-    for (const Outline &outline : outlines)
-      if (outline.length() < 1e-6 * diameter)
-        throw outline.error(
-          "The curve near " + brief(outline.samples[0].x) + " is only " +
-          brief(outline.length(), 2) + " long, in a domain from " +
-          brief(box.lower) + " to " + brief(box.upper) +
-          ". A curve must be at least a millionth as long as that is wide.");
-
     // The region is what lies inside an odd number of curves.
     std::vector<std::vector<unsigned int>> around(outlines.size());
     for (unsigned int i = 0; i < outlines.size(); ++i)
@@ -126,8 +117,18 @@ namespace comoving
     bool are_nested = false;
     for (unsigned int i = 0; i < outlines.size(); ++i)
       {
-        Outline     &outline = outlines[i];
-        const bool   is_hole = around[i].size() % 2 == 1;
+        Outline   &outline = outlines[i];
+        const bool is_hole = around[i].size() % 2 == 1;
+
+        // No edge is shorter than 1e-7 diameters. A hole needs only a few of
+        // them, and a part needs room for cells inside.
+        if (outline.length() < (is_hole ? 2.5e-7 : 1e-6) * diameter)
+          throw outline.error(
+            "The curve near " + brief(outline.samples[0].x) + " is only " +
+            brief(outline.length(), 2) + " long, in a domain from " +
+            brief(box.lower) + " to " + brief(box.upper) +
+            ". Make it at least a millionth as long as that is wide.");
+
         const double inside =
           outline.area_over_chord(0, outline.curve.n_pieces);
         if ((inside < 0) != is_hole)
