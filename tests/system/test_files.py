@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import time
 
-from support import ProgramTest
+from support import ProgramTest, needs_gmsh
 
 QUICK = {"Geometry/Mesh size": 0.5, "Error control/Estimate": "false", "time/End time": 0.1}
 SQUARE = "x,y\n-1,-1\n1,-1\n1,1\n-1,1\n"
@@ -143,6 +143,7 @@ class Inputs(FileTest):
         settings["moving/Points file"] = self.put("moved/square.csv", SQUARE)
         self.assertEqual(self.launch(None, settings, ["--resume"]).summary["time"], 0.2)
 
+    @needs_gmsh
     def test_a_changed_part_of_a_script_is_not_resumed(self):
         self.write("size.geo", "r = 0.3;\n")
         settings = {**QUICK, "Geometry/Mesh size": "auto", "fixed/Groups": "well",

@@ -3,9 +3,11 @@ the axisymmetric flow of their cross sections."""
 
 import math
 
+from support import needs_gmsh
 from test_endings import CURVATURE, EndingTest, place_after
 
 
+@needs_gmsh
 class Tori(EndingTest):
     def torus(self, tube, status):
         script = self.write("torus.geo", f"""SetFactory("OpenCASCADE");

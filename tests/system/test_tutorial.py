@@ -5,7 +5,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from support import MPIEXEC, PRM, PROGRAM, ROOT, ProgramTest, Result
+from support import MPIEXEC, PRM, PROGRAM, ROOT, ProgramTest, Result, needs_gmsh
 
 
 class Tutorial(ProgramTest):
@@ -62,6 +62,7 @@ class Tutorial(ProgramTest):
         for row in result.statistics:
             self.assert_close(row["enclosed_volume"], start - 2 * math.pi * row["time"], 1e-4)
 
+    @needs_gmsh
     def test_a_mesh(self):
         result, = self.follow(5, 0)
         self.assertEqual(result.summary["status"], "finished")
