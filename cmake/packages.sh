@@ -3,6 +3,10 @@
 
 build_packages=(g++ cmake make ninja-build libdeal.ii-dev libgmsh-dev libmuparser-dev
   libsuitesparse-dev libboost-program-options-dev libboost-serialization-dev openmpi-bin)
+# Later deal.II packages link with mold, but only recommend it. Without it, a link takes half a minute.
+if ! grep -qs '^VERSION_CODENAME=bookworm' /etc/os-release; then
+  build_packages+=(mold)
+fi
 test_packages=(libgtest-dev numdiff gmsh python3 python3-numpy python3-scipy python3-vtk9
   python3-meshio meshio-tools)
 # Ubuntu has Chromium only as a snap.
