@@ -46,6 +46,7 @@ namespace comoving
   {
     discretizer.start();
     endings.start_from(*current().mesh);
+    starts_with_corners = !current().mesh->moving_boundary().corners().empty();
     next_step_size = current().scheme->first_step_size(current().evaluation);
     exact_solution.emplace(services.root,
                            current().evaluation.state.has_value());
@@ -86,6 +87,7 @@ namespace comoving
   {
     visit("next step size", next_step_size);
     visit("step seconds", step_seconds);
+    visit_whole_number(visit, "starts with corners", starts_with_corners);
     visit("unrounded distance", unrounded_distance);
     visit_whole_number(visit, "rejected steps", record.rejected_steps);
     endings.visit_numbers(visit);
@@ -117,20 +119,21 @@ namespace comoving
     record.remeshings = discretizer.n_remeshings;
 
     const bool has_time = settings().name != SchemeSettings::Name::steady;
+    std::vector<std::string> warnings = services.geometry.warnings();
+    if (has_time)
+      warnings.push_back(warning_about(current().evaluation.instability));
+    warnings.push_back(discretizer.solver_controls.data_warning);
+
     // A plot would begin to show this share of the diameter.
-    constexpr double  notable_share = 1e-3;
-    const std::string corner_warning =
-      unrounded_distance >
-          notable_share *
-            current().mesh->moving_boundary().surface().diameter() ?
+    constexpr double notable_share = 1e-3;
+    if (unrounded_distance >
+        notable_share * current().mesh->moving_boundary().surface().diameter())
+      warnings.emplace_back(
         "Lambda opens a corner of the moving boundary, which ought to become "
         "an arc but stays sharp. Round the shape's corners, or set a small "
-        "Surface tension." :
-        "";
-    for (const std::string &warning :
-         {has_time ? warning_about(current().evaluation.instability) : "",
-          discretizer.solver_controls.data_warning,
-          corner_warning})
+        "Surface tension.");
+
+    for (const std::string &warning : warnings)
       if (!warning.empty() &&
           std::count(record.warnings.begin(), record.warnings.end(), warning) ==
             0)
@@ -246,7 +249,7 @@ namespace comoving
           services.counts ?
                         exact_solution->errors(mesh, trial.end->state, end_time) :
                         Errors();
-        if (settings().can_land())
+        if (settings().can_land() && starts_with_corners)
           unrounded_distance +=
             step_size *
             (current().evaluation.corner_excess + trial.end->corner_excess) / 2;

@@ -42,6 +42,10 @@ namespace comoving
     NamedSizes
     named_sizes() const;
 
+    /** Where a shape may not be what the user meant. The same on all ranks. */
+    std::vector<std::string>
+    warnings() const;
+
     /**
      * The absolute paths of the mesh file and of every file that it pulled in;
      * none without a mesh file. The same on all ranks.

@@ -15,20 +15,6 @@ namespace comoving
       return box;
     }
 
-    bool
-    encloses(const Outline &outline, const Point<2> &point)
-    {
-      bool inside = false;
-      for (std::size_t i = 1; i < outline.samples.size(); ++i)
-        {
-          const Tensor<1, 2> a = outline.samples[i - 1].x - point;
-          const Tensor<1, 2> b = outline.samples[i].x - point;
-          if ((a[1] > 0) != (b[1] > 0) && (cross(a, b) > 0) == (b[1] > 0))
-            inside = !inside;
-        }
-      return inside;
-    }
-
     /** Parabolas through the samples of the moving or the fixed outlines. */
     Surface<2>
     as_surface(const std::vector<Outline> &outlines,
@@ -119,12 +105,22 @@ namespace comoving
     center   = box.lower + (box.upper - box.lower) / 2;
     diameter = box.lower.distance(box.upper);
 
+    // No edge is shorter than a tenth of this.
+    for (const Outline &outline : outlines)
+      if (outline.length() < 1e-6 * diameter)
+        throw outline.error(
+          "The curve near " + brief(outline.samples[0].x) + " is only " +
+          brief(outline.length(), 2) + " long, in a domain from " +
+          brief(box.lower) + " to " + brief(box.upper) +
+          ". A curve must be at least a millionth as long as that is wide.");
+
     // The region is what lies inside an odd number of curves.
     std::vector<std::vector<unsigned int>> around(outlines.size());
     for (unsigned int i = 0; i < outlines.size(); ++i)
       for (unsigned int j = 0; j < outlines.size(); ++j)
         if (const Point<2> &point = outlines[i].samples[0].x;
-            j != i && boxes[j].cost(point) == 0 && encloses(outlines[j], point))
+            j != i && boxes[j].cost(point) == 0 &&
+            encloses(outlines[j].samples, point))
           around[i].push_back(j);
 
     bool are_nested = false;
