@@ -2,6 +2,8 @@
 #include <comoving/geometry/lagrange_basis.h>
 #include <comoving/geometry/surface_projection.h>
 
+#include <deal.II/base/utilities.h>
+
 #include <limits>
 
 namespace comoving
