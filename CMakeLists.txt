@@ -14,7 +14,7 @@ endif()
 
 set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug")
 deal_ii_initialize_cached_variables()
-project(comoving VERSION 1.0.0 LANGUAGES CXX C)
+project(comoving VERSION 1.1.0 LANGUAGES CXX C)
 
 option(COMOVING_WITH_GMSH "Mesh general curves and read mesh files with Gmsh, if it is found" ON)
 option(COMOVING_WITH_CHOLMOD "Factorise small systems with CHOLMOD, if it is found" ON)
