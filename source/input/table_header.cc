@@ -48,6 +48,20 @@ namespace comoving::table
       return is_among(word, list);
     }
 
+    /** Whether a name with an x or a y in it is surely no place. */
+    bool
+    names_another_quantity(const std::string &name)
+    {
+      const Fields words = words_of(name);
+      return std::any_of(words.begin(), words.end(), [](const auto &word) {
+        return is_among(word,
+                        "err error errors sigma sd std dev stdev se var unc "
+                        "uncertainty tol res residual u v vel velocity speed "
+                        "force flux grad n normal tangent disp displacement "
+                        "shift offset delta diff min max size scale index");
+      });
+    }
+
     /** What else a word says, if it is made of the @p axis and that. */
     std::optional<std::string>
     beside_axis(const std::string &word, const char axis)
@@ -174,7 +188,10 @@ namespace comoving::table
         if (likeness(names[best[0]], axis) == Likeness::doubtful)
           doubtful.push_back(text::quote(names[best[0]]));
       }
-    if (doubtful.empty() || n_rivals < doubtful.size())
+    if (doubtful.empty() || n_rivals < doubtful.size() ||
+        (columns() == std::array<std::size_t, 2>{{0, 1}} &&
+         !names_another_quantity(names[0]) &&
+         !names_another_quantity(names[1])))
       return {};
     return "other columns than " + text::enumerate(doubtful, "and") +
            " could be the coordinates.";
@@ -218,7 +235,7 @@ namespace comoving::table
     // "GOE 398" is a name, but "O.5 1" and "l 2" are slips.
     const bool starts_with_word =
       fields[0].size() > 1 &&
- std::any_of(fields[0].begin(), fields[0].end(), text::is_letter) &&
+      std::any_of(fields[0].begin(), fields[0].end(), text::is_letter) &&
       std::none_of(fields[0].begin(), fields[0].end(), text::is_digit);
     return fields.size() != width || starts_with_word ||
            numbers_the_columns(fields, 1);

@@ -154,7 +154,7 @@ namespace comoving::table
         if (is_foreign)
           return place.fills_gap ? FirstRow::unclear : FirstRow::heading;
         if (spelling.stands_out && is_long && !place.fills_gap)
-          return place.is_detour ? FirstRow::heading : FirstRow::unclear;
+          return FirstRow::unclear;
         return place.is_detour && n > 3 ? FirstRow::unclear : FirstRow::point;
       }
 
@@ -165,7 +165,13 @@ namespace comoving::table
     if (counts_rows(a) || counts_rows(b) ||
         (could_count(a) && could_count(b) && counts_rows(a + b)))
       {
-        if (is_long && place.is_detour)
+        // The tip of a spike is a detour too, so that alone drops no row.
+        const bool is_shape_of_table =
+          (counts_rows(a) && b >= 1 && b <= 3) || (counts_rows(b) && a == 2) ||
+          (could_count(a) && could_count(b) && counts_rows(a + b));
+        if (is_long && place.is_detour &&
+            (is_foreign ||
+             (is_shape_of_table && (spelling.stands_out || place.is_far_off))))
           return FirstRow::heading;
         if (is_foreign || (place.is_detour && n > 3))
           return FirstRow::unclear;

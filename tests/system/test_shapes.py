@@ -36,6 +36,32 @@ class Shapes(ProgramTest):
         self.assert_refused(None, {**FLOW, "moving/Shape": "polygon", "moving/Points file": table},
                             "errors.csv, line 2", "x_err")
 
+    def test_a_tip_is_never_dropped_as_a_heading(self):
+        octagon = "1 1\n0 2\n-1 2\n-2 1\n-2 -1\n-1 -2\n0 -2\n1 -1\n"
+        ring = rows((3 - math.cos(angle / 2), 1 - math.sin(angle / 2)) for angle in range(1, 12))
+        for table in ("8 0\n" + octagon, "0 1\n" + ring.replace("0 ", "1 ").replace("0\n", "1\n")):
+            self.assert_refused(None, {**FLOW, "moving/Shape": "polygon",
+                                       "moving/Points file": self.write("tip.txt", table)},
+                                "tip.txt, line 1", "could be a point")
+        self.assert_close(self.flow("polygon", "x y\n8 0\n" + octagon)
+                          .statistics[0]["enclosed_volume"], 17, 1e-10)
+
+    def test_a_named_pair_before_other_columns(self):
+        table = "x_front,y_front,time,speed\n0,0,1,5\n2,0,2,6\n2,1,3,5\n0,1,4,7\n"
+        self.assert_close(self.flow("polygon", table).statistics[0]["enclosed_volume"], 2, 1e-10)
+
+    def test_a_saw_keeps_its_teeth(self):
+        saw = [(0, 0), (4, 0)] + [(4 - 0.1 * i, 1 + 0.1 * (i % 2)) for i in range(41)]
+        result = self.flow("polygon", rows(saw), {"time/End time": 1e-12, "time/Step size": 1e-12})
+        self.assert_close(result.statistics[0]["boundary_measure"], 6 + 4 * math.sqrt(2), 1e-10)
+
+    def test_endless_strips_far_from_a_shape_only_warn(self):
+        result = self.launch(None, {**FLOW, "moving/Shape": "level set",
+                                    "moving/Expression": "x^2 + y^2 - 1 + 0.1*sin(3*x)*exp(y)"})
+        self.assertEqual(result.stderr.count("Warning"), 1)
+        self.assertIn("has no end", result.stderr)
+        self.assert_close(result.statistics[0]["enclosed_volume"], math.pi, 0.01)
+
     def test_the_layouts_of_an_airfoil(self):
         stations = [(1 - math.cos(math.pi * k / 30)) / 2 for k in range(31)]
         for last in (0.1015, 0.1036):  # an open and a closed trailing edge

@@ -102,7 +102,8 @@ namespace comoving::ZeroSet
   describe_endless(const Point<dim> &place)
   {
     return "The expression is also negative near " + brief(place) +
-           ", in a region that has no end. That is left out of the shape.";
+           ", in a region that has no end. That is left out of the shape, "
+           "and so may parts near it or beyond it be.";
   }
 
   template class BoxSurvey<2>;

@@ -71,8 +71,10 @@ namespace comoving::Shapes
           const Tensor<1, 2> &before = runs[(i + n - 1) % n], &run = runs[i],
                              &after = runs[(i + 1) % n];
           const double in = cross(before, run), out = cross(run, after);
-          // The teeth of a comb go down again, and are meant.
-          const bool is_tooth = run * runs[(i + 2) % n] <= 0;
+          // The teeth of a comb or a saw go down again, and are meant.
+          const bool is_tooth = run * runs[(i + 2) % n] <= 0 ||
+                                (run[0] * run[1] * after[0] * after[1] < 0 &&
+                                 cross(run, runs[(i + 2) % n]) == 0);
           if (in * out < 0 && !is_tooth && run.norm() < longest &&
               std::min(std::abs(in) / before.norm(),
                        std::abs(out) / after.norm()) < highest)

@@ -163,7 +163,7 @@ namespace comoving::ZeroSet
                 boxes.end());
     if (endless)
       warnings.push_back(describe_endless(*endless));
-    if (!boxes.empty())
+    else if (!boxes.empty())
       warnings.push_back(horizon.describe_doubts(boxes));
     return {};
   }

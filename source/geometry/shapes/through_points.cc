@@ -7,18 +7,20 @@ namespace comoving::Shapes
 {
   namespace
   {
-    /** Stairs that are this large for their shape could have been meant. */
+    /** Stairs that are this large for their shape, or far from square, could
+     * have been meant. */
     bool
     is_coarse(const Tensor<1, 2> &pixel, const std::vector<Point<2>> &points)
     {
-      constexpr double least_pixels_across = 40;
+      constexpr double least_pixels_across = 32, most_aspect = 1.5;
 
       BoxTree<2>::Box box(points[0], points[0]);
       for (const Point<2> &point : points)
         box.merge({point, point});
       const Tensor<1, 2> sides = box.upper - box.lower;
-      return std::hypot(sides[0] / pixel[0], sides[1] / pixel[1]) <
-             least_pixels_across;
+      return std::min(sides[0] / pixel[0], sides[1] / pixel[1]) <
+               least_pixels_across ||
+             std::max(pixel[0] / pixel[1], pixel[1] / pixel[0]) > most_aspect;
     }
   } // namespace
 

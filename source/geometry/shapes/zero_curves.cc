@@ -201,7 +201,9 @@ namespace comoving::ZeroSet
   {
     const SignTree     tree(f, frame_around_shape(f, guess));
     const SortedChains chains(tree);
-    if (chains.untraced && !chains.of_shape.empty())
+    // What cannot be traced beside a region without end is taken for more of
+    // it.
+    if (chains.untraced && !chains.endless && !chains.of_shape.empty())
       throw f.error("The expression has more parts than can be traced, or "
                     "longer and thinner ones, such as that near " +
                     brief(*chains.untraced) +
@@ -229,7 +231,8 @@ namespace comoving::ZeroSet
     if (chains.endless)
       warnings.push_back(describe_endless(*chains.endless));
     // Every corner leaves a few of the finest cells undecided.
-    if (const auto cells = tree.undecided_cells(10 * finest); !cells.empty())
+    else if (const auto cells = tree.undecided_cells(10 * finest);
+             !cells.empty())
       warnings.push_back(tree.horizon.describe_doubts(cells));
     return result;
   }
