@@ -120,6 +120,14 @@ namespace comoving::table
         lines.push_back({number, std::move(line)});
       }
 
+      /** Without a blank, "1,-3,2" has three fields and no decimal comma. */
+      static bool
+      may_split(const std::string &line, const Delimiter candidate)
+      {
+        return candidate != Delimiter::comma_and_blank ||
+               text::trim(line).find_first_of(" \t") != std::string::npos;
+      }
+
       /** The first row has only numbers, or two under a header's x and y. */
       void
       find_first_row()
@@ -129,7 +137,8 @@ namespace comoving::table
             for (const Delimiter candidate : delimiters)
               if (const Fields fields =
                     split_fields(lines[first_row].text, candidate);
-                  is_numeric(fields) || (header && header->has_point(fields)))
+                  may_split(lines[first_row].text, candidate) &&
+                  (is_numeric(fields) || (header && header->has_point(fields))))
                 {
                   delimiter = candidate;
                   return;
@@ -276,6 +285,12 @@ namespace comoving::table
           refuse_line(header_number,
                       *doubt + " Call one column just x and one just y.");
 
+        for (std::size_t r = 0; r < rows.size(); ++r)
+          if (!rows[r].empty() && names_a_statistic(rows[r][0]))
+            refuse(first_row + r,
+                   quoted(first_row + r) +
+                     " sums up the other rows. Start the line with \"#\".");
+
         if (const auto curve = text::find_name("curve", names))
           for (std::size_t r = 0; r < rows.size(); ++r)
             if (*curve < std::min(rows[r].size(), rows[0].size()) &&
@@ -314,6 +329,10 @@ namespace comoving::table
             refuse(first_row - 1,
                    "the column " + text::quote(names[c]) +
                      " is an angle. Convert the points to x and y.");
+        if (names_an_index(names[columns[0]]) && numbers_the_rows(columns[0]))
+          refuse(first_row - 1,
+                 "the column " + text::quote(names[columns[0]]) +
+                   " numbers the rows, so a coordinate is missing.");
         return {{columns[0], columns[1]}};
       }
 

@@ -213,7 +213,21 @@ namespace comoving::table
   names_an_angle(const std::string &name)
   {
     const Fields words = words_of(name);
-    return !words.empty() && is_among(words[0], "theta phi angle azimuth");
+    return !words.empty() &&
+           is_among(words[0], "theta phi angle azimuth deg degree degrees");
+  }
+
+  bool
+  names_an_index(const std::string &name)
+  {
+    return is_among(text::join(words_of(name), ""), "id index idx no nr row");
+  }
+
+  bool
+  names_a_statistic(const std::string &label)
+  {
+    return is_among(text::join(words_of(label), ""),
+                    "total sum mean average avg median std sd stdev count");
   }
 
   bool

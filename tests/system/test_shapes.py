@@ -46,9 +46,19 @@ class Shapes(ProgramTest):
         self.assert_close(self.flow("polygon", "x y\n8 0\n" + octagon)
                           .statistics[0]["enclosed_volume"], 17, 1e-10)
 
-    def test_a_named_pair_before_other_columns(self):
-        table = "x_front,y_front,time,speed\n0,0,1,5\n2,0,2,6\n2,1,3,5\n0,1,4,7\n"
-        self.assert_close(self.flow("polygon", table).statistics[0]["enclosed_volume"], 2, 1e-10)
+    def test_coordinates_among_other_columns(self):
+        for table in ("x_front,y_front,time,speed\n0,0,1,5\n2,0,2,6\n2,1,3,5\n0,1,4,7\n",
+                      "id,x,y\n1,-1,1\n2,-1,0\n3,1,0\n4,1,1\n"):
+            start = self.flow("polygon", table).statistics[0]
+            self.assert_close(start["enclosed_volume"], 2, 1e-10)
+
+    def test_what_is_no_point_or_no_coordinate(self):
+        for table, line in ((",x,y\n0,0,0\n1,2,0\n2,2,2\n3,0,2\nmean,1,1\n", 6),
+                            ("id,x\n1,0.5\n2,3.5\n3,3.5\n4,0.2\n", 1),
+                            ("deg,radius\n0,1\n120,2\n240,1\n", 1)):
+            self.assert_refused(None, {**FLOW, "moving/Shape": "polygon",
+                                       "moving/Points file": self.write("bad.csv", table)},
+                                f"bad.csv, line {line}")
 
     def test_a_saw_keeps_its_teeth(self):
         saw = [(0, 0), (4, 0)] + [(4 - 0.1 * i, 1 + 0.1 * (i % 2)) for i in range(41)]

@@ -39,6 +39,13 @@ namespace comoving::table
   bool
   names_an_angle(const std::string &name);
 
+  bool
+  names_an_index(const std::string &name);
+
+  /** Whether a row with this label is no point, such as "Total". */
+  bool
+  names_a_statistic(const std::string &label);
+
   /** Whether a line above the @p rows is a title, a header or their count. */
   bool
   is_title(const Fields              &fields,

@@ -107,7 +107,9 @@ namespace comoving
         *format.in_meshio == '\0' ?
           format.advice :
           std::string("Convert it, with: meshio convert -i ") +
-            format.in_meshio + " -o gmsh22 FILE mesh.msh";
+            format.in_meshio +
+            " -o gmsh22 FILE mesh.msh (that may lose its groups; a fixed Shape "
+            "can stand in for them)";
       return MeshFileError(
         std::string("is ") + format.name + ". " +
         boost::replace_all_copy(advice, "FILE", file.filename().string()));
