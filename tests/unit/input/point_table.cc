@@ -95,9 +95,10 @@ namespace comoving
     const std::string selig    = "100 1\n70 5\n40 8\n10 6\n0 0\n" + lower;
     const auto        expected = parse_point_table("WING\n" + selig, "t");
     ASSERT_EQ(expected.size(), 9U);
-    for (const std::string &table : {"WING\n5. 4.\n\n" + upper + "\n" + lower,
-                                     "x y\n5 4\n" + upper + lower,
-                                     upper + lower})
+    const std::string tables[] = {"WING\n5. 4.\n\n" + upper + "\n" + lower,
+                                  "x y\n5 4\n" + upper + lower,
+                                  upper + lower};
+    for (const std::string &table : tables)
       EXPECT_EQ(parse_point_table(table, "t"), expected) << table;
     EXPECT_TRUE(sample::is_refused(
       [&] { parse_point_table("WING\n5. 5.\n" + upper + lower, "t"); },

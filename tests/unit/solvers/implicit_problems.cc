@@ -31,7 +31,7 @@ namespace comoving
         for (const double tau : {1e-4, 1.})
           {
             SolverControls controls;
-            controls.method                  = method;
+            controls.method       = method;
             const auto speeds_for = [&](const double strength) {
               return sphere.function_of(
                 StateProblem<dim>(*mesh, false, controls)
@@ -40,18 +40,22 @@ namespace comoving
                     sphere.integrate([&](const BoundaryPoint<dim> &point) {
                       return strength * point.position[0];
                     }),
-                    {sphere, tau, 1e-2, std::vector<double>(sphere.n_nodes(), c)},
+                    {sphere,
+                     tau,
+                     1e-2,
+                     std::vector<double>(sphere.n_nodes(), c)},
                     1e-6)
                   .flux);
             };
             // The faces are not quite round, so they move without a drift too.
             const std::vector<double> without = speeds_for(0);
             const std::vector<double> speeds  = speeds_for(1);
-            const double factor =
+            const double              factor =
               1 / (1 + tau * (1e-2 * (dim - 1) + c) * eigenvalue);
             for (unsigned int i = 0; i < sphere.n_nodes(); ++i)
-              ASSERT_NEAR(
-                speeds[i] - without[i], factor * sphere.surface().nodes[i][0], tolerance);
+              ASSERT_NEAR(speeds[i] - without[i],
+                          factor * sphere.surface().nodes[i][0],
+                          tolerance);
             EXPECT_LT(controls.state.n_iterations, 2 * 30U);
           }
     }
