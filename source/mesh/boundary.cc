@@ -6,6 +6,7 @@
 #include <deal.II/base/quadrature_lib.h>
 
 #include <numeric>
+#include <set>
 
 namespace comoving
 {
@@ -139,11 +140,30 @@ namespace comoving
           own_kinks[i] = std::max(own_kinks[i], turn / 2);
       }
 
-    std::vector<unsigned int> nodes;
-    for (unsigned int i = 0; i < n_nodes(); ++i)
-      if (node_normals[i].norm() < std::cos(own_kinks[i] / 2))
-        nodes.push_back(i);
-    return nodes;
+    // A bend shortens the mean normal too, but no face's own one differs from
+    // it.
+    const std::vector<double> &lines =
+      LagrangeBasis::of_degree(shape.degree).points;
+    std::set<unsigned int> nodes;
+    for (unsigned int f = 0; f < shape.n_faces(); ++f)
+      for (unsigned int k = 0; k < shape.nodes_per_face(); ++k)
+        {
+          const unsigned int i            = shape.face(f)[k];
+          const double       length       = node_normals[i].norm();
+          const double       least_cosine = std::cos(own_kinks[i] / 2);
+          if (length >= least_cosine)
+            continue;
+
+          Point<dim - 1> unit_point;
+          for (unsigned int d = 0, rest = k; d < dim - 1;
+               ++d, rest /= lines.size())
+            unit_point[d] = lines[rest % lines.size()];
+          const Tensor<1, dim> own =
+            shape.evaluate(f, unit_point).area_vector();
+          if (own * node_normals[i] < least_cosine * own.norm() * length)
+            nodes.insert(i);
+        }
+    return {nodes.begin(), nodes.end()};
   }
 
   template <int dim>

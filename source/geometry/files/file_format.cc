@@ -106,10 +106,9 @@ namespace comoving
       const std::string advice =
         *format.in_meshio == '\0' ?
           format.advice :
-          std::string("Convert it, with: meshio convert -i ") +
-            format.in_meshio +
-            " -o gmsh22 FILE mesh.msh (that may lose its groups; a fixed Shape "
-            "can stand in for them)";
+          std::string("Convert it, which may lose its groups (a fixed Shape "
+                      "can stand in for them), with: meshio convert -i ") +
+            format.in_meshio + " -o gmsh22 FILE mesh.msh";
       return MeshFileError(
         std::string("is ") + format.name + ". " +
         boost::replace_all_copy(advice, "FILE", file.filename().string()));

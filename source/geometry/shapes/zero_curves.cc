@@ -120,7 +120,10 @@ namespace comoving::ZeroSet
           if (!chain.is_closed)
             note_nearest(chain, endless);
           else if (count(chain, Verdict::coarse) > 0)
-            note_nearest(chain, untraced);
+            {
+              note_nearest(chain, untraced);
+              has_strip |= is_strip(chain);
+            }
           else if (!is_fragment(chain))
             {
               if (auto sketch = sketch_of(chain); signed_area(sketch) > 0)
@@ -159,6 +162,19 @@ namespace comoving::ZeroSet
                 extent_of(chain) < ten_cells);
       }
 
+      /** Whether it runs far off from where it is nearest, as no small part
+       * does. */
+      bool
+      is_strip(const Chain &chain) const
+      {
+        constexpr double        least_slenderness = 10;
+        std::optional<Point<2>> nearest;
+        note_nearest(chain, nearest);
+        return extent_of(chain) >
+               least_slenderness *
+                 (horizon.size + nearest->distance(horizon.center));
+      }
+
       void
       note_nearest(const Chain &chain, std::optional<Point<2>> &place) const
       {
@@ -173,6 +189,7 @@ namespace comoving::ZeroSet
 
       /** Places that are inside, but within none of those chains. */
       std::optional<Point<2>> endless, untraced;
+      bool                    has_strip = false;
     };
 
     [[noreturn]] void
@@ -201,9 +218,9 @@ namespace comoving::ZeroSet
   {
     const SignTree     tree(f, frame_around_shape(f, guess));
     const SortedChains chains(tree);
-    // What cannot be traced beside a region without end is taken for more of
-    // it.
-    if (chains.untraced && !chains.endless && !chains.of_shape.empty())
+    // A strip beside a region without end is taken for more of that.
+    if (chains.untraced && !(chains.endless && chains.has_strip) &&
+        !chains.of_shape.empty())
       throw f.error("The expression has more parts than can be traced, or "
                     "longer and thinner ones, such as that near " +
                     brief(*chains.untraced) +

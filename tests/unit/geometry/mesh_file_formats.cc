@@ -163,7 +163,7 @@ namespace comoving
   TEST_F(MeshFile, NamesTheFormatsThatItCannotRead)
   {
     generate(annulus, {}, "ring.inp");
-    EXPECT_TRUE(is_refused<2>("Abaqus's format. Convert it, with: meshio"));
+    EXPECT_TRUE(is_refused<2>("with: meshio convert -i abaqus"));
     write("<Xdmf Version=\"3.0\"></Xdmf>\n", "ring.xdmf");
     EXPECT_TRUE(is_refused<2>("XDMF file. Convert it"));
     write("# vtk DataFile Version 5.1\n", "ring.vtk");
