@@ -29,13 +29,13 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 # Each layer uses only those before it.
-set(COMOVING_LAYERS base input geometry mesh solvers models schemes output driver)
+set(COMOVING_LAYERS base input formats geometry mesh solvers models schemes output driver)
 foreach(layer IN LISTS COMOVING_LAYERS)
   comoving_add_layer(${layer})
 endforeach()
 target_compile_options(comoving_solvers PRIVATE -fopenmp-simd)
 # Mending a curved mesh is all short loops over tensors, which -O2 leaves rolled up.
-set_source_files_properties(source/geometry/files/untangler.cc PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(source/geometry/cells/optimiser.cc PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 # Amesos's headers put names in the global namespace that clash with deal.II's.
 set_source_files_properties(source/solvers/sparse_cholesky.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

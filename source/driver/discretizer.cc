@@ -1,7 +1,6 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/discretizer.h>
 #include <comoving/driver/stability.h>
-#include <comoving/geometry/validity.h>
 
 #include <deal.II/base/timer.h>
 
@@ -56,7 +55,7 @@ namespace comoving
     TimerOutput::Scope    scope(services.timer, "Meshing");
     const CoarseMesh<dim> cells =
       services.geometry.initial_mesh(choices.mesh, limits);
-    if (const auto place = find_part_without_moving_boundary(cells))
+    if (const auto place = cells.find_part_without_moving_boundary())
       {
         const bool has_file = services.geometry.named_sizes().file;
         throw services.root.subsection("Geometry")

@@ -1,7 +1,7 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/error_control.h>
 #include <comoving/driver/signals.h>
-#include <comoving/geometry/surface_projection.h>
+#include <comoving/geometry/boundary/face_index.h>
 
 #include <deal.II/base/timer.h>
 

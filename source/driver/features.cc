@@ -1,7 +1,7 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/features.h>
+#include <comoving/geometry/boundary/measures.h>
 
-#include <deal.II/base/bounding_box.h>
 
 namespace comoving
 {
@@ -20,17 +20,6 @@ namespace comoving
         volumes.push_back(std::abs(surface.signed_volume(faces)));
       return components[std::min_element(volumes.begin(), volumes.end()) -
                         volumes.begin()];
-    }
-
-    template <int dim>
-    std::pair<Point<dim>, Point<dim>>
-    corners_around(const Surface<dim> &surface, const Faces &faces)
-    {
-      std::vector<Point<dim>> points;
-      for (const unsigned int f : faces)
-        for (const unsigned int node : surface.face(f))
-          points.push_back(surface.nodes[node]);
-      return BoundingBox<dim>(points).get_boundary_points();
     }
 
     /** Of the edges that meet at a face's first node. */
@@ -71,12 +60,11 @@ namespace comoving
   smallest_component_surrounds(const Surface<dim> &surface,
                                const Surface<dim> &fixed)
   {
-    const BoundingBox<dim> box(
-      corners_around(surface, smallest_component(surface)));
+    const Box<dim> box = box_around(surface, smallest_component(surface));
     const std::vector<Faces> parts = fixed.components();
     return std::any_of(parts.begin(), parts.end(), [&](const Faces &faces) {
-      const auto [lower, upper] = corners_around(fixed, faces);
-      return box.point_inside(lower) && box.point_inside(upper);
+      const auto [lower, upper] = box_around(fixed, faces);
+      return box.distance(lower) == 0 && box.distance(upper) == 0;
     });
   }
 
@@ -100,7 +88,7 @@ namespace comoving
     constexpr double most_slenderness_of_a_point = 15;
     const double     thickness =
       dim * std::abs(surface.signed_volume(faces)) / measure;
-    const auto [lower, upper] = corners_around(surface, faces);
+    const auto [lower, upper] = box_around(surface, faces);
     if (lower.distance(upper) < most_slenderness_of_a_point * thickness)
       return "shrinks to the point " + brief(center);
 
@@ -152,10 +140,7 @@ namespace comoving
     for (const Faces &faces : surface.components())
       for (const unsigned int f : faces)
         if (has_node_at(surface, f, place))
-          {
-            const auto [lower, upper] = corners_around(surface, faces);
-            return lower.distance(upper);
-          }
+          return box_around(surface, faces).diagonal();
     Assert(false, ExcMessage("The place is no node of the surface."));
     return surface.diameter();
   }

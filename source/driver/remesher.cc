@@ -1,6 +1,7 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/remesher.h>
-#include <comoving/geometry/surface_projection.h>
+#include <comoving/geometry/boundary/face_index.h>
+#include <comoving/geometry/boundary/measures.h>
 
 namespace comoving
 {

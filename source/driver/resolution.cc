@@ -1,5 +1,5 @@
 #include <comoving/driver/resolution.h>
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,12 +1,13 @@
 #include <comoving/base/parallel.h>
-#include <comoving/geometry/boundary_surface.h>
+#include <comoving/geometry/cells/topology.h>
+#include <comoving/geometry/files/mesh_file.h>
 #include <comoving/geometry/geometry.h>
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/geometry/planar/mesher.h>
-#include <comoving/geometry/planar/surface_curves.h>
 #include <comoving/geometry/radial/mesher.h>
 #include <comoving/geometry/resolution.h>
 #include <comoving/geometry/shapes/interface.h>
+#include <comoving/geometry/shapes/surface_curves.h>
 #include <comoving/input/patterns.h>
 
 #include <deal.II/base/mpi.h>
@@ -22,9 +23,6 @@ namespace comoving
     constexpr const char *moving_section = "Moving boundary";
     constexpr const char *fixed_section  = "Fixed boundary";
 
-    /** With cubic cells, this follows a circle to a millionth of its size. */
-    constexpr double usual_cells_per_turn = 24;
-
     template <int dim>
     void
     declare_boundary(ParameterHandler  &prm,
@@ -33,16 +31,16 @@ namespace comoving
     {
       std::string choices = "The kind of shape. none: no such boundary, or the "
                             "mesh file's as it stands.";
-      for (const auto &[shape, entry] : Shapes::Plugins<dim>::entries())
+      for (const auto &[shape, entry] : shapes::Plugins<dim>::entries())
         choices += " " + shape + ": " + entry.description + ".";
 
       prm.enter_subsection(name);
       prm.declare_entry(
         "Shape",
         "none",
-        Patterns::Selection("none|" + Shapes::Plugins<dim>::names()),
+        Patterns::Selection("none|" + shapes::Plugins<dim>::names()),
         choices);
-      for (const auto &plugin : Shapes::Plugins<dim>::entries())
+      for (const auto &plugin : shapes::Plugins<dim>::entries())
         plugin.second.declare_parameters(prm);
       prm.declare_entry(
         "Groups",
@@ -56,13 +54,13 @@ namespace comoving
     }
 
     template <int dim>
-    std::unique_ptr<Shapes::Interface<dim>>
+    std::unique_ptr<shapes::Interface<dim>>
     create_shape(const Section &boundary)
     {
       const std::string name = boundary.text("Shape");
       if (name == "none")
         return nullptr;
-      return Shapes::Plugins<dim>::entries().at(name).create(boundary);
+      return shapes::Plugins<dim>::entries().at(name).create(boundary);
     }
 
     /** The entry that says most about a boundary's shape. */
@@ -75,25 +73,36 @@ namespace comoving
       return "Shape";
     }
 
-    /** The boundary of a mesh in the form of a shape's. */
-    template <int dim>
-    Shapes::Boundary<dim>
-    as_boundary(const Surface<dim> &surface, const bool is_moving)
+    RadialSurface
+    as_star(const Surface<3> &surface, const std::string &name)
     {
-      if constexpr (dim == 2)
-        return as_curves(
-          surface, is_moving ? Curve::Joints::computed : Curve::Joints::kinked);
-      else
+      if (auto radial = as_radial_surface(surface))
+        return std::move(*radial);
+      throw MeshingError(
+        MeshingError::Culprit::moving_boundary,
+        "The " + name +
+          (surface.components().size() == 1 ?
+             " boundary is not star-shaped from any point" :
+             " boundary has several parts") +
+          ", and in 3D only star-shaped domains can be meshed again.");
+    }
+
+    /** Runs @p work, and makes a mesh failure of what it or a library throws.
+     */
+    void
+    failing_softly(const std::function<void()> &work)
+    {
+      try
         {
-          if (auto radial = as_radial_surface(surface))
-            return std::move(*radial);
-          throw MeshingError(
-            MeshingError::Culprit::moving_boundary,
-            std::string("The ") + (is_moving ? "moving" : "fixed") +
-              (surface.components().size() == 1 ?
-                 " boundary is not star-shaped from any point" :
-                 " boundary has several parts") +
-              ", and in 3D only star-shaped domains can be meshed again.");
+          work();
+        }
+      catch (const std::bad_alloc &)
+        {
+          throw;
+        }
+      catch (const std::exception &error)
+        {
+          throw Failure(Status::mesh_failure, error.what());
         }
     }
   } // namespace
@@ -101,7 +110,11 @@ namespace comoving
   template <int dim>
   struct Geometry<dim>::Implementation
   {
-    using Boundary = Shapes::Boundary<dim>;
+    using Boundary = shapes::Boundary<dim>;
+
+    /** Runs work that may throw a MeshingError, and says it as the caller
+     * needs. */
+    using Guard = std::function<void(const std::function<void()> &)>;
 
     Implementation(const Section     &root,
                    const unsigned int degree,
@@ -133,6 +146,10 @@ namespace comoving
         if (fixed_shape)
           fixed_boundary = fixed_shape->boundary();
       });
+      if constexpr (dim == 2)
+        if (fixed_boundary)
+          for (Curve &curve : *fixed_boundary)
+            curve.tags = {{FaceKind::fixed}};
       add_warnings(*moving_shape, section.subsection(moving_section));
       if (fixed_shape)
         add_warnings(*fixed_shape, section.subsection(fixed_section));
@@ -140,7 +157,7 @@ namespace comoving
     }
 
     void
-    add_warnings(const Shapes::Interface<dim> &shape, const Section &boundary)
+    add_warnings(const shapes::Interface<dim> &shape, const Section &boundary)
     {
       for (const std::string &warning : shape.warnings())
         warnings.push_back(boundary.origin(defining_entry(boundary)) + ": " +
@@ -150,27 +167,22 @@ namespace comoving
     void
     read_file(const Progress &progress)
     {
-      Projection<dim> onto_moving, onto_fixed;
+      BoundaryShapes<dim> shapes;
       collectively(communicator, [&] {
         blaming_input([&] {
           if (moving_shape)
-            onto_moving = moving_shape->projection();
+            shapes[FaceKind::moving] = moving_shape->projection();
           if (fixed_shape)
-            onto_fixed = fixed_shape->projection();
+            shapes[FaceKind::fixed] = fixed_shape->projection();
         });
       });
-      MeshFromFile<dim> read = read_mesh_file<dim>(section,
-                                                   onto_moving,
-                                                   onto_fixed,
-                                                   request.degree,
-                                                   communicator,
-                                                   progress);
-      file_mesh              = std::move(read.mesh);
-      input_files            = std::move(read.files);
+      auto [cells, files] =
+        read_mesh_file(section, shapes, request.degree, communicator, progress);
+      file_mesh   = MeshChart<dim>::coarse_mesh(std::move(cells), shapes);
+      input_files = std::move(files);
 
       // Whoever brings a fine mesh does not want a coarse one after remeshing.
-      request.min_auto_cells =
-        std::ldexp(file_mesh->cells.size(), dim * file_mesh->n_refinements);
+      request.min_auto_cells = file_mesh->n_fine_cells();
     }
 
     /** Runs @p work, and turns a MeshingError into an error about an entry. */
@@ -197,39 +209,48 @@ namespace comoving
         }
     }
 
-    /**
-     * Meshes the domain between @p moving and the fixed boundary. Collective;
-     * @p guard runs the work that may throw a MeshingError.
-     */
-    template <typename Guard>
+    /** Rank 0 alone searches for cells, as unlike processors could differ. */
+    CurvedMesh<dim>
+    cells_from_root(const Guard                            &guard,
+                    const std::function<CurvedMesh<dim>()> &fill) const
+    {
+      std::string bytes;
+      on_root(communicator, [&] {
+        guard([&] {
+          CurvedMesh<dim> cells = fill();
+          direct_edges(cells);
+          bytes = cells.to_bytes();
+        });
+      });
+      broadcast(communicator, bytes);
+      return CurvedMesh<dim>::from_bytes(bytes);
+    }
+
+    /** Meshes the domain between @p boundary and, if given, @p fixed.
+     * Collective. */
     CoarseMesh<dim>
-    mesh(const Boundary              &moving,
-         const MeshRequest           &this_request,
-         const std::optional<double> &moving_volume,
-         const Guard                 &guard) const
+    mesh(Boundary                       boundary,
+         const std::optional<Boundary> &fixed,
+         const MeshRequest             &this_request,
+         const std::optional<double>   &moving_volume,
+         const Guard                   &guard) const
     {
       if constexpr (dim == 2)
         {
-          PlanarMesh result;
-          on_root(communicator, [&] {
-            guard([&] {
-              result = mesh_region(
-                {moving, fixed_boundary.value_or(Boundary())}, this_request);
-            });
-          });
-          result.broadcast(communicator);
-          return result.curved();
+          if (fixed)
+            boundary.insert(boundary.end(), fixed->begin(), fixed->end());
+          return MeshChart<2>::coarse_mesh(cells_from_root(guard, [&] {
+            return mesh_region(Region(boundary), this_request);
+          }));
         }
       else
         {
-          CoarseMesh<dim> result;
-          collectively(communicator, [&] {
-            guard([&] {
-              result = mesh_between(
-                moving, fixed_boundary, this_request, moving_volume);
-            });
-          });
-          return result;
+          RadialRegion  region{boundary, fixed, moving_volume};
+          CurvedMesh<3> cells = cells_from_root(
+            guard, [&] { return mesh_region(region, this_request); });
+          region.moving_scale =
+            Utilities::MPI::broadcast(communicator, region.moving_scale);
+          return MeshChart<3>::coarse_mesh(std::move(cells), region.shapes());
         }
     }
 
@@ -262,7 +283,7 @@ namespace comoving
     MeshRequest    request;
 
 
-    const std::unique_ptr<Shapes::Interface<dim>> moving_shape, fixed_shape;
+    const std::unique_ptr<shapes::Interface<dim>> moving_shape, fixed_shape;
 
     Boundary                       initial_boundary;
     std::optional<Boundary>        fixed_boundary;
@@ -347,13 +368,11 @@ namespace comoving
     const MeshRequest request = self.request_for(fineness, limits);
     const auto guard = [&](const auto &work) { self.blaming_input(work); };
     if (!self.file_mesh)
-      return self.mesh(self.initial_boundary, request, {}, guard);
+      return self.mesh(
+        self.initial_boundary, self.fixed_boundary, request, {}, guard);
 
     CoarseMesh<dim> mesh = *self.file_mesh;
-    guard([&] {
-      require_memory(
-        request, dim, std::ldexp(mesh.cells.size(), dim * mesh.n_refinements));
-    });
+    guard([&] { require_memory(request, dim, mesh.n_fine_cells()); });
     mesh.n_refinements += fineness.level;
     return mesh;
   }
@@ -389,31 +408,38 @@ namespace comoving
     MeshRequest     request = self.request_for(fineness, limits);
     request.tolerance       = tolerance;
 
-    const auto guard = [](const auto &work) {
-      try
-        {
-          work();
-        }
-      catch (const std::runtime_error &error)
-        {
-          throw Failure(Status::mesh_failure, error.what());
-        }
-    };
+    Assert(tolerance > 0, ExcMessage("The tolerance must be positive."));
 
-    // Going back to the file each time keeps the fixed boundary from drifting.
-    if (!self.fixed_boundary && fixed.n_faces() > 0)
-      guard([&] {
-        self.fixed_boundary = as_boundary(
-          self.file_mesh ?
-            boundary_surface(*self.file_mesh, false, max_degree, 0) :
-            fixed,
-          false);
+    // Going back to the shape or the file each time keeps the fixed boundary
+    // from drifting. One that the moving boundary ends on is taken as it
+    // stands.
+    const bool            are_apart = rim_vertices(moving).empty();
+    shapes::Boundary<dim> boundary;
+    collectively(self.communicator, [&] {
+      failing_softly([&] {
+        if (are_apart && !self.fixed_boundary && fixed.n_faces() > 0)
+          {
+            const Surface<dim> exact =
+              self.file_mesh ?
+                self.file_mesh->boundary(max_degree, 0).part(FaceKind::fixed) :
+                fixed;
+            if constexpr (dim == 2)
+              self.fixed_boundary =
+                as_curves({{exact.degree, {}, {}, {}}, exact});
+            else
+              self.fixed_boundary = as_star(exact, "fixed");
+          }
+        if constexpr (dim == 2)
+          boundary = as_curves({moving, are_apart ? Surface<2>() : fixed});
+        else
+          boundary = as_star(moving, "moving");
       });
-
-    Shapes::Boundary<dim> boundary;
-    guard([&] { boundary = as_boundary(moving, true); });
-    return self.mesh(
-      boundary, request, moving.signed_volume(moving.components()[0]), guard);
+    });
+    return self.mesh(std::move(boundary),
+                     are_apart ? self.fixed_boundary : std::nullopt,
+                     request,
+                     moving.signed_volume(moving.components()[0]),
+                     failing_softly);
   }
 
   template class Geometry<2>;

@@ -1,3 +1,4 @@
+#include <comoving/geometry/boundary/measures.h>
 #include <comoving/geometry/meshing.h>
 
 #include <algorithm>
@@ -5,6 +6,15 @@
 
 namespace comoving
 {
+  MeshingError
+  MeshingError::side_by_side()
+  {
+    return {Culprit::fixed_boundary,
+            "The moving and the fixed boundary lie side by side, with no "
+            "domain between them. One must be inside the other: check their "
+            "sizes and centers."};
+  }
+
   void
   require_memory(const MeshRequest &request,
                  const int          dim,
@@ -13,9 +23,8 @@ namespace comoving
     if (const auto objection = request.memory.objection(
           dim, n_cells * std::pow(2., dim * request.level), request.degree))
       throw MeshingError(MeshingError::Culprit::mesh_size,
-                         *objection +
-                           " Raise Mesh size, lower Cells per turn or Degree, "
-                           "or run on more machines.");
+                         *objection + " Raise Mesh size, lower Cells per turn "
+                                      "or Degree, or run on more machines.");
   }
 
   double
@@ -24,38 +33,58 @@ namespace comoving
               const double       volume,
               const double       diameter)
   {
+    Assert(volume >= 0 && diameter > 0, ExcMessage("No such domain."));
     if (request.size)
       return *request.size;
 
-    // Linear cells get as many nodes as those of the default degree would. The
-    // diameter keeps a domain that grows thin from taking ever more cells.
-    const double size = dim == 2 ?
-                          std::max(std::sqrt(volume / 200), diameter / 100) :
-                          std::max(std::cbrt(volume / 1200), diameter / 60);
-    return std::min(
-      request.auto_scale * size / (request.degree > 1 ? 1 : (dim == 2 ? 3 : 2)),
-      request.auto_scale *
-        std::pow(volume / std::max(request.min_auto_cells, 1.), 1. / dim));
+    // Enough for five digits at the plain degree in 2D, and for four in 3D.
+    const double n_cells = dim == 2 ? 200 : 1200;
+    // Keeps a domain that grows thin from taking ever more cells.
+    const double most_cells_across = dim == 2 ? 100 : 60;
+    // Linear cells get as many nodes as those of the plain degree would.
+    const double n_parts = request.degree > 1 ? 1 : (dim == 2 ? 3 : 2);
+
+    const auto size_for = [&](const double n) {
+      return std::pow(volume / n, 1. / dim);
+    };
+    return request.auto_scale *
+           std::min(std::max(size_for(n_cells), diameter / most_cells_across) /
+                      n_parts,
+                    size_for(std::max(request.min_auto_cells, 1.)));
   }
 
+  template <int dim>
   double
-  moving_size(MeshRequest  request,
-              const int    dim,
-              const double size,
-              const double volume,
-              const double diameter)
+  moving_size(MeshRequest         request,
+              const double        size,
+              const Surface<dim> &moving)
   {
-    if (request.cells_per_turn == 0)
+    if (request.cells_per_turn == 0 || moving.n_faces() == 0)
       return size;
-    request.min_auto_cells = 0;
+
+    double volume = 0;
+    for (const std::vector<unsigned int> &component : moving.components())
+      volume += moving.signed_volume(component);
+
     // A circle then gets a third more edges than its bend asks for.
-    return std::min(size, 1.5 * target_size(request, dim, volume, diameter));
+    constexpr double most_stretch = 1.5;
+    request.min_auto_cells        = 0;
+    return std::min(
+      size,
+      most_stretch *
+        target_size(request, dim, std::abs(volume), own_scale(moving)));
   }
 
   unsigned int
   n_refinements_for(const int dim, const double n_cells)
   {
+    // Meshing takes a fraction of a second then, and every rank can hold it.
     constexpr double max_coarse_cells = 3500;
     return std::max(0., std::ceil(std::log2(n_cells / max_coarse_cells) / dim));
   }
+
+  template double
+  moving_size(MeshRequest, double, const Surface<2> &);
+  template double
+  moving_size(MeshRequest, double, const Surface<3> &);
 } // namespace comoving

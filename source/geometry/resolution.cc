@@ -1,8 +1,8 @@
+#include <comoving/geometry/boundary/measures.h>
 #include <comoving/geometry/planar/size_field.h>
-#include <comoving/geometry/planar/surface_curves.h>
 #include <comoving/geometry/radial/mesher.h>
 #include <comoving/geometry/resolution.h>
-#include <comoving/geometry/surface_projection.h>
+#include <comoving/geometry/shapes/surface_curves.h>
 
 namespace comoving
 {
@@ -18,7 +18,7 @@ namespace comoving
     double volume = 0;
     for (const Surface<dim> *surface : {&moving, &fixed})
       for (const std::vector<unsigned int> &component : surface->components())
-        volume += surface->signed_volume(component);
+        volume += cone_volume(*surface, component, moving.nodes[0]);
     return target_size(request,
                        dim,
                        std::abs(volume),
@@ -31,11 +31,7 @@ namespace comoving
                    const double        domain_size,
                    const Surface<dim> &moving)
   {
-    double volume = 0;
-    for (const std::vector<unsigned int> &component : moving.components())
-      volume += moving.signed_volume(component);
-    const double size = moving_size(
-      request, dim, domain_size, std::abs(volume), own_scale(moving));
+    const double size = moving_size(request, domain_size, moving);
 
     double     worst = 0;
     const auto judge = [&](const double length,
@@ -46,6 +42,8 @@ namespace comoving
         std::max({worst, length / size, std::min(by_bend, length / smallest)});
     };
 
+    // A 3D mesh is as fine everywhere, so a bend can ask for no more than this.
+    [[maybe_unused]] constexpr double finest_share = 1. / 8;
     if constexpr (dim == 2)
       for (const std::vector<unsigned int> &faces : moving.components())
         {
@@ -73,7 +71,7 @@ namespace comoving
             const Tensor<1, 3> m = a.area_vector(), n = b.area_vector();
             judge(a.position.distance(b.position) / max_outer_edge,
                   std::atan2(cross_product_3d(m, n).norm(), m * n),
-                  size / 8);
+                  finest_share * size);
           }
     return std::ldexp(worst, request.level);
   }

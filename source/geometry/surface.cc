@@ -1,11 +1,8 @@
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/boundary/measures.h>
+#include <comoving/geometry/numerics/connected.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/geometry/surface.h>
 
-#include <deal.II/base/quadrature_lib.h>
-
-#include <boost/pending/disjoint_sets.hpp>
-
-#include <map>
 
 namespace comoving
 {
@@ -31,17 +28,20 @@ namespace comoving
       LagrangeBasis::of_degree(degree).evaluate(
         unit_point[d], values[d], derivatives[d]);
 
+    // Offsets keep the digits of a small face far from the origin.
     SurfacePoint<dim>   result;
-    const unsigned int *node = face(f).data();
+    const unsigned int *node   = face(f).data();
+    const Point<dim>   &origin = nodes[*node];
     for (unsigned int j = 0; j <= (dim == 3 ? degree : 0); ++j)
       for (unsigned int i = 0; i <= degree; ++i, ++node)
         {
-          const Tensor<1, dim> &x = nodes[*node];
+          const Tensor<1, dim> x = nodes[*node] - origin;
           result.position += values[0][i] * values[1][j] * x;
           result.tangents[0] += derivatives[0][i] * values[1][j] * x;
           if constexpr (dim == 3)
             result.tangents[1] += values[0][i] * derivatives[1][j] * x;
         }
+    result.position += origin;
     return result;
   }
 
@@ -49,27 +49,31 @@ namespace comoving
   std::vector<std::vector<unsigned int>>
   Surface<dim>::components() const
   {
-    boost::disjoint_sets_with_storage<> sets(nodes.size());
-    std::vector<unsigned int>           face_starting_at(nodes.size());
+    const std::vector<unsigned int> labels = label_connected(
+      n_faces(), nodes.size(), [&](const unsigned int f) { return face(f); });
+    std::vector<std::vector<unsigned int>> result;
+    for (unsigned int f = 0; f < n_faces(); ++f)
+      {
+        result.resize(std::max<std::size_t>(result.size(), labels[f] + 1));
+        result[labels[f]].push_back(f);
+      }
+    if (dim == 3)
+      return result;
+
+    std::vector<unsigned int> face_starting_at(nodes.size());
+    std::vector<bool>         ends_a_face(nodes.size());
     for (unsigned int f = 0; f < n_faces(); ++f)
       {
         face_starting_at[face(f)[0]] = f;
-        for (const unsigned int node : face(f))
-          sets.union_set(face(f)[0], node);
+        ends_a_face[face(f)[degree]] = true;
       }
-
-    std::vector<std::vector<unsigned int>> result;
-    std::map<std::size_t, std::size_t>     component_of_set;
-    for (unsigned int f = 0; f < n_faces(); ++f)
+    for (std::vector<unsigned int> &faces : result)
       {
-        const auto [entry, is_new] =
-          component_of_set.emplace(sets.find_set(face(f)[0]), result.size());
-        if (is_new)
-          result.emplace_back();
-        std::vector<unsigned int> &faces = result[entry->second];
-        faces.push_back(dim == 2 && !is_new ?
-                          face_starting_at[face(faces.back())[degree]] :
-                          f);
+        for (const unsigned int f : faces)
+          if (!ends_a_face[face(f)[0]])
+            faces[0] = f;
+        for (std::size_t i = 1; i < faces.size(); ++i)
+          faces[i] = face_starting_at[face(faces[i - 1])[degree]];
       }
     return result;
   }
@@ -78,35 +82,18 @@ namespace comoving
   double
   Surface<dim>::signed_volume(const std::vector<unsigned int> &component) const
   {
-    // Exact for the polynomial x . area_vector.
-    const QGauss<dim - 1> quadrature((dim * degree + 1) / 2);
-    const Point<dim>      origin = nodes[face(component.front())[0]];
-
-    double volume = 0;
-    for (const unsigned int f : component)
-      for (unsigned int q = 0; q < quadrature.size(); ++q)
-        {
-          const SurfacePoint<dim> point = evaluate(f, quadrature.point(q));
-          volume += quadrature.weight(q) *
-                    ((point.position - origin) * point.area_vector());
-        }
-    return volume / dim;
+    Assert(!component.empty(), ExcEmptyObject());
+    return cone_volume(*this, component, nodes[face(component[0])[0]]);
   }
 
   template <int dim>
   double
   Surface<dim>::diameter() const
   {
-    if (nodes.empty())
-      return 0;
-    Point<dim> lower = nodes[0], upper = nodes[0];
+    Box<dim> box;
     for (const Point<dim> &node : nodes)
-      for (int d = 0; d < dim; ++d)
-        {
-          lower[d] = std::min(lower[d], node[d]);
-          upper[d] = std::max(upper[d], node[d]);
-        }
-    return lower.distance(upper);
+      box.include(node);
+    return nodes.empty() ? 0 : box.diagonal();
   }
 
   template struct SurfacePoint<2>;

@@ -1,5 +1,5 @@
 #include <comoving/base/parallel.h>
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/boundary.h>
 
 #include <deal.II/base/mpi.h>

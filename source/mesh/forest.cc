@@ -26,14 +26,10 @@ namespace comoving
   } // namespace
 
   template <int dim>
-  Forest<dim>::Forest(const CoarseMesh<dim> &coarse,
-                      const MPI_Comm         communicator)
+  Forest<dim>::Forest(const StraightMesh<dim> &coarse,
+                      const MPI_Comm           communicator)
     : triangulation(communicator)
-    , coarse_mesh{coarse.vertices,
-                  coarse.cells,
-                  coarse.boundary_faces,
-                  coarse.n_refinements,
-                  {}}
+    , coarse_mesh(coarse)
   {
     std::vector<CellData<dim>> cells(coarse.cells.size());
     for (std::size_t c = 0; c < cells.size(); ++c)
@@ -45,9 +41,8 @@ namespace comoving
       {
         const typename Triangulation<dim>::cell_iterator cell(
           &triangulation, 0, face.cell);
-        cell->face(face.face)->set_boundary_id(
-          face.is_moving ? moving_boundary_id : fixed_boundary_id);
-        groups[{face.cell, face.face}] = face.group;
+        cell->face(face.face)->set_boundary_id(boundary_id_of(face.tag.kind));
+        groups[{face.cell, face.face}] = face.tag.group;
       }
     triangulation.refine_global(coarse.n_refinements);
 

@@ -1,5 +1,5 @@
 #include <comoving/base/compatibility.h>
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
 
 #include <deal.II/dofs/dof_accessor.h>

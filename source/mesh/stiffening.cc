@@ -12,8 +12,8 @@ namespace comoving
   std::vector<Lanes>
   stiffening_of(const Forest<dim> &forest)
   {
-    const CoarseMesh<dim> &coarse = forest.coarse_mesh;
-    std::vector<double>    sizes;
+    const StraightMesh<dim> &coarse = forest.coarse_mesh;
+    std::vector<double>      sizes;
     for (const auto &cell : coarse.cells)
       sizes.push_back(
         coarse.vertices[cell.front()].distance(coarse.vertices[cell.back()]) +
@@ -23,7 +23,7 @@ namespace comoving
     // Cells of a uniform mesh are not small.
     std::vector<double> sizes_on_moving;
     for (const BoundaryFace &face : coarse.boundary_faces)
-      if (face.is_moving)
+      if (face.tag.moves())
         sizes_on_moving.push_back(sizes[face.cell]);
     const auto median = sizes_on_moving.begin() + sizes_on_moving.size() / 2;
     std::nth_element(sizes_on_moving.begin(), median, sizes_on_moving.end());
@@ -38,7 +38,7 @@ namespace comoving
           patches.union_set(coarse.cells[cell][0], vertex);
     std::set<std::size_t> stiff_patches;
     for (const BoundaryFace &face : coarse.boundary_faces)
-      if (!face.is_moving && sizes[face.cell] < small)
+      if (!face.tag.moves() && sizes[face.cell] < small)
         stiff_patches.insert(patches.find_set(coarse.cells[face.cell][0]));
     if (stiff_patches.empty())
       return {};

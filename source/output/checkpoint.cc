@@ -50,10 +50,13 @@ namespace comoving
     Records
     mesh_records(const NodalSpace<dim> &space)
     {
-      const CoarseMesh<dim>  &coarse = space.forest.coarse_mesh;
-      std::vector<StoredFace> faces;
+      const StraightMesh<dim> &coarse = space.forest.coarse_mesh;
+      std::vector<StoredFace>  faces;
       for (const BoundaryFace &face : coarse.boundary_faces)
-        faces.push_back({{face.cell, face.face, face.is_moving, face.group}});
+        faces.push_back({{face.cell,
+                          face.face,
+                          static_cast<std::uint32_t>(face.tag.kind),
+                          face.tag.group}});
       return {{"degree", std::to_string(space.degree)},
               {"refinements", std::to_string(coarse.n_refinements)},
               {"vertices", as_bytes(coarse.vertices)},
@@ -307,7 +310,7 @@ namespace comoving
     for (const StoredFace &face :
          from_bytes<StoredFace>(record("boundary faces")))
       coarse.boundary_faces.push_back(
-        {face[0], face[1], face[2] != 0, face[3]});
+        {face[0], face[1], {static_cast<FaceKind>(face[2]), face[3]}});
 
     return std::make_unique<MovingMesh<dim>>(
       coarse,

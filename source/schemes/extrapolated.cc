@@ -1,4 +1,4 @@
-#include <comoving/geometry/surface_projection.h>
+#include <comoving/geometry/boundary/measures.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/schemes/extrapolated.h>
 #include <comoving/solvers/vector_operations.h>

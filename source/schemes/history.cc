@@ -1,5 +1,5 @@
 #include <comoving/base/errors.h>
-#include <comoving/geometry/surface_projection.h>
+#include <comoving/geometry/boundary/face_index.h>
 #include <comoving/schemes/history.h>
 
 #include <cstring>
@@ -33,10 +33,10 @@ namespace comoving
     if (moments.empty())
       return result;
 
-    const SurfaceProjection<dim>                       project(from);
-    std::vector<typename SurfaceProjection<dim>::Foot> feet;
+    const FaceIndex<dim>                       index(from);
+    std::vector<typename FaceIndex<dim>::Foot> feet;
     for (const Point<dim> &node : to.nodes)
-      feet.push_back(project(node));
+      feet.push_back(index.nearest(node));
 
     // A surface with the offsets as its nodes interpolates them.
     Surface<dim> field = from;

@@ -1,4 +1,4 @@
-#include <comoving/geometry/surface_projection.h>
+#include <comoving/geometry/boundary/measures.h>
 #include <comoving/schemes/instability.h>
 
 #include <limits>

@@ -1,4 +1,4 @@
-#include <comoving/geometry/surface_projection.h>
+#include <comoving/geometry/boundary/measures.h>
 #include <comoving/schemes/classic.h>
 #include <comoving/schemes/extrapolated.h>
 #include <comoving/schemes/multistep.h>

@@ -1,4 +1,4 @@
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/input/patterns.h>
 #include <comoving/schemes/settings.h>
 

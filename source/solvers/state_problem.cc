@@ -1,5 +1,5 @@
 #include <comoving/base/parallel.h>
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/solvers/laplace_operator.h>
 #include <comoving/solvers/state_problem.h>

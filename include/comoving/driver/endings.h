@@ -2,7 +2,7 @@
 
 #include <comoving/base/errors.h>
 #include <comoving/driver/services.h>
-#include <comoving/geometry/contact.h>
+#include <comoving/geometry/boundary/contact.h>
 #include <comoving/mesh/moving_mesh.h>
 #include <comoving/output/summary.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <comoving/geometry/coarse_mesh.h>
+#include <comoving/formats/progress.h>
+#include <comoving/geometry/cells/coarse_mesh.h>
 #include <comoving/geometry/fineness.h>
-#include <comoving/geometry/progress.h>
 #include <comoving/geometry/surface.h>
 #include <comoving/input/section.h>
 

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <comoving/base/memory_limit.h>
 #include <comoving/geometry/fineness.h>
-#include <comoving/geometry/memory_limit.h>
+#include <comoving/geometry/surface.h>
 
 #include <limits>
 #include <optional>
@@ -9,6 +10,9 @@
 
 namespace comoving
 {
+  /** With cubic cells, this follows a circle to a millionth of its size. */
+  constexpr double usual_cells_per_turn = 24;
+
   /** What is asked of a mesh. */
   struct MeshRequest
   {
@@ -56,6 +60,9 @@ namespace comoving
       , culprit(culprit)
     {}
 
+    static MeshingError
+    side_by_side();
+
     Culprit culprit;
   };
 
@@ -74,15 +81,12 @@ namespace comoving
               double             diameter);
 
   /**
-   * The edge length on a moving boundary around this area or volume, in a mesh
-   * of the given @p size. With `auto`, a distant rim does not make it longer.
+   * The edge length on the @p moving boundary, in a mesh of the given @p size.
+   * With `auto`, a distant rim does not make it longer.
    */
+  template <int dim>
   double
-  moving_size(MeshRequest request,
-              int         dim,
-              double      size,
-              double      volume,
-              double      diameter);
+  moving_size(MeshRequest request, double size, const Surface<dim> &moving);
 
   /** The refinements that keep the coarse mesh to a few thousand cells. */
   unsigned int

@@ -23,7 +23,7 @@ namespace comoving
   };
 
   /**
-   * Closed curves (2D) or surfaces (3D) made of polynomial faces: the moving
+   * Curves (2D) or surfaces (3D) made of polynomial faces, such as the moving
    * or the fixed boundary of a mesh. Every rank holds all of it.
    *
    * The nodes of a face are its Gauss-Lobatto points in lexicographic order.
@@ -49,6 +49,7 @@ namespace comoving
     ArrayView<const unsigned int>
     face(const unsigned int f) const
     {
+      AssertIndexRange(f, n_faces());
       return {face_nodes.data() + std::size_t(f) * nodes_per_face(),
               nodes_per_face()};
     }
@@ -58,13 +59,15 @@ namespace comoving
     SurfacePoint<dim>
     evaluate(unsigned int f, const Point<dim - 1> &unit_point) const;
 
-    /** The faces of each connected component; in 2D, in order along it. */
+    /** The faces of each connected component; in 2D, in order along it, and
+     * from its start if it is open. */
     std::vector<std::vector<unsigned int>>
     components() const;
 
     /**
      * The area or volume inside the given closed component: positive if the
-     * domain is inside it, and negative around a hole.
+     * domain is inside it, and negative around a hole. An open curve is
+     * closed by its chord.
      */
     double
     signed_volume(const std::vector<unsigned int> &component) const;

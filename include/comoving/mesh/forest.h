@@ -1,6 +1,6 @@
 #pragma once
 
-#include <comoving/geometry/coarse_mesh.h>
+#include <comoving/geometry/cells/coarse_mesh.h>
 
 #include <deal.II/distributed/tria.h>
 
@@ -9,8 +9,16 @@
 
 namespace comoving
 {
-  constexpr types::boundary_id fixed_boundary_id  = 0;
-  constexpr types::boundary_id moving_boundary_id = 1;
+  constexpr types::boundary_id
+  boundary_id_of(const FaceKind kind)
+  {
+    return static_cast<types::boundary_id>(kind);
+  }
+
+  constexpr types::boundary_id fixed_boundary_id =
+    boundary_id_of(FaceKind::fixed);
+  constexpr types::boundary_id moving_boundary_id =
+    boundary_id_of(FaceKind::moving);
 
   /**
    * The refined, distributed triangulation of a CoarseMesh. It never moves,
@@ -28,7 +36,7 @@ namespace comoving
       unsigned int group;
     };
 
-    Forest(const CoarseMesh<dim> &coarse_mesh, MPI_Comm communicator);
+    Forest(const StraightMesh<dim> &coarse_mesh, MPI_Comm communicator);
 
     /** The coarse cell that holds the cell with a given key. */
     unsigned int
@@ -40,8 +48,8 @@ namespace comoving
 
     parallel::distributed::Triangulation<dim> triangulation;
 
-    /** What the forest was built from, without the chart. */
-    CoarseMesh<dim> coarse_mesh;
+    /** What the forest was built from. */
+    StraightMesh<dim> coarse_mesh;
 
     /**
      * A name for each locally owned cell that does not depend on the number of

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/geometry/surface.h>
 
 #include <array>

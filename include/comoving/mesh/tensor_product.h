@@ -1,6 +1,6 @@
 #pragma once
 
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/lanes.h>
 
 #include <cstring>

@@ -1,9 +1,9 @@
 #include <comoving/geometry/files/boundary_groups.h>
+#include <comoving/geometry/numerics/unit_cell.h>
 
 #ifdef COMOVING_WITH_GMSH
 
 #  include <comoving/base/format.h>
-#  include <comoving/geometry/files/topology.h>
 
 #  include <boost/algorithm/string.hpp>
 
@@ -113,15 +113,15 @@ namespace comoving
        */
       GroupList
       select(const std::vector<PhysicalGroup> &groups,
-             const BoundaryChoice<dim>        &choice,
-             const bool                        is_moving) const
+             const Section                    &section,
+             const FaceKind                    kind) const
       {
         GroupList selected =
-          parse_groups<dim>(choice.groups, groups, choice.section);
+          parse_groups<dim>(section.text("Groups"), groups, section);
         for (const PhysicalGroup *group : selected)
           if (on_boundary.count(group) == 0 ||
-              (!is_moving && off_boundary.count(group) != 0))
-            throw choice.section.error(
+              (kind == FaceKind::fixed && off_boundary.count(group) != 0))
+            throw section.error(
               "Groups",
               "the group " + describe_group(*group) +
                 " does not lie on the boundary of the mesh. If it surrounds a "
@@ -161,19 +161,19 @@ namespace comoving
     unsigned int
     component_on_shape(const CurvedMesh<dim>           &mesh,
                        const std::vector<unsigned int> &components,
-                       const BoundaryChoice<dim>       &choice)
+                       const Projection<dim>           &projection,
+                       const Section                   &section)
     {
       const unsigned int n =
         *std::max_element(components.begin(), components.end()) + 1;
       std::vector<double> distances(n), sizes(n);
       for (unsigned int f = 0; f < components.size(); ++f)
         {
-          const BoundaryFace &face   = mesh.boundary_faces[f];
-          const auto        vertices = mesh.face_vertices(face.cell, face.face);
-          const Point<dim> &point    = mesh.vertices[vertices.front()];
-          const unsigned int c       = components[f];
+          const auto vertices      = mesh.face_vertices(mesh.boundary_faces[f]);
+          const Point<dim>  &point = mesh.vertices[vertices.front()];
+          const unsigned int c     = components[f];
           distances[c] =
-            std::max(distances[c], point.distance(choice.projection(point)));
+            std::max(distances[c], point.distance(projection(point)));
           sizes[c] =
             std::max(sizes[c], point.distance(mesh.vertices[vertices.back()]));
         }
@@ -181,7 +181,7 @@ namespace comoving
         std::min_element(distances.begin(), distances.end()) -
         distances.begin();
       if (distances[nearest] > sizes[nearest])
-        throw choice.section.error(
+        throw section.error(
           "Shape",
           "no boundary of the mesh file lies on this shape; the nearest is "
           "up to " +
@@ -195,88 +195,93 @@ namespace comoving
     require_separate_boundaries(const CurvedMesh<dim> &mesh,
                                 const Section         &fixed)
     {
-      const std::vector<unsigned int> pieces = domain_pieces(mesh);
-      std::vector<bool>               piece_moves(mesh.cells.size());
-      std::vector<bool>               vertex_moves(mesh.vertices.size());
-      for (const BoundaryFace &face : mesh.boundary_faces)
-        if (face.is_moving)
-          {
-            piece_moves[pieces[face.cell]] = true;
-            for (const unsigned int v :
-                 mesh.face_vertices(face.cell, face.face))
-              vertex_moves[v] = true;
-          }
+      if (const auto place = mesh.find_part_without_moving_boundary())
+        throw fixed.error("Groups",
+                          "the whole boundary of the part of the mesh at " +
+                            brief(*place) +
+                            " is fixed. Leave some of it to move.");
 
+      std::vector<bool> vertex_moves(mesh.vertices.size());
       for (const BoundaryFace &face : mesh.boundary_faces)
-        if (!piece_moves[pieces[face.cell]])
-          throw fixed.error("Groups",
-                            "the whole boundary of the part of the mesh at " +
-                              brief(mesh.face_center(face)) +
-                              " is fixed. Leave some of it to move.");
-        else if (!face.is_moving)
-          for (const unsigned int v : mesh.face_vertices(face.cell, face.face))
-            if (vertex_moves[v])
-              throw fixed.error(
-                "Groups",
-                "the moving boundary touches the fixed one at " +
-                  brief(mesh.vertices[v]) +
-                  ", and contact lines are not supported. Each closed " +
-                  (dim == 2 ? "curve" : "surface") +
-                  " must be wholly fixed or wholly moving.");
+        for (const unsigned int v : mesh.face_vertices(face))
+          if (face.tag.moves())
+            vertex_moves[v] = true;
+      for (const BoundaryFace &face : mesh.boundary_faces)
+        for (const unsigned int v : mesh.face_vertices(face))
+          if (vertex_moves[v] && !face.tag.moves())
+            throw fixed.error(
+              "Groups",
+              "the moving boundary touches the fixed one at " +
+                brief(mesh.vertices[v]) +
+                ", and contact lines are not supported. Each closed " +
+                (dim == 2 ? "curve" : "surface") +
+                " must be wholly fixed or wholly moving.");
     }
   } // namespace
 
   template <int dim>
   void
-  assign_boundary_groups(SplitMesh<dim>                   &split,
-                         const std::vector<PhysicalGroup> &groups,
-                         const BoundaryChoice<dim>        &moving,
-                         const BoundaryChoice<dim>        &fixed)
+  tag_boundary_faces(SplitMesh<dim>                   &split,
+                     const std::vector<PhysicalGroup> &groups,
+                     const Section                    &geometry,
+                     const BoundaryShapes<dim>        &shapes)
   {
-    CurvedMesh<dim>      &mesh = split.mesh;
+    const Section         moving = geometry.subsection("Moving boundary");
+    const Section         fixed  = geometry.subsection("Fixed boundary");
+    CurvedMesh<dim>      &mesh   = split.mesh;
     const FaceGroups<dim> face_groups(split, groups);
-    const GroupList moving_groups = face_groups.select(groups, moving, true);
-    const GroupList fixed_groups  = face_groups.select(groups, fixed, false);
+    const GroupList       moving_groups =
+      face_groups.select(groups, moving, FaceKind::moving);
+    const GroupList fixed_groups =
+      face_groups.select(groups, fixed, FaceKind::fixed);
 
-    const std::vector<unsigned int> components = boundary_components(mesh);
-    unsigned int fixed_component               = numbers::invalid_unsigned_int;
-    if (fixed_groups.empty() && fixed.projection && !components.empty())
-      fixed_component = component_on_shape(mesh, components, fixed);
+    const std::vector<unsigned int> components = mesh.boundary_components();
+    std::optional<unsigned int>     fixed_component;
+    if (fixed_groups.empty() && shapes.count(FaceKind::fixed) > 0 &&
+        !components.empty())
+      fixed_component =
+        component_on_shape(mesh, components, shapes.at(FaceKind::fixed), fixed);
 
     for (unsigned int f = 0; f < mesh.boundary_faces.size(); ++f)
       {
         BoundaryFace        &face      = mesh.boundary_faces[f];
         const PhysicalGroup *as_moving = face_groups.first_of(moving_groups, f);
         const PhysicalGroup *as_fixed  = face_groups.first_of(fixed_groups, f);
-        face.is_moving =
-          as_fixed == nullptr && components[f] != fixed_component;
-        face.group = as_fixed != nullptr  ? as_fixed->number :
-                     as_moving != nullptr ? as_moving->number :
-                                            face_groups.lowest_number(f);
+        const PhysicalGroup *named = as_fixed != nullptr ? as_fixed : as_moving;
+        face.tag = {as_fixed == nullptr && components[f] != fixed_component ?
+                      FaceKind::moving :
+                      FaceKind::fixed,
+                    named != nullptr ? named->number :
+                                       face_groups.lowest_number(f)};
 
-        if (!moving_groups.empty() && face.is_moving != (as_moving != nullptr))
-          throw moving.section.error(
+        if (!moving_groups.empty() &&
+            face.tag.moves() != (as_moving != nullptr))
+          throw moving.error(
             "Groups",
-            "the boundary at " + brief(mesh.face_center(face)) + " is " +
-              (face.is_moving ? "neither moving nor fixed" :
-                                "both moving and fixed") +
+            "the boundary at " +
+              brief(mesh.position(
+                face.cell,
+                face_to_cell_point<dim>(face.face, unit_center<dim - 1>()))) +
+              " is " +
+              (face.tag.moves() ? "neither moving nor fixed" :
+                                  "both moving and fixed") +
               ". Correct the Groups of the two boundaries, or leave this "
               "entry empty to move all that is not fixed. " +
               list_groups(groups, dim));
       }
-    require_separate_boundaries(mesh, fixed.section);
+    require_separate_boundaries(mesh, fixed);
   }
 
   template void
-  assign_boundary_groups(SplitMesh<2> &,
-                         const std::vector<PhysicalGroup> &,
-                         const BoundaryChoice<2> &,
-                         const BoundaryChoice<2> &);
+  tag_boundary_faces(SplitMesh<2> &,
+                     const std::vector<PhysicalGroup> &,
+                     const Section &,
+                     const BoundaryShapes<2> &);
   template void
-  assign_boundary_groups(SplitMesh<3> &,
-                         const std::vector<PhysicalGroup> &,
-                         const BoundaryChoice<3> &,
-                         const BoundaryChoice<3> &);
+  tag_boundary_faces(SplitMesh<3> &,
+                     const std::vector<PhysicalGroup> &,
+                     const Section &,
+                     const BoundaryShapes<3> &);
 } // namespace comoving
 
 #endif

@@ -3,7 +3,7 @@
 #ifdef COMOVING_WITH_GMSH
 
 #  include <comoving/base/format.h>
-#  include <comoving/geometry/lagrange_basis.h>
+#  include <comoving/geometry/numerics/unit_cell.h>
 
 #  include <boost/functional/hash.hpp>
 
@@ -215,11 +215,8 @@ namespace comoving
         std::array<Tensor<1, dim>, (1U << dim)> shifts;
         for (unsigned int v = 0; v < cell.size(); ++v)
           {
-            unsigned int q = 0;
-            for (int d = dim - 1; d >= 0; --d)
-              q = q * (mesh.degree + 1) + ((v >> d) & 1U) * mesh.degree;
             if (!bend.empty() && part.corners[v].size() > 1)
-              shifts[v] = bend[q];
+              shifts[v] = bend[node_at_corner(v, mesh.degree)];
 
             std::vector<unsigned int> parents = part.corners[v];
             Point<dim>                middle;
@@ -259,7 +256,7 @@ namespace comoving
   SplitMesh<dim>::side_in_file(const BoundaryFace &face) const
   {
     std::vector<unsigned int> nodes;
-    for (const unsigned int vertex : mesh.face_vertices(face.cell, face.face))
+    for (const unsigned int vertex : mesh.face_vertices(face))
       nodes.insert(nodes.end(), parents[vertex].begin(), parents[vertex].end());
     std::sort(nodes.begin(), nodes.end());
     return node_set(nodes.begin(), std::unique(nodes.begin(), nodes.end()));
@@ -276,8 +273,7 @@ namespace comoving
   }
 
   template <int dim>
-  SplitMesh<dim>
-  split_elements(const FileMesh &file)
+  SplitMesh<dim>::SplitMesh(const FileMesh &file)
   {
     if (n_cells_after_splitting(file, dim) == 0)
       throw MeshFileError("has no elements in the physical groups of its "
@@ -295,21 +291,14 @@ namespace comoving
         throw MeshFileError("mixes tetrahedra and hexahedra, whose faces do "
                             "not match. Mesh it with one of the two.");
 
-    SplitMesh<dim> result;
-    result.mesh.degree = std::min(order, max_degree);
-
-    ElementSplitter<dim> splitter(file, result);
+    mesh.degree = std::min(order, max_degree);
+    ElementSplitter<dim> splitter(file, *this);
     for (const ElementBlock &block : file.blocks)
-      splitter.add(block, {block, split, result.mesh.degree});
-    return result;
+      splitter.add(block, {block, split, mesh.degree});
   }
 
   template struct SplitMesh<2>;
   template struct SplitMesh<3>;
-  template SplitMesh<2>
-  split_elements(const FileMesh &);
-  template SplitMesh<3>
-  split_elements(const FileMesh &);
 } // namespace comoving
 
 #endif

@@ -13,6 +13,11 @@ namespace comoving
                    const Outline::Arc &arc,
                    const SizeField    &sizes)
     {
+      // Of a pair of edges: what an arc may be over before it gets another. An
+      // odd
+      // share keeps round-off from deciding for a side of a round length.
+      constexpr double spare_share = 0.23;
+
       // The number of edges up to each place, by the trapezoidal rule.
       std::vector<double> places = {arc.begin}, counts = {0.};
       for (double size = sizes(outline.at(arc.begin)); places.back() < arc.end;)
@@ -26,7 +31,7 @@ namespace comoving
         }
 
       const unsigned int n_edges =
-        2 * std::max(1., std::ceil(counts.back() / 2 - 0.23));
+        2 * std::max(1., std::ceil(counts.back() / 2 - spare_share));
       std::vector<double> vertices = {arc.begin};
       for (std::size_t i = 1, j = 1; i < n_edges; ++i)
         {
@@ -46,16 +51,20 @@ namespace comoving
     offset_to_area(const ArrayView<BoundaryEdge> &loop, const double area)
     {
       std::vector<Point<2> *> nodes;
-      std::vector<bool>       is_corner;
+      std::vector<bool>       stays;
       for (BoundaryEdge &edge : loop)
         for (std::size_t i = 0; i + 1 < edge.shape.nodes.size(); ++i)
           {
             nodes.push_back(&edge.shape.nodes[i]);
-            is_corner.push_back(i == 0 && edge.turn);
+            stays.push_back((i == 0 && edge.turn) || !edge.tag.moves());
           }
 
-      const std::size_t n = nodes.size();
-      for (unsigned int iteration = 0; iteration < 3; ++iteration)
+      // Newton's method starts at four digits. Straight parts take a small
+      // share.
+      constexpr unsigned int n_iterations = 3;
+      constexpr double       least_turn   = 0.01;
+      const std::size_t      n            = nodes.size();
+      for (unsigned int iteration = 0; iteration < n_iterations; ++iteration)
         {
           // A chord cuts off more the longer it is and the more the curve
           // turns, so that is how the correction is shared.
@@ -66,10 +75,10 @@ namespace comoving
               const Point<2> &before = *nodes[(i + n - 1) % n], &x = *nodes[i],
                              &after       = *nodes[(i + 1) % n];
               const Tensor<1, 2> gradient = left_of(before - after) / 2;
-              if (!is_corner[i])
+              if (!stays[i])
                 shifts[i] =
                   gradient *
-                  (0.01 + std::abs(turn_between(x - before, after - x)));
+                  (least_turn + std::abs(turn_between(x - before, after - x)));
               present += cross(x - *nodes[0], after - *nodes[0]) / 2;
               rate += gradient * shifts[i];
             }
@@ -85,7 +94,7 @@ namespace comoving
     {
       std::vector<SegmentSet::Segment> segments;
       for (std::size_t e = 0; e < edges.size(); e += 2)
-        segments.emplace_back(edges[e].shape(0), edges[e + 1].shape(1));
+        segments.emplace_back(edges[e].start(), edges[e + 1].end());
       const SegmentSet chords(std::move(segments));
 
       std::vector<SizeField::Demand> demands;
@@ -96,7 +105,7 @@ namespace comoving
                      edges[2 * other + 1].next != e;
             }))
           demands.push_back(
-            {edges[e].shape(1), chord.first.distance(chord.second) / 4});
+            {edges[e].end(), chord.first.distance(chord.second) / 4});
       return demands;
     }
   } // namespace
@@ -108,33 +117,45 @@ namespace comoving
                   const unsigned int n_refinements,
                   const MeshRequest &request)
   {
-    const SizeField    wanted_sizes = sizes;
-    const unsigned int n_pieces     = 1U << (n_refinements + request.level);
+    // Leaves room for the checks' own error, and shortens an edge by enough at
+    // once.
+    constexpr double safety = 0.8, most_shortening = 0.4,
+                     least_shortening = 0.7;
+    // A tolerance far below the old mesh's own error must not ask for ever more
+    // cells to copy its kinks.
+    constexpr double       finest_share       = 1. / 8;
+    constexpr unsigned int max_fitting_rounds = 12;
+    // By then a gap has had edges near round-off, or too many of them.
+    constexpr unsigned int max_rounds = 24, spare_edges = 20000,
+                           most_growth = 10;
 
-    std::size_t n_first_edges = 0;
+    const SizeField    wanted_sizes  = sizes;
+    const unsigned int n_pieces      = 1U << (n_refinements + request.level);
+    std::size_t        n_first_edges = 0;
     for (unsigned int round = 0;; ++round)
       {
         std::vector<BoundaryEdge>      edges;
         std::vector<SizeField::Demand> demands;
         const auto                     make_shape = [&](const Outline &outline,
+                                    const bool     is_computed,
                                     const double   begin,
                                     const double   end) {
-          const bool is_computed =
-            outline.curve.joints == Curve::Joints::computed;
           if (!is_computed)
             if (auto exact = trace_edge(outline, begin, end))
               return std::move(*exact);
 
-          // The bound keeps a tolerance that is far below the old mesh's own
-          // error from asking for ever more cells to copy its kinks.
           auto [edge, deviation] =
             fit_edge(outline, begin, end, n_pieces, request.degree);
-          const double excess = deviation / (0.8 * request.tolerance);
-          if (is_computed && request.degree > 1 && excess > 1 && round < 12 &&
-              end - begin > wanted_sizes(edge(0.5)) / 8)
+          const Point<2> middle = point_along(edge, 0.5);
+          const double   excess = deviation / (safety * request.tolerance);
+          if (is_computed && request.degree > 1 && excess > 1 &&
+              round < max_fitting_rounds &&
+              end - begin > finest_share * wanted_sizes(middle))
             demands.push_back(
-              {edge(0.5),
-               (end - begin) * std::clamp(0.8 / std::cbrt(excess), 0.4, 0.7)});
+              {middle,
+               (end - begin) * std::clamp(safety / std::cbrt(excess),
+                                          most_shortening,
+                                          least_shortening)});
           return std::move(edge);
         };
 
@@ -146,12 +167,15 @@ namespace comoving
               {
                 const auto s = space_vertices(outline, arc, sizes);
                 for (std::size_t j = 0; j + 1 < s.size(); ++j)
-                  edges.push_back({make_shape(outline, s[j], s[j + 1]),
-                                   outline.is_moving,
-                                   outline.group((s[j] + s[j + 1]) / 2),
-                                   i,
-                                   static_cast<unsigned int>(edges.size() + 1),
-                                   j == 0 ? arc.turn : std::nullopt});
+                  edges.push_back(
+                    {make_shape(outline,
+                                outline.curve.is_computed(arc.middle_piece),
+                                s[j],
+                                s[j + 1]),
+                     outline.curve.tag(arc.middle_piece),
+                     i,
+                     static_cast<unsigned int>(edges.size() + 1),
+                     j == 0 ? arc.turn : std::nullopt});
               }
             edges.back().next = first;
             if (outline.curve.polygon_area)
@@ -159,18 +183,20 @@ namespace comoving
                              *outline.curve.polygon_area);
           }
         for (BoundaryEdge &edge : edges)
-          edge.shape.nodes.back() = edges[edge.next].shape.nodes.front();
+          edge.shape.nodes.back() = edges[edge.next].start();
 
-        // Each edge brings about three cells with it, as they grow inwards.
-        require_memory(
-          request, 2, 3. * edges.size() * std::pow(4., n_refinements));
+        require_memory(request,
+                       2,
+                       cells_per_edge * edges.size() *
+                         std::pow(4., n_refinements));
         if (demands.empty())
           demands = crossing_demands(edges);
         if (demands.empty())
           return edges;
         if (round == 0)
           n_first_edges = edges.size();
-        if (round == 24 || edges.size() > 20000 + 10 * n_first_edges)
+        if (round == max_rounds ||
+            edges.size() > spare_edges + most_growth * n_first_edges)
           throw MeshingError(MeshingError::Culprit::moving_boundary,
                              "The gap between the boundaries near " +
                                brief(demands[0].place) +

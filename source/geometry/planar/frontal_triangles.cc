@@ -1,6 +1,6 @@
-#include <comoving/geometry/gmsh_session.h>
-#include <comoving/geometry/planar/curve.h>
+#include <comoving/formats/gmsh_session.h>
 #include <comoving/geometry/planar/triangles.h>
+#include <comoving/geometry/shapes/curve.h>
 
 #ifdef COMOVING_WITH_GMSH
 

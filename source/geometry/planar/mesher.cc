@@ -1,6 +1,10 @@
 #include <comoving/base/format.h>
+#include <comoving/geometry/cells/optimiser.h>
+#include <comoving/geometry/cells/topology.h>
+#include <comoving/geometry/cells/validity.h>
+#include <comoving/geometry/planar/boundary_edges.h>
 #include <comoving/geometry/planar/mesher.h>
-#include <comoving/geometry/validity.h>
+#include <comoving/geometry/planar/quadrilaterals.h>
 
 #include <map>
 #include <set>
@@ -9,19 +13,6 @@ namespace comoving
 {
   namespace
   {
-    double
-    median_edge_length(const CoarseMesh<2> &mesh)
-    {
-      std::vector<double> lengths;
-      for (const auto &cell : mesh.cells)
-        for (const auto &[a, b] : {std::pair(0, 1), {2, 3}, {0, 2}, {1, 3}})
-          lengths.push_back(
-            mesh.vertices[cell[a]].distance(mesh.vertices[cell[b]]));
-      const auto middle = lengths.begin() + lengths.size() / 2;
-      std::nth_element(lengths.begin(), middle, lengths.end());
-      return *middle;
-    }
-
     /**
      * Lays triangles over pairs of boundary edges, and cuts them into
      * quadrilaterals. The triangles see the region at unit size and rounded,
@@ -41,38 +32,35 @@ namespace comoving
       {}
 
       /** Refines around poor cells for as long as that helps. */
-      PlanarMesh
+      CurvedMesh<2>
       mesh(const double coarse_size) const
       {
+        // The worst cell may be in a sharp corner, and beyond help.
+        constexpr double least_gain = 1.1;
+        // Trouble that spreads as the cells shrink is not cured that way.
+        constexpr unsigned int max_attempts = 12, spare_edges = 5000,
+                               most_growth = 4;
+
         SizeField sizes =
           graded_sizes(region, request, coarse_size, std::exp2(n_refinements));
 
-        PlanarMesh  best;
-        double      best_quality = 0;
-        Point<2>    trouble;
-        std::size_t n_first_edges = 0;
-        for (unsigned int attempt = 0; attempt < 12; ++attempt)
+        CurvedMesh<2> best;
+        double        best_quality = 0;
+        Point<2>      trouble;
+        std::size_t   n_first_edges = 0;
+        for (unsigned int attempt = 0; attempt < max_attempts; ++attempt)
           {
             const auto edges = divide_boundary(
               region, sizes, coarse_size, n_refinements, request);
             std::vector<SizeField::Demand> demands;
-            if (const auto cells = fill(edges, sizes, demands))
+            if (auto cells = fill(edges, sizes, demands))
               {
-                require_memory(request,
-                               2,
-                               cells->cells.size() *
-                                 std::pow(4., n_refinements));
-                PlanarMesh candidate(
-                  *cells, edges, n_refinements + request.level);
-                const double quality =
-                  inspect(candidate.curved(), sizes, demands);
-
-                // The worst cell may be in a sharp corner, and beyond help.
-                const bool has_stalled =
-                  best_quality > 0 && quality < 1.1 * best_quality;
-                if (quality > 1.1 * best_quality)
+                const double quality = inspect(*cells, sizes, demands);
+                const bool   has_stalled =
+                  best_quality > 0 && quality < least_gain * best_quality;
+                if (quality > least_gain * best_quality)
                   {
-                    best         = std::move(candidate);
+                    best         = std::move(*cells);
                     best_quality = quality;
                   }
                 if (demands.empty() || has_stalled)
@@ -82,10 +70,9 @@ namespace comoving
               trouble = demands[0].place;
             sizes.add(demands);
 
-            // Trouble that spreads as the cells shrink is not cured that way.
             if (attempt == 0)
               n_first_edges = edges.size();
-            if (edges.size() > 5000 + 4 * n_first_edges)
+            if (edges.size() > spare_edges + most_growth * n_first_edges)
               break;
           }
 
@@ -102,14 +89,18 @@ namespace comoving
       Polygons
       polygons_of(const std::vector<BoundaryEdge> &edges) const
       {
+        // Far above round-off, and below the shortest edge.
+        constexpr int n_bits = 28;
+
         Polygons                                          polygons;
         std::map<unsigned int, std::vector<unsigned int>> parts;
         for (unsigned int e = 0; e < edges.size(); e += 2)
           {
             Point<2> &point = polygons.points.emplace_back(
-              (edges[e].shape(0) - region.center) / region.diameter);
+              (edges[e].start() - region.center) / region.diameter);
             for (unsigned int d = 0; d < 2; ++d)
-              point[d] = std::ldexp(std::round(std::ldexp(point[d], 28)), -28);
+              point[d] =
+                std::ldexp(std::round(std::ldexp(point[d], n_bits)), -n_bits);
             polygons.next.push_back(edges[e + 1].next / 2);
 
             const unsigned int outline = edges[e].outline;
@@ -127,7 +118,7 @@ namespace comoving
       }
 
       /** Cells inside the edges, or else @p demands that may bring them. */
-      std::optional<Quadrilaterals>
+      std::optional<CurvedMesh<2>>
       fill(const std::vector<BoundaryEdge> &edges,
            const SizeField                 &sizes,
            std::vector<SizeField::Demand>  &demands) const
@@ -137,7 +128,9 @@ namespace comoving
         };
         const SizeFunction size = [&](const Point<2> &point) {
           const double exact = 2 * sizes(in_region(point)) / region.diameter;
-          return std::exp2(std::round(512 * std::log2(exact)) / 512);
+          constexpr double steps_per_doubling = 512;
+          return std::exp2(std::round(steps_per_doubling * std::log2(exact)) /
+                           steps_per_doubling);
         };
 
         const Polygons polygons = polygons_of(edges);
@@ -156,26 +149,33 @@ namespace comoving
               }
           }
 
+        // One cell fits a fixed corner well if that turns by more than this.
+        constexpr double  turn_for_one_cell = degrees(55);
         std::vector<bool> needs_two_cells;
         for (unsigned int e = 0; e < edges.size(); e += 2)
-          needs_two_cells.push_back(edges[e].is_moving ||
-                                    edges[e].turn.value_or(0) < degrees(55));
-        Quadrilaterals result =
+          needs_two_cells.push_back(edges[e].tag.moves() ||
+                                    edges[e].turn.value_or(0) <
+                                      turn_for_one_cell);
+        CurvedMesh<2> cells =
           make_quadrilaterals(std::move(triangles), polygons, needs_two_cells);
-        for (Point<2> &point : result.points)
-          point = in_region(point);
+        cells.n_refinements = n_refinements;
+        require_memory(request, 2, cells.n_fine_cells());
+        cells.n_refinements += request.level;
 
-        std::vector<EdgeTangents> tangents;
-        for (unsigned int e = 0; e < edges.size(); ++e)
+        for (unsigned int v = 0; v < cells.vertices.size(); ++v)
+          cells.vertices[v] =
+            v < edges.size() ? edges[v].start() : in_region(cells.vertices[v]);
+        orient_and_find_boundary(cells);
+        for (BoundaryFace &face : cells.boundary_faces)
           {
-            const CurvedEdge &shape = edges[e].shape;
-            result.points[e]        = shape(0);
-            tangents.push_back({edges[e].next,
-                                20 * (shape(0.05) - shape(0)),
-                                20 * (shape(0.95) - shape(1))});
+            const BoundaryEdge &edge = edges[cells.face_vertices(face)[0]];
+            AssertDimension(edge.next, cells.face_vertices(face)[1]);
+            face.tag = edge.tag;
+            cells.traced_edges.push_back(edge.shape);
           }
-        smooth(result, tangents);
-        return result;
+        Optimiser<2>(cells, {}, request.degree, Optimiser<2>::Task::smooth)
+          .smooth();
+        return cells;
       }
 
       static std::vector<SizeField::Demand>
@@ -191,34 +191,30 @@ namespace comoving
         for (unsigned int e = 0; e < edges.size(); e += 2)
           if (present.count({e / 2, edges[e + 1].next / 2}) == 0)
             demands.push_back(
-              {edges[e].shape(1),
-               edges[e].shape(0).distance(edges[e].shape(1)) / 2});
+              {edges[e].end(), edges[e].start().distance(edges[e].end()) / 2});
         return demands;
       }
 
       /** The lowest quality, and demands for smaller cells where it is poor. */
       double
-      inspect(const CoarseMesh<2>            &mesh,
+      inspect(const CurvedMesh<2>            &cells,
               const SizeField                &sizes,
               std::vector<SizeField::Demand> &demands) const
       {
-        std::vector<bool> is_curved(mesh.cells.size(), false);
-        for (const BoundaryFace &face : mesh.boundary_faces)
-          is_curved[face.cell] = true;
+        // About half the size is sure to give other cells there.
+        constexpr double poor_quality = 0.3, shortening = 0.55;
 
-        // A straight cell is worst at a corner, however it is refined.
-        CoarseMesh<2> unrefined = mesh;
-        unrefined.n_refinements = 0;
+        std::vector<bool> is_straight(cells.cells.size(), true);
+        for (const BoundaryFace &face : cells.boundary_faces)
+          is_straight[face.cell] = false;
 
         double lowest = 1;
-        for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+        for (const auto &[quality, place] : cell_qualities(
+               MeshChart<2>::coarse_mesh(cells), request.degree, is_straight))
           {
-            const CellQuality<2> worst =
-              is_curved[cell] ? cell_quality(mesh, cell, request.degree) :
-                                cell_quality(unrefined, cell, 1);
-            lowest = std::min(lowest, worst.quality);
-            if (worst.quality < 0.3)
-              demands.push_back({worst.place, 0.55 * sizes(worst.place)});
+            lowest = std::min(lowest, quality);
+            if (quality < poor_quality)
+              demands.push_back({place, shortening * sizes(place)});
           }
         return lowest;
       }
@@ -230,43 +226,45 @@ namespace comoving
     };
   } // namespace
 
-  PlanarMesh
+  CurvedMesh<2>
   mesh_region(const Region      &region,
               const MeshRequest &request,
               const Triangulator triangulator)
   {
     const double size = target_size(request, 2, region.area, region.diameter);
-    const double n_cells = region.area / (size * size);
+    const double n_cells = std::max(region.area / (size * size),
+                                    cells_per_edge * request.cells_per_turn);
     require_memory(request, 2, n_cells);
-    require_memory(request, 2, 3 * request.cells_per_turn);
-
-    const unsigned int n_refinements =
-      n_refinements_for(2, std::max(n_cells, 3 * request.cells_per_turn));
+    const unsigned int n_refinements = n_refinements_for(2, n_cells);
     const RegionMesher mesher(region, request, triangulator, n_refinements);
 
     // Even the coarsest mesh must go around the region in several steps.
-    const double largest = region.diameter / 4.7;
-    const double wanted  = std::min(size * std::exp2(n_refinements), largest);
-    PlanarMesh   best    = mesher.mesh(wanted);
+    constexpr double least_cells_across = 4.7;
+    const double     wanted = std::min(size * std::exp2(n_refinements),
+                                   region.diameter / least_cells_across);
+    CurvedMesh<2>    best   = mesher.mesh(wanted);
+    if (request.cells_per_turn > 0)
+      return best;
 
-    // Cutting triangles gives shorter edges than cutting squares.
-    if (request.cells_per_turn == 0)
+    // Cutting triangles gives shorter edges than cutting squares, and a uniform
+    // mesh promises its median edge within twice this misfit.
+    constexpr double good_misfit = 0.15, least_gain = 0.01, most_stretch = 1.35;
+    constexpr unsigned int max_tries = 3;
+    const auto             misfit    = [&](const CurvedMesh<2> &mesh) {
+      return std::log(mesh.median_edge_length() / wanted);
+    };
+    double tried = wanted, last = misfit(best);
+    for (unsigned int i = 0;
+         i < max_tries && std::abs(misfit(best)) > good_misfit;
+         ++i)
       {
-        const auto misfit = [&](const PlanarMesh &mesh) {
-          return std::log(median_edge_length(mesh.straight) / wanted);
-        };
-        const double longest = 1.35 * wanted;
-        double       tried = wanted, last = misfit(best);
-        for (unsigned int i = 0; i < 3 && std::abs(misfit(best)) > 0.15; ++i)
-          {
-            if (tried == longest && last < 0)
-              break;
-            tried            = std::min(tried * std::exp(-last), longest);
-            PlanarMesh other = mesher.mesh(tried);
-            last             = misfit(other);
-            if (std::abs(last) < std::abs(misfit(best)) - 0.01)
-              best = std::move(other);
-          }
+        if (tried == most_stretch * wanted && last < 0)
+          break;
+        tried = std::min(tried * std::exp(-last), most_stretch * wanted);
+        CurvedMesh<2> other = mesher.mesh(tried);
+        last                = misfit(other);
+        if (std::abs(last) < std::abs(misfit(best)) - least_gain)
+          best = std::move(other);
       }
     return best;
   }

@@ -1,5 +1,7 @@
-#include <comoving/geometry/planar/curve.h>
 #include <comoving/geometry/planar/quadrilaterals.h>
+#include <comoving/geometry/shapes/curve.h>
+
+#include <deal.II/base/utilities.h>
 
 #include <algorithm>
 #include <map>
@@ -123,6 +125,21 @@ namespace comoving
                              triangles.cells[t].end());
       return cells;
     }
+
+    std::vector<std::vector<unsigned int>>
+    along_hilbert_curve(std::vector<std::vector<unsigned int>> cells,
+                        const std::vector<Point<2>>           &points)
+    {
+      // Finer than the smallest cell, and half of what a key holds.
+      constexpr int bits_per_axis = 28;
+      const auto    keys =
+        Utilities::inverse_Hilbert_space_filling_curve(points, bits_per_axis);
+      std::stable_sort(
+        cells.begin(), cells.end(), [&](const auto &a, const auto &b) {
+          return keys[a[0]] < keys[b[0]];
+        });
+      return cells;
+    }
   } // namespace
 
   bool
@@ -141,22 +158,23 @@ namespace comoving
            wings.size() == 3 * triangles.cells.size();
   }
 
-  Quadrilaterals
+  CurvedMesh<2>
   make_quadrilaterals(Triangles                triangles,
                       const Polygons          &polygons,
                       const std::vector<bool> &needs_two_cells)
   {
+    AssertDimension(needs_two_cells.size(), polygons.points.size());
     Wings wings = find_wings(triangles);
     split_ears(triangles, wings, polygons, needs_two_cells);
 
-    Quadrilaterals                       result;
+    CurvedMesh<2>                        result;
     std::map<DirectedEdge, unsigned int> new_index;
     const auto middle_of = [&](const unsigned int a, const unsigned int b) {
       const auto [entry, is_new] =
-        new_index.emplace(std::minmax(a, b), result.points.size());
+        new_index.emplace(std::minmax(a, b), result.vertices.size());
       if (is_new)
-        result.points.push_back((triangles.points[a] + triangles.points[b]) /
-                                2);
+        result.vertices.push_back((triangles.points[a] + triangles.points[b]) /
+                                  2);
       return entry->second;
     };
     for (unsigned int i = 0; i < polygons.next.size(); ++i)
@@ -165,18 +183,19 @@ namespace comoving
         middle_of(i, polygons.next[i]);
       }
 
-    for (const auto &cell : pair_up(triangles, wings, needs_two_cells))
+    for (const auto &cell : along_hilbert_curve(
+           pair_up(triangles, wings, needs_two_cells), triangles.points))
       {
-        const unsigned int n = cell.size(), center = result.points.size();
-        result.points.emplace_back();
+        const unsigned int n = cell.size(), center = result.vertices.size();
+        result.vertices.emplace_back();
         for (unsigned int k = 0; k < n; ++k)
           {
             const unsigned int v = cell[k];
-            result.points[center] += triangles.points[v] / n;
-            result.cells.push_back({{middle_of(v, v),
-                                     middle_of(v, cell[(k + 1) % n]),
-                                     center,
-                                     middle_of(v, cell[(k + n - 1) % n])}});
+            result.vertices[center] += triangles.points[v] / n;
+            result.add_cell({{middle_of(v, v),
+                              middle_of(v, cell[(k + 1) % n]),
+                              middle_of(v, cell[(k + n - 1) % n]),
+                              center}});
           }
       }
     return result;

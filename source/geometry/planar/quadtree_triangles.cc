@@ -1,6 +1,6 @@
-#include <comoving/geometry/box_tree.h>
-#include <comoving/geometry/planar/curve.h>
+#include <comoving/geometry/numerics/box_tree.h>
 #include <comoving/geometry/planar/triangles.h>
+#include <comoving/geometry/shapes/curve.h>
 
 #include <boost/polygon/point_data.hpp>
 #include <boost/polygon/voronoi.hpp>
@@ -36,12 +36,13 @@ namespace comoving
 
       // A side is a Delaunay edge if the circle on it holds no other point.
       bool is_clear = true;
-      sides.search(middle, 2 * width, [&](const std::size_t i, double) {
-        const Point<2> &a = polygons.points[i];
-        const Point<2> &b = polygons.points[polygons.next[i]];
-        is_clear &= middle.distance((a + b) / 2) > 0.65 * a.distance(b) &&
-                    middle.distance(a) > 0.55 * width;
-      });
+      sides.search(
+        {middle, middle}, 2 * width, [&](const std::size_t i, double) {
+          const Point<2> &a = polygons.points[i];
+          const Point<2> &b = polygons.points[polygons.next[i]];
+          is_clear &= middle.distance((a + b) / 2) > 0.65 * a.distance(b) &&
+                      middle.distance(a) > 0.55 * width;
+        });
       if (is_clear)
         points.push_back(middle);
     }
@@ -139,10 +140,11 @@ namespace comoving
   Triangles
   quadtree_triangles(const Polygons &polygons, const SizeFunction &size)
   {
-    const unsigned int           n = polygons.points.size();
-    std::vector<BoxTree<2>::Box> boxes;
+    const unsigned int            n = polygons.points.size();
+    std::vector<BoxTree<2>::Item> sides;
     for (unsigned int i = 0; i < n; ++i)
-      boxes.emplace_back(polygons.points[i], polygons.points[polygons.next[i]]);
+      sides.push_back(
+        {{polygons.points[i], polygons.points[polygons.next[i]]}});
 
     // The squares far from the boundary get exactly the largest size.
     const double          largest = size(Point<2>(1e3, 1e3));
@@ -150,7 +152,7 @@ namespace comoving
     add_quadtree_points({},
                         largest * std::exp2(std::ceil(-std::log2(largest))),
                         size,
-                        BoxTree<2>(std::move(boxes)),
+                        BoxTree<2>(sides),
                         polygons,
                         points);
 

@@ -1,62 +1,23 @@
 #include <comoving/base/format.h>
-#include <comoving/geometry/contact.h>
+#include <comoving/geometry/boundary/contact.h>
 #include <comoving/geometry/planar/region.h>
+#include <comoving/geometry/shapes/surface_curves.h>
 
 namespace comoving
 {
   namespace
   {
-    BoxTree<2>::Box
-    box_around(const Outline &outline)
-    {
-      BoxTree<2>::Box box(outline.samples[0].x, outline.samples[0].x);
-      for (const CurveSample &sample : outline.samples)
-        box.merge({sample.x, sample.x});
-      return box;
-    }
-
-    /** Parabolas through the samples of the moving or the fixed outlines. */
-    Surface<2>
-    as_surface(const std::vector<Outline> &outlines,
-               const bool                  moving,
-               const double                shortest_face)
-    {
-      Surface<2> surface;
-      surface.degree = 2;
-      for (const Outline &outline : outlines)
-        if (outline.is_moving == moving)
-          {
-            const unsigned int first = surface.nodes.size();
-            for (std::size_t i = 0, j = 1; j < outline.samples.size(); ++j)
-              if (j + 1 == outline.samples.size() ||
-                  std::min(outline.lengths[j] - outline.lengths[i],
-                           outline.length() - outline.lengths[j]) >
-                    shortest_face)
-                {
-                  const unsigned int n = surface.nodes.size();
-                  surface.nodes.push_back(outline.samples[i].x);
-                  surface.nodes.push_back(
-                    outline.at((outline.lengths[i] + outline.lengths[j]) / 2));
-                  surface.face_nodes.insert(surface.face_nodes.end(),
-                                            {n, n + 1, n + 2});
-                  surface.groups.push_back(0);
-                  i = j;
-                }
-            surface.face_nodes.back() = first;
-          }
-      return surface;
-    }
-
     void
     refuse_contact(const std::vector<Outline> &outlines)
     {
       using Culprit = MeshingError::Culprit;
 
-      double gap = outlines[0].length();
+      // Of the shortest outline. Faces must be far longer than such a gap, or
+      // the crowded samples at a corner would seem to touch.
+      constexpr double least_gap = 1e-7, least_face = 300 * least_gap;
+      double           length = outlines[0].length();
       for (const Outline &outline : outlines)
-        gap = std::min(gap, 1e-7 * outline.length());
-      const Surface<2> moving = as_surface(outlines, true, 300 * gap);
-      const Surface<2> fixed  = as_surface(outlines, false, 300 * gap);
+        length = std::min(length, outline.length());
 
       const auto describe = [](const Contact<2>  &contact,
                                const std::string &other) {
@@ -64,20 +25,23 @@ namespace comoving
                                   " boundary touches or crosses ") +
                other + " near " + brief(contact.place) + ". ";
       };
-      const std::string advice =
-        "Each curve must be a simple loop: check the formula, or the order of "
-        "the points.";
+      const std::string advice = "Each curve must be a simple loop: check the "
+                                 "formula, or the order of the points.";
 
       // The search below leaves out pairs of fixed faces.
       for (const Outline &outline : outlines)
-        if (!outline.is_moving)
+        if (outline.curve.has(FaceKind::fixed))
           if (const auto contact =
-                find_contact(as_surface({outline}, false, 300 * gap), {}, gap))
+                find_contact(as_surface({outline}, 2, least_face * length)
+                               .part(FaceKind::fixed),
+                             {},
+                             least_gap * length))
             throw MeshingError(Culprit::fixed_boundary,
                                "The fixed" + describe(*contact, "itself") +
                                  advice);
 
-      if (const auto contact = find_contact(moving, fixed, gap))
+      if (const auto contact = find_contact(
+            as_surface(outlines, 2, least_face * length), least_gap * length))
         throw MeshingError(
           Culprit::moving_boundary,
           "The moving" +
@@ -88,41 +52,40 @@ namespace comoving
     }
   } // namespace
 
-  Region::Region(const std::vector<Curve> &moving,
-                 const std::vector<Curve> &fixed)
+  Region::Region(const std::vector<Curve> &curves)
+    : outlines(curves.begin(), curves.end())
   {
-    for (const Curve &curve : moving)
-      outlines.emplace_back(curve, true);
-    for (const Curve &curve : fixed)
-      outlines.emplace_back(curve, false);
+    Assert(!curves.empty(), ExcEmptyObject());
+    std::vector<Box<2>> boxes(outlines.size());
+    Box<2>              box;
+    for (unsigned int i = 0; i < outlines.size(); ++i)
+      {
+        for (const CurveSample &sample : outlines[i].samples)
+          boxes[i].include(sample.x);
+        box.include(boxes[i]);
+      }
+    center   = box.middle();
+    diameter = box.diagonal();
 
-    std::vector<BoxTree<2>::Box> boxes;
-    for (const Outline &outline : outlines)
-      boxes.push_back(box_around(outline));
-    BoxTree<2>::Box box = boxes[0];
-    for (const auto &other : boxes)
-      box.merge(other);
-    center   = box.lower + (box.upper - box.lower) / 2;
-    diameter = box.lower.distance(box.upper);
-
-    // The region is what lies inside an odd number of curves.
     std::vector<std::vector<unsigned int>> around(outlines.size());
     for (unsigned int i = 0; i < outlines.size(); ++i)
       for (unsigned int j = 0; j < outlines.size(); ++j)
         if (const Point<2> &point = outlines[i].samples[0].x;
-            j != i && boxes[j].cost(point) == 0 &&
+            j != i && boxes[j].distance(point) == 0 &&
             encloses(outlines[j].samples, point))
           around[i].push_back(j);
 
-    bool are_nested = false;
+    bool has_fixed = false, are_nested = false;
     for (unsigned int i = 0; i < outlines.size(); ++i)
       {
         Outline   &outline = outlines[i];
         const bool is_hole = around[i].size() % 2 == 1;
 
-        // No edge is shorter than 1e-7 diameters. A hole needs only a few of
-        // them, and a part needs room for cells inside.
-        if (outline.length() < (is_hole ? 2.5e-7 : 1e-6) * diameter)
+        // A hole needs only a few edges, and a part needs room for cells
+        // inside.
+        constexpr double edges_of_hole = 2.5, edges_of_part = 10;
+        if (outline.length() <
+            (is_hole ? edges_of_hole : edges_of_part) * finest_edge * diameter)
           throw outline.error(
             "The curve near " + brief(outline.samples[0].x) + " is only " +
             brief(outline.length(), 2) + " long, in a domain from " +
@@ -135,20 +98,20 @@ namespace comoving
           outline.reverse();
         area += (is_hole ? -1 : 1) * std::abs(inside);
 
+        const bool is_fixed = outline.curve.has(FaceKind::fixed);
+        has_fixed |= is_fixed;
+        are_nested |= is_fixed && outline.curve.has(FaceKind::moving);
         outer_outline.push_back(i);
         for (const unsigned int j : around[i])
           {
-            are_nested |= outlines[j].is_moving != outline.is_moving;
+            are_nested |= curves[j].has(FaceKind::fixed) != is_fixed;
             if (is_hole && around[j].size() + 1 == around[i].size())
               outer_outline.back() = j;
           }
       }
 
     refuse_contact(outlines);
-    if (!fixed.empty() && !are_nested)
-      throw MeshingError(MeshingError::Culprit::fixed_boundary,
-                         "The moving and the fixed boundary lie side by side, "
-                         "with no domain between them. One must be inside the "
-                         "other: check their sizes and centers.");
+    if (has_fixed && !are_nested)
+      throw MeshingError::side_by_side();
   }
 } // namespace comoving

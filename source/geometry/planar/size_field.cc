@@ -1,4 +1,5 @@
 #include <comoving/geometry/planar/size_field.h>
+#include <comoving/geometry/shapes/surface_curves.h>
 
 namespace comoving
 {
@@ -33,14 +34,21 @@ namespace comoving
                                      outline.at(middle + length) - x));
       };
 
-      const double first =
-        std::min({largest, (arc.end - arc.begin) / 2, outline.length() / 7});
-      double size = first;
-      for (unsigned int i = 0; i < 60 && size > smallest; ++i)
+      // Two longer chords could span most of a loop.
+      constexpr double least_chords_around = 7;
+      // Each try gains at least that slack, and these halve down to round-off.
+      constexpr double       slack     = 1.02;
+      constexpr unsigned int max_tries = 60;
+
+      const double first = std::min({largest,
+                                     (arc.end - arc.begin) / 2,
+                                     outline.length() / least_chords_around});
+      double       size  = first;
+      for (unsigned int i = 0; i < max_tries && size > smallest; ++i)
         {
           // Chords of one length alone could step over a ripple.
           const double turn = std::max(turn_over(size), turn_over(size / 2));
-          if (turn < 1.02 * max_turn)
+          if (turn < slack * max_turn)
             return !arc.turn || size < first ? size : largest;
           size *= std::max(0.5, max_turn / turn);
         }
@@ -55,7 +63,9 @@ namespace comoving
               const double        largest,
               Demands            &demands)
     {
-      const auto &lengths = outline.lengths;
+      // So many that the sizes between them hardly grow.
+      constexpr double looks_per_edge = 5;
+      const auto      &lengths        = outline.lengths;
       for (double s = arc.begin; s < arc.end;)
         {
           const double size =
@@ -67,7 +77,7 @@ namespace comoving
           const double here = std::fmod(s + smallest / 4, outline.length());
           const double to_next_sample =
             *std::upper_bound(lengths.begin(), lengths.end() - 1, here) - here;
-          s += smallest / 4 + std::min(to_next_sample, size / 5);
+          s += smallest / 4 + std::min(to_next_sample, size / looks_per_edge);
         }
     }
 
@@ -77,73 +87,51 @@ namespace comoving
      * less, since the flow rounds it.
      */
     double
-    n_halvings_at_corner(const bool is_moving, const double turn)
+    n_halvings_at_corner(const Outline &outline, const Outline::Arc &arc)
     {
-      const double sharpness = std::min(std::abs(turn) / degrees(90), 1.);
-      return sharpness * (is_moving ? 1.5 : (turn < 0 ? 5 : 0));
+      constexpr double where_moving = 1.5, where_reentrant = 5;
+      const double     turn      = arc.turn.value_or(0);
+      const double     sharpness = std::min(std::abs(turn) / degrees(90), 1.);
+      return sharpness * (outline.curve.tag(arc.middle_piece).moves() ?
+                            where_moving :
+                            (turn < 0 ? where_reentrant : 0));
     }
 
     Demands
     corner_demands(const Region                                 &region,
                    const std::vector<std::vector<Outline::Arc>> &arcs,
-                   const double                                  size_on_fixed,
-                   const double                                  size_on_moving,
+                   const std::function<double(const FaceTag &)> &size_on,
                    const double                                  depth)
     {
-      // An outline with very many corners shares a fixed allowance.
-      double total = 0;
+      // An outline with very many corners shares this allowance.
+      constexpr double most_halvings = 120;
+      double           total         = 0;
       for (unsigned int i = 0; i < arcs.size(); ++i)
         for (const Outline::Arc &arc : arcs[i])
-          total += n_halvings_at_corner(region.outlines[i].is_moving,
-                                        arc.turn.value_or(0));
-      const double share = depth * 120 / std::max(total, 120.);
+          total += n_halvings_at_corner(region.outlines[i], arc);
+      const double share =
+        depth * most_halvings / std::max(total, most_halvings);
 
       Demands demands;
       for (unsigned int i = 0; i < arcs.size(); ++i)
         {
           const Outline      &outline = region.outlines[i];
           const Outline::Arc *before  = &arcs[i].back();
-          const double        largest =
-            outline.is_moving ? size_on_moving : size_on_fixed;
           for (const Outline::Arc &arc : arcs[i])
             {
-              const double size = std::min({largest,
-                                            (arc.end - arc.begin) / 2,
-                                            (before->end - before->begin) / 2});
+              const double size =
+                std::min({size_on(outline.curve.tag(arc.middle_piece)),
+                          (arc.end - arc.begin) / 2,
+                          (before->end - before->begin) / 2});
               if (arc.turn)
                 demands.push_back(
                   {outline.at(arc.begin),
-                   size * std::exp2(-share * n_halvings_at_corner(
-                                               outline.is_moving, *arc.turn))});
+                   size *
+                     std::exp2(-share * n_halvings_at_corner(outline, arc))});
               before = &arc;
             }
         }
       return demands;
-    }
-
-    double
-    size_on_moving_boundary(const Region      &region,
-                            const MeshRequest &request,
-                            const double       size)
-    {
-      double area  = 0;
-      double scale = 0;
-      for (const Outline &outline : region.outlines)
-        if (outline.is_moving)
-          {
-            const Point<2> &first = outline.samples[0].x;
-            BoxTree<2>::Box box(first, first);
-            for (std::size_t i = 1; i < outline.samples.size(); ++i)
-              {
-                const Point<2> &x = outline.samples[i].x;
-                area += cross(outline.samples[i - 1].x - first, x - first) / 2;
-                box.merge({x, x});
-              }
-            scale = std::max({scale,
-                              box.upper[0] - box.lower[0],
-                              box.upper[1] - box.lower[1]});
-          }
-      return moving_size(request, 2, size, std::abs(area), scale);
     }
 
     /** Looks across the region from all along its boundary. */
@@ -153,6 +141,14 @@ namespace comoving
                 const double     size_per_gap,
                 const double     smallest)
     {
+      // The other side of a blunt corner does not make a gap: it must be this
+      // many
+      // times further along the outline than across, or nearly parallel.
+      constexpr double least_detour = 4, cosine_of_parallel = 0.9;
+      // In edges. An odd share keeps the rays off the vertices of a symmetric
+      // shape.
+      constexpr double ray_spacing = 0.47;
+
       std::vector<SegmentSet::Segment>                segments;
       std::vector<std::pair<const Outline *, double>> places;
       for (const Outline &outline : region.outlines)
@@ -176,15 +172,14 @@ namespace comoving
               left_of(tangent) * (size / size_per_gap / tangent.norm());
 
             const auto hit = boundary.first_hit({x, x + ray}, [&](auto i) {
-              // The other side of a blunt corner does not make a gap.
               const auto &[a, b]           = boundary.segments[i];
               const auto &[other, other_s] = places[i];
               return (b - a) * tangent < 0 &&
                      (other != &outline ||
                       std::abs(std::remainder(other_s - s, outline.length())) >
-                        4 * x.distance(b) ||
+                        least_detour * x.distance(b) ||
                       (b - a) * tangent <
-                        -0.9 * (b - a).norm() * tangent.norm());
+                        -cosine_of_parallel * (b - a).norm() * tangent.norm());
             });
             if (hit && size > smallest)
               {
@@ -192,7 +187,7 @@ namespace comoving
                 demands.push_back({x, size});
                 demands.push_back({x + hit->fraction * ray, size});
               }
-            s += 0.47 * size;
+            s += ray_spacing * size;
           }
       return demands;
     }
@@ -202,17 +197,18 @@ namespace comoving
   SizeField::add(const std::vector<Demand> &demands)
   {
     for (const Demand &demand : demands)
-      boxes.emplace_back(
-        demand.place, demand.place, std::max(demand.size, min_size) / growth);
-    tree = BoxTree<2>(boxes);
+      items.push_back({{demand.place, demand.place},
+                       std::max(demand.size, min_size) / growth});
+    tree = BoxTree<2>(items);
   }
 
   double
   SizeField::operator()(const Point<2> &point) const
   {
     double lowest = max_size / growth;
-    tree.search(
-      point, lowest, [&](std::size_t, const double cost) { lowest = cost; });
+    tree.search({point, point}, lowest, [&](std::size_t, const double cost) {
+      lowest = cost;
+    });
     return lowest * growth;
   }
 
@@ -221,7 +217,12 @@ namespace comoving
                          const double length,
                          const double cells_per_turn)
   {
-    return std::min(size / 256, length / (16 * std::max(cells_per_turn, 8.)));
+    // Eight halvings, or on a small curve four more than a circle needs.
+    constexpr double finest_share = 1. / 256, most_turns = 16,
+                     least_per_turn = 8;
+    return std::min(finest_share * size,
+                    length /
+                      (most_turns * std::max(cells_per_turn, least_per_turn)));
   }
 
   SizeField
@@ -230,6 +231,7 @@ namespace comoving
                const double       size,
                const double       n_parts)
   {
+    Assert(size > 0 && n_parts >= 1, ExcMessage("No such cells."));
     const double cells_per_turn = request.cells_per_turn;
     const bool   is_graded      = cells_per_turn > 0;
     const double max_turn =
@@ -237,43 +239,56 @@ namespace comoving
         std::min(max_edge_turn, n_parts * degrees(360) / cells_per_turn) :
         max_edge_turn;
     const double size_on_moving =
-      n_parts * size_on_moving_boundary(region, request, size / n_parts);
+      n_parts *
+      moving_size(request,
+                  size / n_parts,
+                  as_surface(region.outlines, 1).part(FaceKind::moving));
+    const auto size_on = [&](const FaceTag &tag) {
+      return tag.moves() ? size_on_moving : size;
+    };
 
     std::vector<std::vector<Outline::Arc>> arcs;
     Demands                                demands;
     for (const Outline &outline : region.outlines)
       {
-        const double largest = outline.is_moving ? size_on_moving : size;
-        // Noise in measured points is not worth resolving.
-        const double smallest = std::max(
-          smallest_size_at_bends(largest, outline.length(), cells_per_turn),
-          std::min(largest / 3, 60 * outline.curve.noise));
-        arcs.push_back(outline.arcs(size));
-        for (const Outline::Arc &arc : arcs.back())
-          add_bends(outline, arc, max_turn, smallest, largest, demands);
-        for (double s = 0; largest < size && s < outline.length();
-             s += largest / 2)
-          demands.push_back({outline.at(s), largest});
+        for (const Outline::Arc &arc : arcs.emplace_back(outline.arcs(size)))
+          {
+            // Chords shorter than this would take the noise of measured points
+            // for bends.
+            constexpr double edge_per_noise = 60, most_share_for_noise = 1. / 3;
+            const double largest = size_on(outline.curve.tag(arc.middle_piece));
+            const double smallest = std::max(
+              smallest_size_at_bends(largest, outline.length(), cells_per_turn),
+              std::min(most_share_for_noise * largest,
+                       edge_per_noise * outline.curve.noise));
+            add_bends(outline, arc, max_turn, smallest, largest, demands);
+          }
+        for (double s = 0; size_on_moving < size && s < outline.length();
+             s += size_on_moving / 2)
+          if (outline.curve.tag(outline.piece(s)).moves())
+            demands.push_back({outline.at(s), size_on_moving});
       }
     for (const EdgeLimit<2> &limit : request.edge_limits)
       demands.push_back({limit.place, n_parts * limit.length});
 
-    SizeField sizes(
-      1e-7 * region.diameter, size, is_graded ? request.growth : 0.5);
+    // A uniform mesh returns to its size as fast as good cells allow.
+    constexpr double uniform_growth = 0.5;
+    SizeField        sizes(Region::finest_edge * region.diameter,
+                    size,
+                    is_graded ? request.growth : uniform_growth);
     sizes.add(demands);
-    sizes.add(corner_demands(region,
-                             arcs,
-                             size,
-                             size_on_moving,
-                             is_graded ? request.corner_depth : 0));
+    sizes.add(corner_demands(
+      region, arcs, size_on, is_graded ? request.corner_depth : 0));
 
-    // Longer edges than this leave no room for good cells across a gap.
+    // Longer edges than this leave no room for good cells across a gap. But one
+    // that is closing must not take ever more of them.
     constexpr double most_size_per_gap = 1.5;
-    const double     size_per_gap      = std::min(
-      request.auto_scale * std::min(n_parts / 2, 1.), most_size_per_gap);
-    sizes.add(is_graded ?
-                gap_demands(region, sizes, size_per_gap, size_on_moving / 8) :
-                gap_demands(region, sizes, most_size_per_gap, size / 4));
+    const double     finest_in_gap = is_graded ? size_on_moving / 8 : size / 4;
+    const double     size_per_gap =
+      is_graded ? request.auto_scale * std::min(n_parts / 2, 1.) :
+                      most_size_per_gap;
+    sizes.add(gap_demands(
+      region, sizes, std::min(size_per_gap, most_size_per_gap), finest_in_gap));
     return sizes;
   }
 } // namespace comoving

@@ -1,6 +1,6 @@
-#include <comoving/geometry/compass_search.h>
+#include <comoving/geometry/cells/validity.h>
+#include <comoving/geometry/numerics/compass_search.h>
 #include <comoving/geometry/radial/cubed_sphere.h>
-#include <comoving/geometry/validity.h>
 
 #include <deal.II/base/symmetric_tensor.h>
 

@@ -1,188 +1,23 @@
 #include <comoving/base/format.h>
-#include <comoving/geometry/boundary_surface.h>
-#include <comoving/geometry/compass_search.h>
-#include <comoving/geometry/orientation.h>
-#include <comoving/geometry/radial/cubed_sphere.h>
+#include <comoving/geometry/cells/validity.h>
+#include <comoving/geometry/numerics/compass_search.h>
+#include <comoving/geometry/radial/blocks.h>
 #include <comoving/geometry/radial/mesher.h>
-#include <comoving/geometry/validity.h>
 
-#include <map>
-#include <memory>
 
 namespace comoving
 {
   namespace
   {
-    /** Along the cube's three axes, and then across the shell. */
-    using BlockIndex = std::array<unsigned int, 4>;
-
-    /** The cells of a CubedSphere, and the chart that places them. */
-    class BlockMesh
-    {
-    public:
-      BlockMesh(CubedSphere given_map, const BlockIndex &counts)
-        : map(std::move(given_map))
-        , counts(counts)
-      {
-        for (unsigned int i = 0; i < counts[0]; ++i)
-          for (unsigned int j = 0; j < counts[1]; ++j)
-            for (unsigned int k = 0; k < counts[2]; ++k)
-              add_cells_at({{i, j, k, 0}});
-
-        straight.vertices.resize(indices.size());
-        for (const auto &[index, vertex] : vertex_numbers)
-          {
-            Tensor<1, 4> place = coordinates(index);
-            evaluate({&place, 1}, {&straight.vertices[vertex], 1});
-          }
-        vertex_numbers.clear();
-        orient_cells(straight);
-      }
-
-      double
-      median_edge_length() const
-      {
-        std::vector<double> lengths;
-        for (const auto &cell : straight.cells)
-          for (const unsigned int bit : {1, 2, 4})
-            for (unsigned int v = 0; v < 8; ++v)
-              if ((v & bit) == 0)
-                lengths.push_back(straight.vertices[cell[v]].distance(
-                  straight.vertices[cell[v | bit]]));
-        const auto middle = lengths.begin() + lengths.size() / 2;
-        std::nth_element(lengths.begin(), middle, lengths.end());
-        return *middle;
-      }
-
-      CoarseMesh<3>
-      curved(const bool outer_moves, const unsigned int n_refinements) const
-      {
-        CoarseMesh<3> mesh  = straight;
-        mesh.n_refinements  = n_refinements;
-        mesh.boundary_faces = find_boundary_faces(mesh);
-        for (BoundaryFace &face : mesh.boundary_faces)
-          {
-            const auto vertices = face_vertices(mesh, face.cell, face.face);
-            const bool is_outer = indices[vertices[0]][3] > 0;
-            face.is_moving      = is_outer == outer_moves;
-            if (const RadialSurface &surface =
-                  is_outer ? map.outer : *map.inner;
-                surface.group)
-              {
-                Tensor<1, 3> ray;
-                for (const unsigned int v : vertices)
-                  ray += mesh.vertices[v] - surface.center;
-                face.group = surface.group(ray / ray.norm());
-              }
-          }
-
-        mesh.chart = [self = std::make_shared<const BlockMesh>(*this)](
-                       const unsigned int               cell,
-                       const ArrayView<const Point<3>> &unit_points,
-                       const ArrayView<Point<3>>       &points) {
-          const auto corner = [&](const unsigned int v) {
-            return self->coordinates(
-              self->indices[self->straight.cells[cell][v]]);
-          };
-          std::vector<Tensor<1, 4>> places(points.size(), corner(0));
-          for (unsigned int d = 0; d < 3; ++d)
-            {
-              const Tensor<1, 4> edge = corner(1U << d) - corner(0);
-              for (std::size_t q = 0; q < places.size(); ++q)
-                places[q] += unit_points[q][d] * edge;
-            }
-          self->evaluate(make_array_view(places), points);
-        };
-        return mesh;
-      }
-
-    private:
-      /** The cell of the core at @p index, and the columns that stand on it. */
-      void
-      add_cells_at(const BlockIndex &index)
-      {
-        if (!map.inner)
-          add_cell(index, {{0, 1, 2}});
-        for (unsigned int d = 0; d < 3; ++d)
-          for (const unsigned int side : {0, 1})
-            if (index[d] == side * (counts[d] - 1))
-              {
-                BlockIndex foot = index;
-                foot[d]         = side * counts[d];
-                for (; foot[3] < counts[3]; ++foot[3])
-                  add_cell(foot, {{(d + 1) % 3, (d + 2) % 3, 3}});
-              }
-      }
-
-      void
-      add_cell(const BlockIndex                  &origin,
-               const std::array<unsigned int, 3> &axes)
-      {
-        auto &cell = straight.cells.emplace_back();
-        for (unsigned int v = 0; v < 8; ++v)
-          {
-            BlockIndex index = origin;
-            for (unsigned int d = 0; d < 3; ++d)
-              index[axes[d]] += (v >> d) & 1U;
-            const auto [entry, is_new] =
-              vertex_numbers.emplace(index, indices.size());
-            if (is_new)
-              indices.push_back(index);
-            cell[v] = entry->second;
-          }
-      }
-
-      Tensor<1, 4>
-      coordinates(const BlockIndex &index) const
-      {
-        Tensor<1, 4> place;
-        for (unsigned int d = 0; d < 3; ++d)
-          place[d] = 2. * index[d] / counts[d] - 1;
-        place[3] = static_cast<double>(index[3]) / counts[3];
-        return place;
-      }
-
-      /** Points above one another share the costly search for the surfaces. */
-      void
-      evaluate(const ArrayView<const Tensor<1, 4>> &places,
-               const ArrayView<Point<3>>           &points) const
-      {
-        struct Column
-        {
-          Point<3> xi, foot, head;
-        };
-        std::vector<Column> columns;
-        for (std::size_t q = 0; q < places.size(); ++q)
-          {
-            const Point<3> xi(places[q][0], places[q][1], places[q][2]);
-            if (places[q][3] == 0 && !map.inner)
-              {
-                points[q] = map.on_inner_surface(xi);
-                continue;
-              }
-            auto column =
-              std::find_if(columns.begin(),
-                           columns.end(),
-                           [&](const Column &c) { return c.xi == xi; });
-            if (column == columns.end())
-              column = columns.insert(
-                column,
-                {xi, map.on_inner_surface(xi), map.on_outer_surface(xi)});
-            points[q] = column->foot + map.outer_weight(places[q][3]) *
-                                         (column->head - column->foot);
-          }
-      }
-
-      CubedSphere                        map;
-      BlockIndex                         counts;
-      CoarseMesh<3>                      straight;
-      std::vector<BlockIndex>            indices;
-      std::map<BlockIndex, unsigned int> vertex_numbers;
-    };
-
     void
     require_nesting(const RadialSurface &outer, const RadialSurface &inner)
     {
+      // Over the outer radius. The search starts at the spacing of the
+      // directions,
+      // and ends where the clearance is known to that share.
+      constexpr double       least_clearance = 1e-6, first_step = 0.05;
+      constexpr unsigned int n_directions = 2000, n_halvings = 10, n_ways = 5;
+
       const auto clearance = [&](const Tensor<1, 3> &direction) {
         const Tensor<1, 3> x =
           inner.at(direction / direction.norm()) - outer.center;
@@ -190,7 +25,7 @@ namespace comoving
       };
       Tensor<1, 3> closest;
       double       least = 2, most = -1;
-      for (const Tensor<1, 3> &direction : even_directions(2000))
+      for (const Tensor<1, 3> &direction : even_directions(n_directions))
         {
           const double value = clearance(direction);
           most               = std::max(most, value);
@@ -198,14 +33,14 @@ namespace comoving
             std::tie(least, closest) = std::pair(value, direction);
         }
 
-      if (most < -1e-6)
-        throw MeshingError(
-          MeshingError::Culprit::fixed_boundary,
-          "The moving and the fixed boundary lie side by side, "
-          "with no domain between them. One must be inside the "
-          "other: check their sizes and centers.");
-      if (compass_search(clearance, closest, even_directions(5), 0.05, 10, 0) <
-          1e-6)
+      if (most < -least_clearance)
+        throw MeshingError::side_by_side();
+      if (compass_search(clearance,
+                         closest,
+                         even_directions(n_ways),
+                         first_step,
+                         n_halvings,
+                         0) < least_clearance)
         throw MeshingError(
           MeshingError::Culprit::moving_boundary,
           "The moving boundary touches or crosses the fixed boundary near " +
@@ -228,22 +63,27 @@ namespace comoving
       spacing_for(const double size) const
       {
         // Measured on a lattice that is cheap, and no finer than the real one.
-        const double probe = std::max(size, spacing_for_n_cells(1000));
-        const double first =
-          probe * size / BlockMesh(map, counts(probe)).median_edge_length();
-        if (n_cells(first) > 1000)
+        constexpr double cheap_cells = 1000;
+        const auto       median_at   = [&](const double spacing) {
+          return block_cells(map, counts(spacing), 1).median_edge_length();
+        };
+        const double probe = std::max(size, spacing_for_n_cells(cheap_cells));
+        const double first = probe * size / median_at(probe);
+        if (n_cells(first) > cheap_cells)
           return first;
 
         // Few cells come in large steps, so try the neighbours too.
-        double best = first, least_misfit = 1e3;
-        for (const double factor : {1., 0.9, 1.1, 0.8, 1.25})
+        constexpr double factors[]   = {1, 0.9, 1.1, 0.8, 1.25},
+                         good_misfit = 0.1, least_gain = 0.01;
+        double best         = first,
+               least_misfit = std::numeric_limits<double>::infinity();
+        for (const double factor : factors)
           {
-            const double misfit = std::abs(std::log(
-              BlockMesh(map, counts(factor * first)).median_edge_length() /
-              size));
-            if (misfit < least_misfit - 0.01)
+            const double misfit =
+              std::abs(std::log(median_at(factor * first) / size));
+            if (misfit < least_misfit - least_gain)
               std::tie(best, least_misfit) = std::pair(factor * first, misfit);
-            if (least_misfit < 0.1)
+            if (least_misfit < good_misfit)
               break;
           }
         return best;
@@ -254,9 +94,13 @@ namespace comoving
       double
       spacing_for_bends() const
       {
+        // At the usual cells per turn: a run of a minute or so.
+        constexpr double most_cells = 2600;
         return std::max(
           2 * numbers::PI / request.cells_per_turn / survey.max_turn,
-          spacing_for_n_cells(2600 * std::pow(request.cells_per_turn / 24, 3)));
+          spacing_for_n_cells(
+            most_cells *
+            std::pow(request.cells_per_turn / usual_cells_per_turn, 3)));
       }
 
       double
@@ -272,10 +116,13 @@ namespace comoving
       BlockIndex
       counts(const double spacing) const
       {
-        BlockIndex result;
+        // Nearly a half, so that round-off does not tip the count of a round
+        // shape.
+        constexpr double rounding = 0.513;
+        BlockIndex       result;
         for (unsigned int d = 0; d < 4; ++d)
-          result[d] = std::max(std::floor(survey.counts[d] / spacing + 0.513),
-                               d < 3 ? 2. : 1.);
+          result[d] = std::max(
+            std::floor(survey.counts[d] / spacing + rounding), d < 3 ? 2. : 1.);
         return result;
       }
 
@@ -283,8 +130,10 @@ namespace comoving
       double
       spacing_for_n_cells(const double n) const
       {
-        double spacing = survey.counts[0];
-        for (unsigned int i = 0; i < 8; ++i)
+        // One would do, if no count had its floor.
+        constexpr unsigned int n_iterations = 8;
+        double                 spacing      = survey.counts[0];
+        for (unsigned int i = 0; i < n_iterations; ++i)
           spacing *= std::cbrt(n_cells(spacing) / n);
         return spacing;
       }
@@ -295,64 +144,93 @@ namespace comoving
     };
   } // namespace
 
-  CoarseMesh<3>
-  mesh_between(const RadialSurface                &moving,
-               const std::optional<RadialSurface> &fixed,
-               const MeshRequest                  &request,
-               const std::optional<double>         moving_volume)
+  BoundaryShapes<3>
+  RadialRegion::shapes() const
   {
+    BoundaryShapes<3> result = {
+      {FaceKind::moving, moving.scaled(moving_scale).projection()}};
+    if (fixed)
+      result[FaceKind::fixed] = fixed->projection();
+    return result;
+  }
+
+  CurvedMesh<3>
+  mesh_region(RadialRegion &region, const MeshRequest &request)
+  {
+    // Of the box around a ball, over the cube root of its volume.
+    constexpr double diagonal_of_ball = 2.15;
+    // Refined cells see more of a coarse one's bend than its own nodes do.
+    constexpr unsigned int least_degree_if_refined = 4;
+    // By then the cells are ten times as many, and the rays are to blame.
+    constexpr unsigned int max_attempts = 4;
+    constexpr double       refinement   = 1.3;
+
+    const double moving_volume = region.moving.volume();
     const double signed_volume =
-      moving.volume() - (fixed ? fixed->volume() : 0);
+      moving_volume - (region.fixed ? region.fixed->volume() : 0);
     const bool           outer_moves = signed_volume > 0;
-    const RadialSurface &outer       = outer_moves ? moving : *fixed;
-    const auto           inner       = outer_moves ? fixed : moving;
+    const RadialSurface &outer = outer_moves ? region.moving : *region.fixed;
+    const auto           inner = outer_moves ? region.fixed : region.moving;
     if (inner)
       require_nesting(outer, *inner);
 
     const bool   is_graded = request.cells_per_turn > 0;
-    const double size      = target_size(
-      request, 3, std::abs(signed_volume), 2.15 * std::cbrt(outer.volume()));
+    const double size =
+      target_size(request,
+                  3,
+                  std::abs(signed_volume),
+                  diagonal_of_ball * std::cbrt(outer.volume()));
     CubedSphere      map(outer, inner, is_graded);
     const BlockSizer sizer(map, request);
     double           spacing = sizer.spacing_for(size);
     if (is_graded)
       spacing =
         std::min({spacing, max_outer_edge * size, sizer.spacing_for_bends()});
+
     // The spacing is that of the outer surface.
     spacing = std::min(spacing,
                        request.least_edge_limit *
-                         std::cbrt(outer.volume() / moving.volume()));
+                         std::cbrt(outer.volume() / moving_volume));
 
-    for (unsigned int attempt = 0;; ++attempt, spacing /= 1.3)
+    for (unsigned int attempt = 1;; ++attempt, spacing /= refinement)
       {
         require_memory(request, 3, sizer.n_cells(spacing));
         const unsigned int n     = n_refinements_for(3, sizer.n_cells(spacing));
         const auto         build = [&] {
-          return BlockMesh(map, sizer.counts(spacing * std::exp2(n)))
-            .curved(outer_moves, n + request.level);
+          (outer_moves ? map.outer : *map.inner) =
+            region.moving.scaled(region.moving_scale);
+          CurvedMesh<3> cells = block_cells(
+            map,
+            sizer.counts(spacing * std::exp2(n)),
+            std::max(request.degree,
+                     n + request.level > 0 ? least_degree_if_refined : 1),
+            outer_moves ? FaceKind::fixed : FaceKind::moving,
+            outer_moves ? FaceKind::moving : FaceKind::fixed);
+          cells.n_refinements = n + request.level;
+          return cells;
         };
 
-        CoarseMesh<3> mesh = build();
-        if (moving_volume)
+        CurvedMesh<3> cells = build();
+        if (region.moving_volume)
           {
             const Surface<3> faces =
-              boundary_surface(mesh, true, request.degree, mesh.n_refinements);
-            const double scale  = std::cbrt(std::abs(
-              *moving_volume / faces.signed_volume(faces.components()[0])));
-            auto        &radius = (outer_moves ? map.outer : *map.inner).radius;
-            radius = [radius, scale](const Tensor<1, 3> &direction) {
-              return scale * radius(direction);
-            };
-            mesh = build();
+              MeshChart<3>::coarse_mesh(cells, region.shapes())
+                .boundary(request.degree, cells.n_refinements)
+                .part(FaceKind::moving);
+            region.moving_scale *=
+              std::cbrt(std::abs(*region.moving_volume /
+                                 faces.signed_volume(faces.components()[0])));
+            cells = build();
           }
 
         // The chart is smooth, so finer cells are only closer to it.
-        CoarseMesh<3> coarser      = mesh;
-        coarser.n_refinements      = std::min(mesh.n_refinements, 1U);
+        CoarseMesh<3> coarser =
+          MeshChart<3>::coarse_mesh(cells, region.shapes());
+        coarser.n_refinements      = std::min(cells.n_refinements, 1U);
         const CellQuality<3> worst = worst_cell(coarser, request.degree);
         if (worst.quality > 0)
-          return mesh;
-        if (attempt == 3)
+          return cells;
+        if (attempt == max_attempts)
           throw MeshingError(
             MeshingError::Culprit::moving_boundary,
             "No valid cells could be fitted near " + brief(worst.place) +

@@ -1,7 +1,7 @@
 #include <comoving/base/format.h>
 #include <comoving/geometry/shapes/interface.h>
 
-namespace comoving::Shapes
+namespace comoving::shapes
 {
   template <int dim>
   class Ball : public Interface<dim>
@@ -68,4 +68,4 @@ namespace comoving::Shapes
   COMOVING_REGISTER_SHAPE(Ball,
                           "ball",
                           "a circle or a sphere with a Radius and a Center");
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

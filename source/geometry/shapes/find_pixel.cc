@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace comoving::Shapes
+namespace comoving::shapes
 {
   namespace
   {
@@ -118,4 +118,4 @@ namespace comoving::Shapes
       return {};
     return (cuts_corners(runs) ? 2. : 1.) * pitch;
   }
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

@@ -1,89 +1,28 @@
-#include <comoving/geometry/planar/outline.h>
-#include <comoving/geometry/roots.h>
+#include <comoving/geometry/boundary/face_index.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/geometry/shapes/interface.h>
+#include <comoving/geometry/shapes/surface_curves.h>
 #include <comoving/input/patterns.h>
 
 #include <deal.II/base/parameter_handler.h>
 
 #include <algorithm>
-#include <limits>
 
-namespace comoving::Shapes
+namespace comoving::shapes
 {
-  namespace
-  {
-    /** Finds the nearest point on some curves. */
-    class NearestOnCurves
-    {
-    public:
-      explicit NearestOnCurves(const std::vector<Curve> &curves)
-      {
-        std::vector<BoxTree<2>::Box> boxes;
-        for (const Curve &curve : curves)
-          {
-            const auto &samples = outlines.emplace_back(curve, true).samples;
-            for (std::size_t i = 0; i + 1 < samples.size(); ++i)
-              {
-                segments.emplace_back(outlines.size() - 1, i);
-                boxes.emplace_back(samples[i].x, samples[i + 1].x);
-                // The curve may bulge out of its segment's box.
-                boxes.back().weight =
-                  -0.02 * samples[i].x.distance(samples[i + 1].x);
-              }
-          }
-        tree = BoxTree<2>(std::move(boxes));
-      }
-
-      Point<2>
-      operator()(const Point<2> &point) const
-      {
-        Point<2> nearest;
-        double   distance = std::numeric_limits<double>::infinity();
-        tree.search(point, distance, [&](const std::size_t segment, double) {
-          const Point<2> x = nearest_on_segment(segment, point);
-          if (x.distance(point) < distance)
-            std::tie(nearest, distance) = std::pair(x, x.distance(point));
-        });
-        return nearest;
-      }
-
-    private:
-      Point<2>
-      nearest_on_segment(const std::size_t segment, const Point<2> &point) const
-      {
-        const Outline     &outline = outlines[segments[segment].first];
-        const CurveSample &a       = outline.samples[segments[segment].second];
-        const CurveSample &b = outline.samples[segments[segment].second + 1];
-
-        const double step     = 1e-4 * (b.t - a.t);
-        const auto   receding = [&](const double t) {
-          return (outline.position(t) - point) *
-                 (outline.position(std::min(t + step, b.t)) -
-                  outline.position(std::max(t - step, a.t)));
-        };
-        const double at_a = receding(a.t), at_b = receding(b.t);
-        if (at_a >= 0 || at_b <= 0)
-          return at_a >= 0 ? a.x : b.x;
-        return outline.position(root_between(receding, a.t, b.t, at_a, at_b));
-      }
-
-      std::vector<Outline>                             outlines;
-      std::vector<std::pair<std::size_t, std::size_t>> segments;
-      BoxTree<2>                                       tree;
-    };
-  } // namespace
-
   template <int dim>
   Projection<dim>
   Interface<dim>::projection() const
   {
     if constexpr (dim == 2)
-      return NearestOnCurves(boundary());
+      {
+        // Between two samples, this degree follows a curve to round-off.
+        const std::vector<Curve> curves = boundary();
+        return FaceIndex<2>::projection_onto(as_surface(
+          std::vector<Outline>(curves.begin(), curves.end()), max_degree));
+      }
     else
-      return [surface = boundary()](const Point<3> &point) {
-        const Tensor<1, 3> ray = point - surface.center;
-        return ray.norm() > 0 ? surface.at(ray / ray.norm()) : point;
-      };
+      return boundary().projection();
   }
 
   void
@@ -241,4 +180,4 @@ namespace comoving::Shapes
   read_center(const Section &);
   template Point<3>
   read_center(const Section &);
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

@@ -1,9 +1,9 @@
 #include <comoving/geometry/shapes/interface.h>
-#include <comoving/geometry/shapes/zero_set.h>
+#include <comoving/geometry/shapes/zero_set/zero_set.h>
 
 #include <deal.II/base/parameter_handler.h>
 
-namespace comoving::Shapes
+namespace comoving::shapes
 {
   template <int dim>
   class LevelSet : public Interface<dim>
@@ -32,9 +32,9 @@ namespace comoving::Shapes
     {
       doubts.clear();
       if constexpr (dim == 2)
-        return ZeroSet::curves(field, center, doubts);
+        return zero_set::curves(field, center, doubts);
       else
-        return ZeroSet::surface(field, center, doubts);
+        return zero_set::surface(field, center, doubts);
     }
 
     std::vector<std::string>
@@ -48,14 +48,14 @@ namespace comoving::Shapes
     projection() const override
     {
       const double length =
-        ZeroSet::length_scale(field, ZeroSet::walk_inside(field, center));
+        zero_set::length_scale(field, zero_set::walk_inside(field, center));
       return [field = field, length](const Point<dim> &point) {
-        return ZeroSet::project(field, point, length);
+        return zero_set::project(field, point, length);
       };
     }
 
   private:
-    static ZeroSet::Field<dim>
+    static zero_set::Field<dim>
     read_field(const Section &section)
     {
       require_entry(section, "Expression", "x^2/2 + y^2 + z^2 - 1");
@@ -66,11 +66,11 @@ namespace comoving::Shapes
     }
 
     Point<dim>                       center;
-    ZeroSet::Field<dim>              field;
+    zero_set::Field<dim>             field;
     mutable std::vector<std::string> doubts;
   };
 
   COMOVING_REGISTER_SHAPE(LevelSet,
                           "level set",
                           "where an Expression is zero; star-shaped in 3D");
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

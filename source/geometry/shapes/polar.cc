@@ -1,7 +1,7 @@
 #include <comoving/base/format.h>
 #include <comoving/geometry/shapes/interface.h>
 
-namespace comoving::Shapes
+namespace comoving::shapes
 {
   template <int dim>
   class Polar : public Interface<dim>
@@ -115,4 +115,4 @@ namespace comoving::Shapes
     Polar,
     "polar",
     "a Radius that depends on the direction from a Center");
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

@@ -1,6 +1,6 @@
 #include <comoving/geometry/shapes/interface.h>
 
-namespace comoving::Shapes
+namespace comoving::shapes
 {
   template <int dim>
   class Polygon : public ThroughPoints<dim>
@@ -27,4 +27,4 @@ namespace comoving::Shapes
   COMOVING_REGISTER_SHAPE(Polygon,
                           "polygon",
                           "straight lines through Points, in 2D");
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

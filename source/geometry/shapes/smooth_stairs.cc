@@ -1,13 +1,13 @@
-#include <comoving/geometry/planar/polyline.h>
-#include <comoving/geometry/planar/spline.h>
+#include <comoving/geometry/shapes/cubics.h>
 #include <comoving/geometry/shapes/pixels.h>
+#include <comoving/geometry/shapes/polyline.h>
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_ilu.h>
 #include <deal.II/lac/sparse_matrix.h>
 #include <deal.II/lac/vector.h>
 
-namespace comoving::Shapes
+namespace comoving::shapes
 {
   namespace
   {
@@ -265,4 +265,4 @@ namespace comoving::Shapes
       }
     return {};
   }
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

@@ -1,7 +1,7 @@
-#include <comoving/geometry/planar/spline.h>
+#include <comoving/geometry/shapes/cubics.h>
 #include <comoving/geometry/shapes/interface.h>
 
-namespace comoving::Shapes
+namespace comoving::shapes
 {
   template <int dim>
   class Spline : public ThroughPoints<dim>
@@ -15,4 +15,4 @@ namespace comoving::Shapes
   COMOVING_REGISTER_SHAPE(Spline,
                           "spline",
                           "a smooth closed curve through Points, in 2D");
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

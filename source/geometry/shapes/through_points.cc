@@ -1,9 +1,9 @@
 #include <comoving/base/format.h>
-#include <comoving/geometry/box_tree.h>
+#include <comoving/geometry/numerics/box.h>
 #include <comoving/geometry/shapes/interface.h>
 #include <comoving/geometry/shapes/pixels.h>
 
-namespace comoving::Shapes
+namespace comoving::shapes
 {
   namespace
   {
@@ -14,9 +14,9 @@ namespace comoving::Shapes
     {
       constexpr double least_pixels_across = 32, most_aspect = 1.5;
 
-      BoxTree<2>::Box box(points[0], points[0]);
+      Box<2> box;
       for (const Point<2> &point : points)
-        box.merge({point, point});
+        box.include(point);
       const Tensor<1, 2> sides = box.upper - box.lower;
       return std::min(sides[0] / pixel[0], sides[1] / pixel[1]) <
                least_pixels_across ||
@@ -72,4 +72,4 @@ namespace comoving::Shapes
 
   template class ThroughPoints<2>;
   template class ThroughPoints<3>;
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

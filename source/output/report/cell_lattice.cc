@@ -1,4 +1,4 @@
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/output/report/cell_lattice.h>
 

@@ -1,3 +1,4 @@
+#include <comoving/geometry/boundary/face_index.h>
 #include <comoving/output/report/film.h>
 
 #include <algorithm>
@@ -24,31 +25,6 @@ namespace comoving::report
                of_steps;
     }
 
-    /** The unit point nearest to @p target, by halving a grid around the best.
-     */
-    template <int dim>
-    Point<dim - 1>
-    nearest_unit_point(const Surface<dim> &boundary,
-                       const unsigned int  face,
-                       const Point<dim>   &target)
-    {
-      const auto distance = [&](const Point<dim - 1> &unit_point) {
-        return boundary.evaluate(face, unit_point).position.distance(target);
-      };
-      Point<dim - 1> best;
-      for (int d = 0; d < dim - 1; ++d)
-        best[d] = 0.5;
-      for (int level = 2; level < 10; ++level)
-        for (int d = 0; d < dim - 1; ++d)
-          for (const double sign : {-1., 1.})
-            {
-              Point<dim - 1> trial = best;
-              trial[d] = std::clamp(best[d] + sign / (1 << level), 0., 1.);
-              if (distance(trial) < distance(best))
-                best = trial;
-            }
-      return best;
-    }
   } // namespace
 
   template <int dim>
@@ -98,35 +74,12 @@ namespace comoving::report
   void
   Film<dim>::transfer_tracers(const Surface<dim> &boundary)
   {
+    const FaceIndex<dim> index(boundary);
     for (Tracer &tracer : tracers)
       {
-        const auto distance = [&](const Point<dim> &point) {
-          return point.distance_square(tracer.position);
-        };
-        const unsigned int node =
-          std::min_element(boundary.nodes.begin(),
-                           boundary.nodes.end(),
-                           [&](const auto &a, const auto &b) {
-                             return distance(a) < distance(b);
-                           }) -
-          boundary.nodes.begin();
-
-        double least = std::numeric_limits<double>::infinity();
-        for (std::size_t i = 0; i < boundary.face_nodes.size(); ++i)
-          if (boundary.face_nodes[i] == node)
-            {
-              const unsigned int face = i / boundary.nodes_per_face();
-              const auto         unit =
-                nearest_unit_point(boundary, face, tracer.position);
-              const double gap =
-                distance(boundary.evaluate(face, unit).position);
-              if (!(gap >= least))
-                {
-                  least             = gap;
-                  tracer.face       = face;
-                  tracer.unit_point = unit;
-                }
-            }
+        const auto foot   = index.nearest(tracer.position);
+        tracer.face       = foot.face;
+        tracer.unit_point = foot.unit_point;
       }
   }
 

@@ -1,6 +1,8 @@
+#include <comoving/geometry/numerics/contours.h>
 #include <comoving/output/report/raster.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -131,55 +133,45 @@ namespace comoving::report
     return result;
   }
 
-  /**
-   * Walks along a contour with a point inside it, (i, j), on the left and its
-   * neighbour outside, (i + di, j + dj), on the right.
-   */
-  Curve
-  Raster::trace(int                i,
-                int                j,
-                const double       level,
-                std::vector<bool> &is_traced) const
-  {
-    std::vector<Point<2>> points;
-    for (int di = 1, dj = 0; di != 1 || !is_traced[j * n_columns + i];)
-      {
-        if (di == 1)
-          is_traced[j * n_columns + i] = true;
-        const double share =
-          (at(i, j) - level) / (at(i, j) - at(i + di, j + dj));
-        points.push_back(origin +
-                         spacing * Point<2>(i + share * di, j + share * dj));
-
-        const int ahead_i = -dj, ahead_j = di;
-        if (at(i + ahead_i, j + ahead_j) < level)
-          {
-            di = ahead_i;
-            dj = ahead_j;
-            continue;
-          }
-        i += ahead_i;
-        j += ahead_j;
-        if (at(i + di, j + dj) >= level)
-          {
-            i += std::exchange(di, -ahead_i);
-            j += std::exchange(dj, -ahead_j);
-          }
-      }
-    points.push_back(points.front());
-    return {simplify(points, 0.05 * spacing)};
-  }
-
   Curves
   Raster::contours(const double level) const
   {
-    Curves            curves;
-    std::vector<bool> is_traced(values.size());
-    for (int j = 0; j < n_rows; ++j)
-      for (int i = 0; i < n_columns; ++i)
-        if (values[j * n_columns + i] >= level && at(i + 1, j) < level &&
-            !is_traced[j * n_columns + i])
-          curves.push_back(trace(i, j, level, is_traced));
+    using Node       = std::pair<int, int>;
+    const auto value = [&](const Node &node) {
+      return at(node.first, node.second);
+    };
+    const auto is_inside = [&](const Node &node) {
+      return value(node) >= level;
+    };
+
+    // The squares around the raster close every contour.
+    ContourTracer<Node> tracer;
+    for (int j = -1; j < n_rows; ++j)
+      for (int i = -1; i < n_columns; ++i)
+        tracer.add(0,
+                   tracer.cuts_around(
+                     std::array<Node, 4>{
+                       {{i, j}, {i + 1, j}, {i + 1, j + 1}, {i, j + 1}}},
+                     is_inside));
+
+    Curves curves;
+    for (const auto &chain : tracer.take_chains())
+      {
+        std::vector<Point<2>> points;
+        for (const auto &[in, out] : chain.cuts)
+          {
+            const double share = (value(in) - level) / (value(in) - value(out));
+            points.push_back(
+              origin +
+              spacing * Point<2>(in.first + share * (out.first - in.first),
+                                 in.second + share * (out.second - in.second)));
+          }
+        points.push_back(points.front());
+
+        // In spacings: less than the raster's own error.
+        constexpr double tolerance = 0.05;
+        curves.push_back({simplify(points, tolerance * spacing)});
+      }
     return curves;
   }
 } // namespace comoving::report

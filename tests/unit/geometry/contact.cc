@@ -1,5 +1,5 @@
-#include <comoving/geometry/contact.h>
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/boundary/contact.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 
 #include <gtest/gtest.h>
 
@@ -31,7 +31,7 @@ namespace comoving
           surface.nodes.push_back(map(at(i), at(j)));
       for (unsigned int f = 0; f < (dim == 3 ? n * n : n); ++f)
         {
-          surface.groups.push_back(0);
+          surface.tag.groups.push_back(0);
           for (unsigned int j = 0; j <= (dim == 3 ? p : 0); ++j)
             for (unsigned int i = 0; i <= p; ++i)
               surface.face_nodes.push_back(first + (f % n * p + i) % m +

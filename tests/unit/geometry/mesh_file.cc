@@ -25,9 +25,9 @@ namespace comoving
       for (const BoundaryFace &face : mesh.boundary_faces)
         {
           const unsigned int corner = (face.face % 2) << (face.face / 2);
-          EXPECT_EQ(face.is_moving,
+          EXPECT_EQ(face.tag.moves(),
                     mesh.vertices[mesh.cells[face.cell][corner]].norm() > 0.7);
-          groups[face.is_moving ? 0 : 1].insert(face.group);
+          groups[face.tag.moves() ? 0 : 1].insert(face.tag.group);
         }
       if (groups[0].size() != 1 || groups[1].size() != 1)
         return {-1, -1};
@@ -144,7 +144,7 @@ namespace comoving
       EXPECT_NEAR(
         at(mesh, face.cell, face_to_cell_point<3>(face.face, {0.3, 0.8}))
           .norm(),
-        face.is_moving ? 1 : 0.4,
+        face.tag.moves() ? 1 : 0.4,
         1e-14);
   }
 
@@ -160,7 +160,7 @@ namespace comoving
     fixed_groups  = "";
     moving_groups = "all 7";
     for (const BoundaryFace &face : read<2>().boundary_faces)
-      EXPECT_EQ(face.group, 9U);
+      EXPECT_EQ(face.tag.group, 9U);
   }
 
   TEST_F(MeshFile, ReadsAnotherProgramsNumberingInAnyEncoding)
@@ -191,7 +191,7 @@ namespace comoving
         EXPECT_EQ(std::count_if(
                     mesh.boundary_faces.begin(),
                     mesh.boundary_faces.end(),
-                    [](const BoundaryFace &face) { return face.is_moving; }),
+                    [](const BoundaryFace &face) { return face.tag.moves(); }),
                   4);
       }
 

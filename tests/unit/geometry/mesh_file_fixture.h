@@ -1,9 +1,9 @@
 #pragma once
 
 #include <comoving/base/parallel.h>
-#include <comoving/geometry/files/curved_mesh.h>
-#include <comoving/geometry/gmsh_session.h>
-#include <comoving/geometry/mesh_file.h>
+#include <comoving/formats/gmsh_session.h>
+#include <comoving/geometry/files/mesh_file.h>
+#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/input/parameters.h>
 #include <comoving/input/patterns.h>
 
@@ -114,7 +114,12 @@ namespace comoving
     read(const Projection<dim> &onto_moving = {},
          const Projection<dim> &onto_fixed  = {}) const
     {
-      return read_with_files<dim>(onto_moving, onto_fixed).mesh;
+      BoundaryShapes<dim> shapes;
+      if (onto_moving)
+        shapes[FaceKind::moving] = onto_moving;
+      if (onto_fixed)
+        shapes[FaceKind::fixed] = onto_fixed;
+      return MeshChart<dim>::coarse_mesh(read_with_files(shapes).cells, shapes);
     }
 
     /** The names of the files that reading takes, relative to the directory. */
@@ -123,15 +128,14 @@ namespace comoving
     input_files() const
     {
       std::multiset<std::string> names;
-      for (const auto &path : read_with_files<dim>({}, {}).files)
+      for (const auto &path : read_with_files<dim>({}).files)
         names.insert(std::filesystem::relative(path, directory).string());
       return names;
     }
 
     template <int dim>
     MeshFromFile<dim>
-    read_with_files(const Projection<dim> &onto_moving,
-                    const Projection<dim> &onto_fixed) const
+    read_with_files(const BoundaryShapes<dim> &shapes) const
     {
       const auto declare = [](ParameterHandler &prm, int) {
         prm.declare_entry("Mesh file", "", Patterns::FileName());
@@ -151,7 +155,7 @@ namespace comoving
       source.set("Fixed boundary/Groups=" + fixed_groups);
       const Parameters parameters(source, declare, MPI_COMM_WORLD);
       return read_mesh_file<dim>(
-        parameters.root(), onto_moving, onto_fixed, degree, MPI_COMM_WORLD);
+        parameters.root(), shapes, degree, MPI_COMM_WORLD);
     }
 
     /** Whether reading fails with a message that holds @p words. */
@@ -257,7 +261,7 @@ namespace comoving
       return std::count_if(
         mesh.boundary_faces.begin(),
         mesh.boundary_faces.end(),
-        [](const BoundaryFace &face) { return !face.is_moving; });
+        [](const BoundaryFace &face) { return !face.tag.moves(); });
     }
 
     std::filesystem::path directory, file;

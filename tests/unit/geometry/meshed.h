@@ -1,8 +1,7 @@
 #pragma once
 
-#include <comoving/geometry/boundary_surface.h>
+#include <comoving/geometry/cells/validity.h>
 #include <comoving/geometry/geometry.h>
-#include <comoving/geometry/validity.h>
 #include <comoving/input/parameters.h>
 
 #include <algorithm>
@@ -77,7 +76,8 @@ namespace comoving::testing_shapes
     Surface<dim>
     boundary(const bool is_moving = true) const
     {
-      return boundary_surface(mesh, is_moving, degree, mesh.n_refinements);
+      return mesh.boundary(degree, mesh.n_refinements)
+        .part(is_moving ? FaceKind::moving : FaceKind::fixed);
     }
 
     /** The area or volume inside a boundary. */
@@ -100,22 +100,16 @@ namespace comoving::testing_shapes
     double
     n_cells() const
     {
-      return std::ldexp(mesh.cells.size(), dim * mesh.n_refinements);
+      return mesh.n_fine_cells();
     }
 
     /** Of the refined mesh, in ascending order. */
     std::vector<double>
     edge_lengths() const
     {
-      std::vector<double> lengths;
-      for (const auto &cell : mesh.cells)
-        for (unsigned int bit = 1; bit < cell.size(); bit *= 2)
-          for (unsigned int v = 0; v < cell.size(); ++v)
-            if ((v & bit) == 0)
-              lengths.push_back(
-                mesh.vertices[cell[v]].distance(mesh.vertices[cell[v | bit]]) /
-                std::exp2(mesh.n_refinements));
-      std::sort(lengths.begin(), lengths.end());
+      std::vector<double> lengths = mesh.edge_lengths();
+      for (double &length : lengths)
+        length /= std::exp2(mesh.n_refinements);
       return lengths;
     }
 

@@ -6,7 +6,7 @@
 
 #include "meshed.h"
 
-namespace comoving::Shapes
+namespace comoving::shapes
 {
   namespace
   {
@@ -130,4 +130,4 @@ namespace comoving::Shapes
     entries.push_back("Moving boundary/Pixel size=50");
     EXPECT_THROW(Meshed<2>{entries}, InputError);
   }
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

@@ -1,3 +1,4 @@
+#include <comoving/geometry/cells/chart.h>
 #include <comoving/geometry/planar/mesher.h>
 #include <comoving/geometry/shapes/interface.h>
 
@@ -193,7 +194,7 @@ namespace comoving::testing_shapes
           const Meshed<2> meshed(entries + Entries{"Mesh size=" + size});
           std::vector<unsigned int> n_faces(meshed.mesh.cells.size(), 0);
           for (const BoundaryFace &face : meshed.mesh.boundary_faces)
-            n_faces[face.cell] += face.is_moving ? 1 : 0;
+            n_faces[face.cell] += face.tag.moves() ? 1 : 0;
           EXPECT_EQ(*std::max_element(n_faces.begin(), n_faces.end()), 1U);
         }
   }
@@ -307,7 +308,7 @@ namespace comoving::testing_shapes
       const Section   section = meshed.parameters.root()
                                 .subsection("Geometry")
                                 .subsection("Moving boundary");
-      return Shapes::Plugins<2>::entries()
+      return shapes::Plugins<2>::entries()
         .at(section.text("Shape"))
         .create(section)
         ->projection()(point);
@@ -330,14 +331,14 @@ namespace comoving::testing_shapes
                    },
                    100};
     };
+    Curve well = loop([](double) { return 0.5; });
+    well.tags  = {{FaceKind::fixed}};
     const Region region(
-      {loop([](const double theta) { return 2 / (2 - std::cos(5 * theta)); })},
-      {loop([](double) { return 0.5; })});
-    const CoarseMesh<2> mesh =
-      mesh_region(
-        region, {{}, 24, 3, MemoryLimit(MPI_COMM_SELF)}, Triangulator::quadtree)
-        .curved();
-    const Surface<2> star = boundary_surface(mesh, true, 3, 0);
+      {loop([](const double theta) { return 2 / (2 - std::cos(5 * theta)); }),
+       well});
+    const CoarseMesh<2> mesh = MeshChart<2>::coarse_mesh(mesh_region(
+      region, {{}, 24, 3, MemoryLimit(MPI_COMM_SELF)}, Triangulator::quadtree));
+    const Surface<2>    star = mesh.boundary(3, 0).part(FaceKind::moving);
     EXPECT_NEAR(
       star.signed_volume(star.components()[0]), 8 * pi / std::sqrt(27.), 1e-6);
     EXPECT_GT(worst_cell(mesh, 3).quality, 0.3);
@@ -352,10 +353,10 @@ namespace comoving::testing_shapes
                         },
                         5,
                         Curve::Joints::kinked};
-    EXPECT_GT(worst_cell(mesh_region({{polygon}, {}},
-                                     {{}, 24, 1, MemoryLimit(MPI_COMM_SELF)},
-                                     Triangulator::quadtree)
-                           .curved(),
+    EXPECT_GT(worst_cell(MeshChart<2>::coarse_mesh(
+                           mesh_region(Region({polygon}),
+                                       {{}, 24, 1, MemoryLimit(MPI_COMM_SELF)},
+                                       Triangulator::quadtree)),
                          1)
                 .quality,
               0);

@@ -1,4 +1,4 @@
-#include <comoving/geometry/lagrange_basis.h>
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/output/report/archive.h>
 #include <comoving/output/report/film_pictures.h>
 

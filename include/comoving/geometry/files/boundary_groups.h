@@ -1,34 +1,20 @@
 #pragma once
 
+#include <comoving/geometry/cells/chart.h>
 #include <comoving/geometry/files/split_elements.h>
-#include <comoving/geometry/mesh_file.h>
-
-#include <string>
+#include <comoving/input/section.h>
 
 namespace comoving
 {
-  /** What the subsection of one boundary says about a mesh file. */
-  template <int dim>
-  struct BoundaryChoice
-  {
-    Section section;
-
-    /** The entry `Groups`. */
-    std::string groups;
-
-    /** Empty without a Shape. */
-    Projection<dim> projection;
-  };
-
   /**
-   * Decides which boundary faces move, and gives each its physical number.
-   * Throws InputError if the groups do not part the boundary into a moving and
-   * a fixed one that have no point in common.
+   * Tags the boundary faces as the `Groups` and the @p shapes of the subsection
+   * @p geometry say. Throws InputError if they do not part the boundary into a
+   * moving and a fixed one that have no point in common.
    */
   template <int dim>
   void
-  assign_boundary_groups(SplitMesh<dim>                   &split,
-                         const std::vector<PhysicalGroup> &groups,
-                         const BoundaryChoice<dim>        &moving,
-                         const BoundaryChoice<dim>        &fixed);
+  tag_boundary_faces(SplitMesh<dim>                   &split,
+                     const std::vector<PhysicalGroup> &groups,
+                     const Section                    &geometry,
+                     const BoundaryShapes<dim>        &shapes);
 } // namespace comoving

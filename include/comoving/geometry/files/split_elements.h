@@ -1,7 +1,7 @@
 #pragma once
 
-#include <comoving/geometry/files/curved_mesh.h>
-#include <comoving/geometry/files/file_mesh.h>
+#include <comoving/formats/file_mesh.h>
+#include <comoving/geometry/cells/curved_mesh.h>
 
 #include <algorithm>
 
@@ -24,6 +24,14 @@ namespace comoving
   template <int dim>
   struct SplitMesh
   {
+    /**
+     * Splits each simplex into a cell at each of its corners, and likewise the
+     * quadrilaterals in a mesh with triangles. The cells cover a curved element
+     * exactly. Repeated elements count once. Needs a running Gmsh, and throws
+     * MeshFileError.
+     */
+    explicit SplitMesh(const FileMesh &file);
+
     /** The corners of the element's side that a boundary face is part of. */
     NodeSet
     side_in_file(const BoundaryFace &face) const;
@@ -35,17 +43,8 @@ namespace comoving
     std::vector<NodeSet> parents;
   };
 
-  /** How many cells split_elements() makes at most. */
+  /** How many cells a SplitMesh has at most. */
   std::size_t
   n_cells_after_splitting(const FileMesh &file, int dimension);
 
-  /**
-   * Splits each simplex into a cell at each of its corners, and likewise the
-   * quadrilaterals in a mesh with triangles. The cells cover a curved element
-   * exactly. Repeated elements count once. Needs a running Gmsh, and throws
-   * MeshFileError.
-   */
-  template <int dim>
-  SplitMesh<dim>
-  split_elements(const FileMesh &file);
 } // namespace comoving

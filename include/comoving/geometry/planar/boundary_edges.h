@@ -9,9 +9,21 @@ namespace comoving
    */
   struct BoundaryEdge
   {
-    CurvedEdge   shape;
-    bool         is_moving;
-    unsigned int group;
+    const Point<2> &
+    start() const
+    {
+      return shape.nodes.front();
+    }
+
+    const Point<2> &
+    end() const
+    {
+      return shape.nodes.back();
+    }
+
+    /** An open_curve(). */
+    Surface<2> shape;
+    FaceTag    tag;
 
     /** Its outline in the Region, and the edge after it along that. */
     unsigned int outline, next;
@@ -19,6 +31,10 @@ namespace comoving
     /** The angle of the corner that it starts at, if it does. */
     std::optional<double> turn;
   };
+
+  /** About so many come with each edge of the boundary, as they grow inwards.
+   */
+  constexpr double cells_per_edge = 3;
 
   /**
    * Divides the outlines into edges, in order, with an even number between

@@ -1,33 +1,22 @@
 #pragma once
 
-#include <comoving/geometry/planar/outline.h>
+#include <comoving/geometry/cells/curved_mesh.h>
+#include <comoving/geometry/shapes/outline.h>
 
 namespace comoving
 {
-  /** A boundary edge of a coarse cell: polynomial pieces of equal width. */
-  struct CurvedEdge
-  {
-    /** The point at @p u, from 0 to 1. */
-    Point<2>
-    operator()(double u) const;
-
-    unsigned int degree;
-
-    /** The Gauss-Lobatto nodes of the pieces, which share their ends. */
-    std::vector<Point<2>> nodes;
-  };
-
   /**
-   * The outline from @p begin to @p end, nearly by arc length, as a smooth
-   * function up to round-off. Empty if it is too rough for that.
+   * The outline from @p begin to @p end, nearly by arc length, as an
+   * open_curve() that is smooth up to round-off. Empty if it is too rough for
+   * that.
    */
-  std::optional<CurvedEdge>
+  std::optional<Surface<2>>
   trace_edge(const Outline &outline, double begin, double end);
 
   /** An edge that follows a rough outline, and how far it strays from it. */
   struct FittedEdge
   {
-    CurvedEdge edge;
+    Surface<2> edge;
     double     deviation;
   };
 

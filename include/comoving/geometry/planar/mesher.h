@@ -1,6 +1,8 @@
 #pragma once
 
-#include <comoving/geometry/planar/planar_mesh.h>
+#include <comoving/geometry/cells/curved_mesh.h>
+#include <comoving/geometry/planar/region.h>
+
 
 namespace comoving
 {
@@ -16,7 +18,7 @@ namespace comoving
    * Meshes a region with quadrilaterals that are valid at the degree and the
    * level asked for, or throws a MeshingError. Does not communicate.
    */
-  PlanarMesh
+  CurvedMesh<2>
   mesh_region(const Region      &region,
               const MeshRequest &request,
               Triangulator       triangulator = Triangulator::best);

@@ -1,17 +1,20 @@
 #pragma once
 
-#include <comoving/geometry/planar/outline.h>
+#include <comoving/geometry/shapes/outline.h>
 
 namespace comoving
 {
-  /** The part of the plane between closed curves. */
+  /** The part of the plane that is inside an odd number of tagged loops. */
   struct Region
   {
     /**
      * Throws a MeshingError if the curves cross or touch, or if the two
      * boundaries lie side by side.
      */
-    Region(const std::vector<Curve> &moving, const std::vector<Curve> &fixed);
+    explicit Region(const std::vector<Curve> &curves);
+
+    /** The shortest edge of a mesh, over the diameter, whose digits suffice. */
+    static constexpr double finest_edge = 1e-7;
 
     /** Each has the region to its left. */
     std::vector<Outline> outlines;

@@ -31,9 +31,9 @@ namespace comoving
     operator()(const Point<2> &point) const;
 
   private:
-    double                       min_size, max_size, growth;
-    std::vector<BoxTree<2>::Box> boxes;
-    BoxTree<2>                   tree;
+    double                        min_size, max_size, growth;
+    std::vector<BoxTree<2>::Item> items;
+    BoxTree<2>                    tree;
   };
 
   /**

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <comoving/geometry/radial/radial_surface.h>
+#include <comoving/geometry/shapes/radial_surface.h>
 
 namespace comoving
 {

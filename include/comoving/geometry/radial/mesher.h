@@ -1,25 +1,35 @@
 #pragma once
 
-#include <comoving/geometry/coarse_mesh.h>
+#include <comoving/geometry/cells/chart.h>
 #include <comoving/geometry/meshing.h>
-#include <comoving/geometry/radial/radial_surface.h>
+#include <comoving/geometry/shapes/radial_surface.h>
 
 namespace comoving
 {
   /** How much longer than the mesh size the outermost edges may be. */
   constexpr double max_outer_edge = 1.6;
 
+  /** The moving surface and, around it or inside it, perhaps a fixed one. */
+  struct RadialRegion
+  {
+    BoundaryShapes<3>
+    shapes() const;
+
+    RadialSurface                moving;
+    std::optional<RadialSurface> fixed;
+
+    /** What the moving faces of a mesh must enclose, if not what they happen
+     * to. */
+    std::optional<double> moving_volume;
+    /** By which the moving surface is scaled about its center to that end. */
+    double moving_scale = 1;
+  };
+
   /**
-   * Meshes the inside of the moving surface, or the space between it and the
-   * fixed one, with hexahedra that are valid at the degree and the level asked
-   * for, or throws a MeshingError. Does not communicate.
-   *
-   * If a @p moving_volume is given, the moving surface is scaled about its
-   * center so that the mesh's faces enclose just that.
+   * Fills a region with hexahedra that, on its shapes(), are valid at the
+   * degree and the level asked for, or throws a MeshingError. Sets its
+   * `moving_scale`. Does not communicate.
    */
-  CoarseMesh<3>
-  mesh_between(const RadialSurface                &moving,
-               const std::optional<RadialSurface> &fixed,
-               const MeshRequest                  &request,
-               std::optional<double>               moving_volume = {});
+  CurvedMesh<3>
+  mesh_region(RadialRegion &region, const MeshRequest &request);
 } // namespace comoving

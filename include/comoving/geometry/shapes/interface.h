@@ -1,17 +1,16 @@
 #pragma once
 
 #include <comoving/base/registry.h>
-#include <comoving/geometry/mesh_file.h>
-#include <comoving/geometry/planar/curve.h>
-#include <comoving/geometry/radial/radial_surface.h>
+#include <comoving/geometry/shapes/curve.h>
+#include <comoving/geometry/shapes/radial_surface.h>
 #include <comoving/input/section.h>
 
 #include <type_traits>
 
 /** The ways to describe the moving and the fixed boundary. */
-namespace comoving::Shapes
+namespace comoving::shapes
 {
-  /** Closed curves in 2D, and a star-shaped surface in 3D. */
+  /** Loops in 2D, and a star-shaped surface in 3D. */
   template <int dim>
   using Boundary =
     std::conditional_t<dim == 2, std::vector<Curve>, RadialSurface>;
@@ -106,8 +105,8 @@ namespace comoving::Shapes
     Curve                    curve;
     std::vector<std::string> doubts;
   };
-} // namespace comoving::Shapes
+} // namespace comoving::shapes
 
 /** Makes the class template `Plugin<dim>` a choice for `Shape`. */
 #define COMOVING_REGISTER_SHAPE(Plugin, name, description)                     \
-  COMOVING_REGISTER(::comoving::Shapes::Plugins, Plugin, name, description)
+  COMOVING_REGISTER(::comoving::shapes::Plugins, Plugin, name, description)

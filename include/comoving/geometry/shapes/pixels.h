@@ -1,9 +1,9 @@
 #pragma once
 
-#include <comoving/geometry/planar/curve.h>
+#include <comoving/geometry/shapes/curve.h>
 
 /** Outlines that were traced from an image, whose stairs mean nothing. */
-namespace comoving::Shapes
+namespace comoving::shapes
 {
   /** The width and height of a pixel, if the polygon climbs stairs of them. */
   std::optional<Tensor<1, 2>>
@@ -16,4 +16,4 @@ namespace comoving::Shapes
   std::optional<Curve>
   smooth_stairs(const std::vector<Point<2>> &polygon,
                 const Tensor<1, 2>          &pixel);
-} // namespace comoving::Shapes
+} // namespace comoving::shapes

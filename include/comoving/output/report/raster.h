@@ -59,8 +59,6 @@ namespace comoving::report
     double
     continuation(int i, int j) const;
 
-    Curve
-    trace(int i, int j, double level, std::vector<bool> &is_traced) const;
 
     Point<2> origin;
     int      n_columns = 0, n_rows = 0;

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <comoving/geometry/surface.h>
+
+#include <functional>
+
+namespace comoving
+{
+  /** Checkpoints hold these numbers, and they are the mesh's boundary ids. */
+  enum class FaceKind : unsigned int
+  {
+    fixed  = 0,
+    moving = 1
+  };
+
+  /** What a face of the domain's boundary is. */
+  struct FaceTag
+  {
+    bool
+    moves() const
+    {
+      return kind == FaceKind::moving;
+    }
+
+    bool
+    operator!=(const FaceTag &other) const
+    {
+      return kind != other.kind || group != other.group;
+    }
+
+    FaceKind kind = FaceKind::moving;
+    /** The physical number in a mesh file, or else 0. */
+    unsigned int group = 0;
+  };
+
+  /** Takes a point near a boundary onto its true shape. */
+  template <int dim>
+  using Projection = std::function<Point<dim>(const Point<dim> &)>;
+
+  /** The vertices on the rim of a surface: none if it is closed. */
+  template <int dim>
+  std::vector<unsigned int>
+  rim_vertices(const Surface<dim> &surface);
+
+  /**
+   * The whole boundary of a domain. A component may have faces of several
+   * kinds; where the kind changes, there is a contact line.
+   */
+  template <int dim>
+  struct TaggedSurface : Surface<dim>
+  {
+    TaggedSurface() = default;
+
+    /** Of one degree. Vertices of their rims that coincide become one. */
+    TaggedSurface(const Surface<dim> &moving, const Surface<dim> &fixed);
+
+    FaceTag
+    tag(const unsigned int f) const
+    {
+      return {kinds[f], this->groups[f]};
+    }
+
+    /** The faces of one kind, in their order. */
+    Surface<dim>
+    part(FaceKind kind) const;
+
+    std::vector<FaceKind> kinds;
+  };
+} // namespace comoving

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <comoving/geometry/cells/straight_mesh.h>
+
+#include <string>
+
+namespace comoving
+{
+  /** An open curve through Gauss-Lobatto @p nodes, whose faces share their
+   * ends. */
+  Surface<2>
+  open_curve(unsigned int degree, std::vector<Point<2>> nodes);
+
+  /** Its point at @p u, from 0 to 1, of which each face has an equal share. */
+  Point<2>
+  point_along(const Surface<2> &curve, double u);
+
+  /**
+   * What every mesher makes, as plain data that can be sent to other ranks.
+   * Each cell is the multilinear map of its vertices plus a polynomial bend
+   * that vanishes at them. So moving a vertex keeps the mesh continuous, and a
+   * straight cell needs no storage. A MeshChart adds the boundary's true shape.
+   */
+  template <int dim>
+  struct CurvedMesh : StraightMesh<dim>
+  {
+    using typename StraightMesh<dim>::Cell;
+
+    /** An empty @p bend makes the cell straight. */
+    void
+    add_cell(const Cell &cell, const std::vector<Tensor<1, dim>> &bend = {});
+
+    bool
+    is_bent(const unsigned int cell) const
+    {
+      return bend_of_cell[cell] != straight;
+    }
+
+    /** Renumbers the corners of a cell by a rotation or a reflection. */
+    void
+    reorder(unsigned int cell, const Cell &reordered);
+
+    Tensor<1, dim>
+    bend(unsigned int cell, const Point<dim> &unit_point) const;
+
+    Point<dim>
+    position(const unsigned int cell, const Point<dim> &unit_point) const
+    {
+      return this->straight_position(cell, unit_point) + bend(cell, unit_point);
+    }
+
+    std::string
+    to_bytes() const;
+
+    static CurvedMesh
+    from_bytes(const std::string &bytes);
+
+    /** The degree of the bends. */
+    unsigned int degree = 1;
+
+    /**
+     * In 2D, nothing or an open_curve() for each boundary face, in the
+     * direction of a Surface. It has the detail that refined cells need and a
+     * bend lacks.
+     */
+    std::vector<Surface<2>> traced_edges;
+
+  private:
+    static constexpr unsigned int straight = numbers::invalid_unsigned_int;
+
+    /** Writes or reads a @p mesh, as the archive does. */
+    template <typename Archive, typename Mesh>
+    static void
+    transfer(Archive &&archive, Mesh &mesh);
+
+    /** For each cell, where its bend starts, in cells, or `straight`. */
+    std::vector<unsigned int> bend_of_cell;
+
+    /** The values of each bend in turn at lobatto_points(degree). */
+    std::vector<Tensor<1, dim>> bends;
+  };
+} // namespace comoving

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <comoving/geometry/cells/chart.h>
+#include <comoving/geometry/cells/vertex_star.h>
+
+#include <deal.II/base/tensor.h>
+
+#include <vector>
+
+namespace comoving
+{
+  /**
+   * Judges curved cells by their Jacobians at sample points, and improves them
+   * by moving interior vertices. It minimises a power of the regularised
+   * distortion of Escobar and others, which is finite for inverted cells too.
+   */
+  template <int dim>
+  class Optimiser
+  {
+  public:
+    enum class Task
+    {
+      /** For anyone's cells, which may be bent in any way, or meant to be thin.
+       */
+      untangle,
+      /** For our own, which bend gently, and of which the worst counts most. */
+      smooth
+    };
+
+    /** At @p degree 1, a cell must be valid without its bend too. */
+    Optimiser(CurvedMesh<dim>           &mesh,
+              const BoundaryShapes<dim> &shapes,
+              unsigned int               degree,
+              Task                       task);
+
+    /**
+     * A cell's least determinant over its largest: 1 for any parallelogram,
+     * however thin, and not positive for an inverted cell.
+     */
+    double
+    evenness(unsigned int cell) const;
+
+    /** Moves each of the vertices once, unless it is on the boundary. */
+    void
+    relax(const std::vector<unsigned int> &vertices);
+
+    /**
+     * Relaxes around the cells that are less even than @p goal, for a time
+     * that is proportional to @p effort, which is usually 1.
+     */
+    void
+    untangle(double goal, double effort);
+
+    /** Relaxes all vertices until none gains much. */
+    void
+    smooth();
+
+  private:
+    using Batch = SampleBatch;
+
+    /** The gradients of the vertices' weights at a batch of sample points. */
+    using Gradients = std::array<Tensor<1, dim, Batch>, (1U << dim)>;
+
+    /**
+     * Passes the number and the Jacobians of each batch of a cell to @p visit,
+     * in units of @p length, which keeps their powers within single precision.
+     */
+    template <typename Visit>
+    void
+    visit_jacobians(unsigned int cell, double length, const Visit &visit) const;
+
+    /** The longest distance from a cell's first vertex to another. */
+    double
+    extent(unsigned int cell) const;
+
+    /** Returns the share by which the energy around the vertex has fallen. */
+    double
+    relax(unsigned int vertex);
+
+    CurvedMesh<dim> &mesh;
+    const Task       task;
+
+    /** The samples of a straight cell, its corners, fill the first batches. */
+    std::vector<Gradients> samples;
+
+    /** For each curved cell, what its bend adds to the Jacobians. */
+    std::vector<std::vector<Tensor<2, dim, Batch>>> bend_jacobians;
+
+    std::vector<std::vector<unsigned int>> cells_at_vertex;
+    std::vector<bool>                      is_on_boundary;
+  };
+} // namespace comoving

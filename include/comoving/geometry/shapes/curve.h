@@ -1,0 +1,93 @@
+#pragma once
+
+
+#include <comoving/geometry/boundary/tagged_surface.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <optional>
+#include <vector>
+
+namespace comoving
+{
+  /** A loop of a 2D domain's boundary, in either direction, of tagged pieces.
+   */
+  struct Curve
+  {
+    /** What happens at the whole numbers of the parameter. */
+    enum class Joints
+    {
+      /** Nothing special. Corners may be anywhere, and are searched for. */
+      smooth,
+      /** The curve may have kinks there, and they are meant. */
+      kinked,
+      /** The same, but the small kinks of its moving pieces mean nothing. */
+      computed
+    };
+
+    FaceTag
+    tag(const std::size_t piece) const
+    {
+      return tags[piece % tags.size()];
+    }
+
+    bool
+    has(const FaceKind kind) const
+    {
+      return std::any_of(tags.begin(), tags.end(), [&](const FaceTag &tag) {
+        return tag.kind == kind;
+      });
+    }
+
+    /** Whether a piece only stands for a smoother curve. */
+    bool
+    is_computed(const std::size_t piece) const
+    {
+      return joints == Joints::computed && tag(piece).moves();
+    }
+
+    /**
+     * Continuous from 0 to n_pieces, where it closes. The pieces are short
+     * enough to show every feature of the curve.
+     */
+    std::function<Point<2>(double)> position;
+    unsigned int                    n_pieces = 0;
+    Joints                          joints   = Joints::smooth;
+
+    /** One for each piece, or one for all. */
+    std::vector<FaceTag> tags = {FaceTag()};
+
+    /** How far measured points scatter about the true curve. */
+    double noise = 0;
+
+    /** The area that straight edges along this curve must enclose, if any. */
+    std::optional<double> polygon_area = {};
+  };
+
+  inline double
+  cross(const Tensor<1, 2> &a, const Tensor<1, 2> &b)
+  {
+    return a[0] * b[1] - a[1] * b[0];
+  }
+
+  /** The angle from @p a to @p b, positive to the left. */
+  inline double
+  turn_between(const Tensor<1, 2> &a, const Tensor<1, 2> &b)
+  {
+    return std::atan2(cross(a, b), a * b);
+  }
+
+  /** @p a, turned to the left by a right angle. */
+  inline Tensor<1, 2>
+  left_of(const Tensor<1, 2> &a)
+  {
+    return Point<2>(-a[1], a[0]);
+  }
+
+  constexpr double
+  degrees(const double angle)
+  {
+    return angle * numbers::PI / 180;
+  }
+} // namespace comoving

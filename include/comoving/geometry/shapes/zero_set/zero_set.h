@@ -1,0 +1,73 @@
+#pragma once
+
+#include <comoving/base/errors.h>
+#include <comoving/geometry/shapes/curve.h>
+#include <comoving/geometry/shapes/radial_surface.h>
+#include <comoving/input/expression.h>
+
+/**
+ * Finds where a function that is negative inside a shape is zero, knowing
+ * neither the place nor the size of the shape.
+ */
+namespace comoving::zero_set
+{
+  template <int dim>
+  struct Field
+  {
+    double
+    operator()(const Point<dim> &point) const
+    {
+      double arguments[4] = {};
+      for (unsigned int d = 0; d < dim; ++d)
+        arguments[d] = point[d];
+      return expression.unchecked_value(arguments);
+    }
+
+    /** In the space_time_variables. May be NaN away from the shape. */
+    Expression expression;
+
+    /** What to throw when the function describes no shape. */
+    std::function<InputError(const std::string &cause)> error;
+  };
+
+  /** The value, where the shape needs one. */
+  template <int dim>
+  double
+  checked_value(const Field<dim> &f, const Point<dim> &point);
+
+  /**
+   * The distance from @p point over which @p f changes by half of its value.
+   * It scales with the shape, so what is built on it has no units of its own.
+   */
+  template <int dim>
+  double
+  length_scale(const Field<dim> &f, const Point<dim> &point);
+
+  /** @p guess if it is inside, or else the end of a walk downhill from it. */
+  template <int dim>
+  Point<dim>
+  walk_inside(const Field<dim> &f, const Point<dim> &guess);
+
+  /** The zero of @p f that Newton's method reaches from @p point. */
+  template <int dim>
+  Point<dim>
+  project(const Field<dim> &f, const Point<dim> &point, double length);
+
+  /**
+   * All closed zero curves. The search starts at @p guess, and adds to the
+   * @p warnings where it is not sure, or leaves something out.
+   */
+  std::vector<Curve>
+  curves(const Field<2>           &f,
+         const Point<2>           &guess,
+         std::vector<std::string> &warnings);
+
+  /**
+   * The surface, seen from @p guess or else from the shape's centroid. Refuses
+   * a shape that has more parts than that.
+   */
+  RadialSurface
+  surface(const Field<3>           &f,
+          const Point<3>           &guess,
+          std::vector<std::string> &warnings);
+} // namespace comoving::zero_set

@@ -1,0 +1,99 @@
+#include <comoving/geometry/boundary/tagged_surface.h>
+#include <comoving/geometry/numerics/unit_cell.h>
+
+#include <numeric>
+
+namespace comoving
+{
+  template <int dim>
+  std::vector<unsigned int>
+  rim_vertices(const Surface<dim> &surface)
+  {
+    // Inside a surface, each neighbour of a vertex comes once after it and once
+    // before it.
+    std::vector<long> imbalance(surface.nodes.size());
+    for (unsigned int f = 0; f < surface.n_faces(); ++f)
+      {
+        const auto vertex = [&](const unsigned int corner) -> long {
+          return surface.face(f)[node_at_corner(corner, surface.degree)];
+        };
+        if constexpr (dim == 2)
+          {
+            ++imbalance[vertex(0)];
+            --imbalance[vertex(1)];
+          }
+        else
+          for (const auto &[from, to] :
+               {std::pair(0, 1), {1, 3}, {3, 2}, {2, 0}})
+            {
+              imbalance[vertex(from)] += vertex(to);
+              imbalance[vertex(to)] -= vertex(from);
+            }
+      }
+
+    std::vector<unsigned int> rim;
+    for (unsigned int node = 0; node < imbalance.size(); ++node)
+      if (imbalance[node] != 0)
+        rim.push_back(node);
+    return rim;
+  }
+
+  template <int dim>
+  TaggedSurface<dim>::TaggedSurface(const Surface<dim> &moving,
+                                    const Surface<dim> &fixed)
+    : Surface<dim>(moving)
+    , kinds(moving.n_faces(), FaceKind::moving)
+  {
+    if (fixed.n_faces() == 0)
+      return;
+    AssertDimension(fixed.degree, moving.degree);
+
+    std::vector<unsigned int> new_index(fixed.nodes.size());
+    std::iota(new_index.begin(), new_index.end(), moving.nodes.size());
+    const std::vector<unsigned int> moving_rim = rim_vertices(moving);
+    for (const unsigned int own : rim_vertices(fixed))
+      for (const unsigned int other : moving_rim)
+        if (fixed.nodes[own] == moving.nodes[other])
+          new_index[own] = other;
+
+    this->nodes.insert(
+      this->nodes.end(), fixed.nodes.begin(), fixed.nodes.end());
+    for (const unsigned int node : fixed.face_nodes)
+      this->face_nodes.push_back(new_index[node]);
+    this->groups.insert(
+      this->groups.end(), fixed.groups.begin(), fixed.groups.end());
+    kinds.resize(this->n_faces(), FaceKind::fixed);
+  }
+
+  template <int dim>
+  Surface<dim>
+  TaggedSurface<dim>::part(const FaceKind kind) const
+  {
+    AssertDimension(kinds.size(), this->n_faces());
+    Surface<dim>              result{this->degree, {}, {}, {}};
+    std::vector<unsigned int> new_index(this->nodes.size(),
+                                        numbers::invalid_unsigned_int);
+    for (unsigned int f = 0; f < kinds.size(); ++f)
+      if (kinds[f] == kind)
+        {
+          result.groups.push_back(this->groups[f]);
+          for (const unsigned int node : this->face(f))
+            {
+              if (new_index[node] == numbers::invalid_unsigned_int)
+                {
+                  new_index[node] = result.nodes.size();
+                  result.nodes.push_back(this->nodes[node]);
+                }
+              result.face_nodes.push_back(new_index[node]);
+            }
+        }
+    return result;
+  }
+
+  template std::vector<unsigned int>
+  rim_vertices(const Surface<2> &);
+  template std::vector<unsigned int>
+  rim_vertices(const Surface<3> &);
+  template struct TaggedSurface<2>;
+  template struct TaggedSurface<3>;
+} // namespace comoving

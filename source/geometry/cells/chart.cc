@@ -1,0 +1,163 @@
+#include <comoving/geometry/cells/chart.h>
+#include <comoving/geometry/numerics/unit_cell.h>
+
+#include <algorithm>
+#include <memory>
+
+namespace comoving
+{
+  template <int dim>
+  void
+  MeshChart<dim>::put_vertices_on_shapes(CurvedMesh<dim>           &mesh,
+                                         const BoundaryShapes<dim> &shapes)
+  {
+    std::vector<bool> is_done(mesh.vertices.size());
+    for (const auto &[kind, projection] : shapes)
+      for (const BoundaryFace &face : mesh.boundary_faces)
+        for (const unsigned int v : mesh.face_vertices(face))
+          if (face.tag.kind == kind && !is_done[v])
+            {
+              mesh.vertices[v] = projection(mesh.vertices[v]);
+              is_done[v]       = true;
+            }
+  }
+
+  template <int dim>
+  CoarseMesh<dim>
+  MeshChart<dim>::coarse_mesh(CurvedMesh<dim> mesh, BoundaryShapes<dim> shapes)
+  {
+    const auto own =
+      std::make_shared<const std::pair<CurvedMesh<dim>, BoundaryShapes<dim>>>(
+        std::move(mesh), std::move(shapes));
+    return {
+      own->first,
+      [own, chart = std::make_shared<const MeshChart>(own->first, own->second)](
+        const auto &...arguments) { (*chart)(arguments...); }};
+  }
+
+  template <int dim>
+  MeshChart<dim>::MeshChart(const CurvedMesh<dim>     &mesh,
+                            const BoundaryShapes<dim> &shapes)
+    : mesh(&mesh)
+  {
+    Assert(
+      mesh.traced_edges.empty() ||
+        (dim == 2 && mesh.traced_edges.size() == mesh.boundary_faces.size()),
+      ExcMessage("Each face of a 2D mesh needs its traced edge."));
+
+    std::map<std::pair<unsigned int, unsigned int>, Side> edges;
+    std::vector<bool> is_on_shape(mesh.vertices.size());
+    for (unsigned int f = 0; f < mesh.boundary_faces.size(); ++f)
+      {
+        const BoundaryFace &face = mesh.boundary_faces[f];
+        const unsigned int  axis = face.face / 2;
+        Side                side{1U << axis, (face.face % 2) << axis, 1, {}};
+        if (const auto shape = shapes.find(face.tag.kind);
+            shape != shapes.end())
+          side.true_place = [shape](const Point<dim> &,
+                                    const Point<dim> &near) {
+            return shape->second(near);
+          };
+        else if constexpr (dim == 2)
+          if (!mesh.traced_edges.empty())
+            side.true_place = [&edge = mesh.traced_edges[f],
+                               start = face_to_cell_point<2>(face.face, {})](
+                                const Point<2> &unit_point, const Point<2> &) {
+              return point_along(edge, unit_point.distance(start));
+            };
+        if (!side.true_place)
+          continue;
+
+        sides_of_cell[face.cell].push_back(side);
+        if constexpr (dim == 3)
+          {
+            const auto v = mesh.face_vertices(face);
+            for (const unsigned int i : {0, 3})
+              for (const unsigned int j : {1, 2})
+                {
+                  edges.insert_or_assign(std::minmax(v[i], v[j]), side);
+                  is_on_shape[v[i]] = is_on_shape[v[j]] = true;
+                }
+          }
+      }
+
+    // In 3D a cell can touch the boundary with an edge alone.
+    for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+      for (unsigned int corner = 0; corner < mesh.n_corners; ++corner)
+        for (unsigned int along = 1; along < mesh.n_corners; along *= 2)
+          if (const auto &v = mesh.cells[cell];
+              (corner & along) == 0 && is_on_shape[v[corner]])
+            if (const auto edge =
+                  edges.find(std::minmax(v[corner], v[corner | along]));
+                edge != edges.end())
+              {
+                Side               side{mesh.n_corners - 1 - along,
+                          corner,
+                          1,
+                          edge->second.true_place};
+                std::vector<Side> &sides = sides_of_cell[cell];
+                for (const Side &other : sides)
+                  if (other.pinned_axes != side.pinned_axes &&
+                      (other.pinned_axes & along) == 0 &&
+                      (other.pinned_axes & corner) == other.pinned_values)
+                    --side.factor;
+                if (side.factor != 0)
+                  sides.push_back(side);
+              }
+  }
+
+  template <int dim>
+  void
+  MeshChart<dim>::operator()(const unsigned int                 cell,
+                             const ArrayView<const Point<dim>> &unit_points,
+                             const ArrayView<Point<dim>>       &points) const
+  {
+    AssertDimension(unit_points.size(), points.size());
+    for (unsigned int i = 0; i < points.size(); ++i)
+      points[i] = mesh->position(cell, unit_points[i]);
+
+    const auto sides = sides_of_cell.find(cell);
+    if (sides == sides_of_cell.end())
+      return;
+    for (const Side &side : sides->second)
+      {
+        // Projecting is dear, and a row of nodes shares its foot on the side.
+        std::map<std::array<double, dim>, Tensor<1, dim>> displacements;
+        for (unsigned int i = 0; i < points.size(); ++i)
+          {
+            Point<dim>              foot   = unit_points[i];
+            double                  weight = side.factor;
+            std::array<double, dim> key;
+            for (int d = 0; d < dim; ++d)
+              {
+                if ((side.pinned_axes >> d) & 1U)
+                  {
+                    foot[d] = (side.pinned_values >> d) & 1U;
+                    weight *= 1 - std::abs(unit_points[i][d] - foot[d]);
+                  }
+                key[d] = foot[d];
+              }
+            if (weight == 0)
+              continue;
+
+            const auto [entry, is_new] = displacements.try_emplace(key);
+            if (is_new)
+              {
+                const Point<dim> near = mesh->position(cell, foot);
+                entry->second         = side.true_place(foot, near) - near;
+              }
+            points[i] += weight * entry->second;
+          }
+      }
+  }
+
+  template <int dim>
+  bool
+  MeshChart<dim>::is_straight(const unsigned int cell) const
+  {
+    return !mesh->is_bent(cell) && sides_of_cell.count(cell) == 0;
+  }
+
+  template class MeshChart<2>;
+  template class MeshChart<3>;
+} // namespace comoving

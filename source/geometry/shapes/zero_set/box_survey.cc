@@ -1,0 +1,117 @@
+#include <comoving/base/format.h>
+#include <comoving/geometry/shapes/zero_set/box_survey.h>
+
+namespace comoving::zero_set
+{
+  template <int dim>
+  BoxSurvey<dim>::BoxSurvey(const Field<dim> &f)
+    : f(f)
+    , bounds(f.expression)
+  {}
+
+  template <int dim>
+  typename BoxSurvey<dim>::Side
+  BoxSurvey<dim>::side_of(const Box<dim> &box)
+  {
+    const auto side_with = [](const Interval &range) {
+      if (intervals::is_empty(range) || range.lower >= 0)
+        return Side::outside;
+      return range.upper < 0 ? Side::inside : Side::unknown;
+    };
+
+    for (unsigned int d = 0; d < dim; ++d)
+      arguments[d] = {box.lower[d], box.upper[d]};
+    if (const Side side = side_with(bounds.on_box(arguments.data()));
+        side != Side::unknown)
+      return side;
+
+    // The mean value theorem says more where a variable occurs several times.
+    double change = 0;
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        Interval axis[4] = {};
+        axis[d]          = {1, 1};
+        partials[d]      = bounds.slope(axis);
+        change += intervals::magnitude(partials[d]) *
+                  intervals::width(arguments[d]) / 2;
+      }
+    if (bounds.may_jump() || !std::isfinite(change))
+      return Side::unknown;
+    const double value = f(box.middle());
+    return std::isfinite(value) ? side_with({value - change, value + change}) :
+                                  Side::unknown;
+  }
+
+  template <int dim>
+  bool
+  BoxSurvey<dim>::rises_away_from(const Point<dim> &eye)
+  {
+    Interval ray[4] = {};
+    for (unsigned int d = 0; d < dim; ++d)
+      ray[d] = intervals::sum(arguments[d], {-eye[d], -eye[d]});
+    return bounds.slope(ray).lower > 0;
+  }
+
+  template <int dim>
+  double
+  Horizon<dim>::apparent_size(const Box<dim> &box) const
+  {
+    return box.diagonal() / (size + box.distance(center));
+  }
+
+  template <int dim>
+  double
+  Horizon<dim>::finest(const Point<dim> &point) const
+  {
+    // A thousandth of the smallest cell that a mesh may have, and well above
+    // the round-off of the coordinates.
+    return 1e-10 * (size + point.distance(center)) + 1e-12 * point.norm();
+  }
+
+  template <int dim>
+  std::string
+  Horizon<dim>::describe_doubts(const std::vector<Box<dim>> &boxes) const
+  {
+    Assert(!boxes.empty(), ExcEmptyObject());
+    Box<dim> all = boxes[0], nearest = boxes[0];
+    double   widest = 0;
+    for (const Box<dim> &box : boxes)
+      {
+        all.include(box);
+        widest = std::max(widest, box.diagonal());
+        if (box.distance(center) < nearest.distance(center))
+          nearest = box;
+      }
+    const double      near_width = nearest.diagonal();
+    const std::string further_off =
+      widest > 4 * near_width ?
+        ", or than " + brief(widest, 2) + " further off" :
+        "";
+    return "A part of this shape may have been missed. The search looked up "
+           "to " +
+           brief(reach * size, 1) + " from " + brief(center) +
+           ". In the box from " + brief(all.lower) + " to " + brief(all.upper) +
+           ", it cannot rule out a part or a gap thinner than " +
+           brief(near_width, 2) + " near " + brief(nearest.middle()) +
+           further_off +
+           ". Let joined pieces overlap, and avoid terms that cancel.";
+  }
+
+  template <int dim>
+  std::string
+  describe_endless(const Point<dim> &place)
+  {
+    return "The expression is also negative near " + brief(place) +
+           ", in a region that has no end. That is left out of the shape, "
+           "and so may parts near it or beyond it be.";
+  }
+
+  template class BoxSurvey<2>;
+  template class BoxSurvey<3>;
+  template struct Horizon<2>;
+  template struct Horizon<3>;
+  template std::string
+  describe_endless(const Point<2> &);
+  template std::string
+  describe_endless(const Point<3> &);
+} // namespace comoving::zero_set
