@@ -1,4 +1,5 @@
 #include <comoving/geometry/cells/optimiser.h>
+#include <deal.II/base/utilities.h>
 #include <comoving/geometry/numerics/unit_cell.h>
 
 #include <algorithm>
@@ -6,274 +7,208 @@
 #include <limits>
 #include <numeric>
 
-#define KNOB(n, v)                                                             \
-  ([] {                                                                        \
-    static const double x = getenv(n) ? atof(getenv(n)) : v;                   \
-    return x;                                                                  \
-  }())
 namespace comoving
 {
-  namespace
-  {
-    /** The gradients of the shape functions of Q_p, in lexicographic order. */
-    template <int dim>
-    std::vector<Tensor<1, dim>>
-    lagrange_gradients(const unsigned int degree, const Point<dim> &point)
-    {
-      double values[dim][max_degree + 1], slopes[dim][max_degree + 1];
-      for (int d = 0; d < dim; ++d)
-        LagrangeBasis::of_degree(degree).evaluate(
-          point[d], values[d], slopes[d]);
+namespace
+{
+/** The gradients of the shape functions of Q_p at each of some points. */
+template <int dim>
+std::vector<std::vector<Tensor<1, dim>>> lagrange_gradients(const unsigned int degree, const std::vector<Point<dim>> &points)
+{
+std::vector<std::vector<Tensor<1, dim>>> all;
+for (const Point<dim> &point : points) {
+double values[dim][max_degree + 1], slopes[dim][max_degree + 1];
+for (int d = 0; d < dim; ++d) LagrangeBasis::of_degree(degree).evaluate(point[d], values[d], slopes[d]);
 
-      const unsigned int          n = degree + 1;
-      std::vector<Tensor<1, dim>> gradients(n * n * (dim == 3 ? n : 1));
-      for (unsigned int i = 0; i < gradients.size(); ++i)
-        for (int d = 0; d < dim; ++d)
-          {
-            gradients[i][d] = 1;
-            for (unsigned int e = 0, rest = i; e < dim; ++e, rest /= n)
-              gradients[i][d] *= (int(e) == d ? slopes : values)[e][rest % n];
-          }
-      return gradients;
-    }
+auto &gradients = all.emplace_back(lobatto_points<dim>(degree).size());
+for (unsigned int i = 0; i < gradients.size(); ++i)
+for (int d = 0; d < dim; ++d) {
+gradients[i][d] = 1;
+for (unsigned int e = 0, rest = i; e < dim; ++e, rest /= degree + 1)
+gradients[i][d] *= (int(e) == d ? slopes : values)[e][rest % (degree + 1)];
+}
+}
+return all;
+}
 
-    /** For each batch of points, the gradient of each shape function. */
-    template <int dim>
-    std::vector<std::vector<Tensor<1, dim, SampleBatch>>>
-    batched_gradients(const unsigned int             degree,
-                      const std::vector<Point<dim>> &points)
-    {
-      constexpr unsigned int n_lanes = SampleBatch::size();
-      std::vector<std::vector<Tensor<1, dim, SampleBatch>>> batches(
-        points.size() / n_lanes);
-      for (unsigned int q = 0; q < points.size(); ++q)
-        {
-          const auto gradients = lagrange_gradients(degree, points[q]);
-          batches[q / n_lanes].resize(gradients.size());
-          for (unsigned int i = 0; i < gradients.size(); ++i)
-            for (int d = 0; d < dim; ++d)
-              batches[q / n_lanes][i][d][q % n_lanes] =
-                static_cast<float>(gradients[i][d]);
-        }
-      return batches;
-    }
+/**
+ * The Jacobians around a vertex. Shifting it by s adds s (x) g to each, for
+ * the gradient g of its weight, so det J is linear in s and |J|^2 quadratic.
+ */
+template <int dim>
+struct VertexStar
+{
+struct Sample
+{
+double det, size, size_curvature;
+Tensor<1, dim> det_slope, size_slope;
+};
 
-    /** Appends the points, and repeats some of them to fill the last batch. */
-    template <int dim>
-    void
-    append_batches(std::vector<Point<dim>>       &all,
-                   const std::vector<Point<dim>> &points)
-    {
-      for (std::size_t i = 0;
-           i < points.size() || all.size() % SampleBatch::size() != 0;
-           ++i)
-        all.push_back(points[i % points.size()]);
-    }
+void add(const Tensor<2, dim> &jacobian, const Tensor<1, dim> &g)
+{
+Sample &sample = samples.emplace_back(Sample{determinant(jacobian), jacobian.norm_square(), g * g, {}, 2 * jacobian * g});
+for (int d = 0; d < dim; ++d)
+if constexpr (dim == 2) sample.det_slope[d] = (d == 0 ? 1 : -1) * cross_product_2d(jacobian[1 - d]) * g;
+else sample.det_slope[d] = cross_product_3d(jacobian[(d + 1) % 3], jacobian[(d + 2) % 3]) * g;
+}
 
-    template <int dim>
-    constexpr unsigned int
-      n_corner_batches = ((1U << dim) - 1) / SampleBatch::size() + 1;
+/** The sum of a power of |J|^dim / det J, and if asked for, its direction of ascent. */
+double energy(const Tensor<1, dim> &s, Tensor<1, dim> *ascent = nullptr) const
+{
+double sum = 0;
+for (const Sample &sample : samples) {
+const double det = sample.det + sample.det_slope * s;
+const double size = sample.size + sample.size_slope * s + sample.size_curvature * (s * s);
+const double root = std::sqrt(det * det + softness * softness);
+double term = (dim == 3 ? size : 1) * size * size / ((det + root) * (det + root));
+for (unsigned int i = 0; i < n_squarings; ++i) term *= term;
+sum += term;
+if (ascent != nullptr)
+*ascent += term * dim / size * (sample.size_slope + 2 * sample.size_curvature * s) - 2 * term / root * sample.det_slope;
+}
+return sum;
+}
 
-  } // namespace
+std::vector<Sample> samples;
+/** The determinant below which the barrier at zero is smoothed out. */
+double softness = 0;
+/** The power is 2, squared so many times. */
+unsigned int n_squarings = 0;
+};
+} // namespace
 
-  template <int dim>
-  Optimiser<dim>::Optimiser(CurvedMesh<dim>           &mesh,
-                            const BoundaryShapes<dim> &shapes,
-                            const unsigned int         degree,
-                            const Task                 task)
-    : mesh(mesh)
-    , task(task)
-    , bend_jacobians(mesh.cells.size())
-    , cells_at_vertex(mesh.vertices.size())
-    , is_on_boundary(mesh.vertices.size())
-  {
-    // A true shape bends even first-order cells, by about this degree.
-    const unsigned int bend_degree = mesh.degree > 1 ? mesh.degree : 6 - dim;
-    // As many as find the folds of such bends, at a bearable cost in 3D.
-    const unsigned int n_intervals = task == Task::smooth ? KNOB("NI", 2) :
-                                     dim == 2             ? 6 :
-                                     bend_degree > 3      ? 4 :
-                                                            3;
+template <int dim>
+Optimiser<dim>::Optimiser(CurvedMesh<dim> &mesh, const BoundaryShapes<dim> &shapes, const unsigned int degree, const Task task)
+: mesh(mesh), task(task), bend_jacobians(mesh.cells.size()), cells_at_vertex(mesh.vertices.size()), is_on_boundary(mesh.vertices.size())
+{
+// A true shape bends even first-order cells, by about this degree.
+const unsigned int bend_degree = mesh.degree > 1 ? mesh.degree : 6 - dim;
+// As many as find the folds of such bends, at a bearable cost in 3D.
+const unsigned int n_intervals = dim == 2 ? 6 : (bend_degree > 3 ? 4 : 3);
+// About where the outermost Gauss points lie, at which the solvers feel a cell.
+const double inset = degree == 1 && mesh.n_refinements == 0 ? 0.18 : 0.06;
 
-    const std::vector<Point<dim>> &nodes = lobatto_points<dim>(bend_degree);
-    std::vector<Point<dim>>        points;
-    append_batches(points, lobatto_points<dim>(1));
-    append_batches(points, lobatto_points<dim>(n_intervals));
-    const auto gradients = batched_gradients(bend_degree, points);
-    for (const auto &linear : batched_gradients(1, points))
-      std::copy(linear.begin(), linear.end(), samples.emplace_back().begin());
+std::vector<Point<dim>> points = lattice_points<dim>({inset, 1 - inset});
+if (task == Task::untangle) {
+points = lobatto_points<dim>(n_intervals);
+points.insert(points.begin(), lobatto_points<dim>(1).begin(), lobatto_points<dim>(1).end());
+}
+samples = lagrange_gradients(1, points);
+const auto gradients = lagrange_gradients(bend_degree, points);
+const unsigned int n_unbent = task == Task::untangle && degree == 1 ? mesh.n_corners : 0;
 
-    const MeshChart<dim>               chart(mesh, shapes);
-    std::vector<Point<dim>>            points_of_cell(nodes.size());
-    std::vector<Tensor<1, dim, Batch>> bends(nodes.size());
-    for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-      {
-        for (const unsigned int vertex : mesh.cells[cell])
-          cells_at_vertex[vertex].push_back(cell);
-        if (chart.is_straight(cell))
-          continue;
+const MeshChart<dim> chart(mesh, shapes);
+const std::vector<Point<dim>> &nodes = lobatto_points<dim>(bend_degree);
+std::vector<Point<dim>> bends(nodes.size());
+for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell) {
+for (const unsigned int vertex : mesh.cells[cell]) cells_at_vertex[vertex].push_back(cell);
+if (chart.is_straight(cell)) continue;
 
-        chart(cell, nodes, points_of_cell);
-        for (unsigned int i = 0; i < nodes.size(); ++i)
-          bends[i] = in_all_lanes<dim>(points_of_cell[i] -
-                                       mesh.straight_position(cell, nodes[i]));
+chart(cell, nodes, bends);
+for (unsigned int i = 0; i < nodes.size(); ++i) bends[i] -= mesh.straight_position(cell, nodes[i]);
+bend_jacobians[cell].resize(samples.size());
+for (unsigned int q = n_unbent; q < samples.size(); ++q) {
+Tensor<2, dim> sum;
+for (unsigned int i = 0; i < nodes.size(); ++i)
+for (int d = 0; d < dim; ++d) sum[d] += bends[i][d] * gradients[q][i];
+bend_jacobians[cell][q] = sum;
+}
+}
+for (const BoundaryFace &face : mesh.boundary_faces)
+for (const unsigned int vertex : mesh.face_vertices(face)) is_on_boundary[vertex] = true;
+}
 
-        bend_jacobians[cell].resize(samples.size());
-        for (unsigned int q = degree == 1 ? n_corner_batches<dim> : 0;
-             q < samples.size();
-             ++q)
-          {
-            Tensor<2, dim, Batch> sum;
-            for (unsigned int i = 0; i < nodes.size(); ++i)
-              for (int d = 0; d < dim; ++d)
-                sum[d] += bends[i][d] * gradients[q][i];
-            bend_jacobians[cell][q] = sum;
-          }
-      }
+template <int dim>
+template <typename Visit>
+void Optimiser<dim>::visit_jacobians(const unsigned int cell, const Visit &visit) const
+{
+std::array<Tensor<1, dim>, (1U << dim)> edges;
+for (unsigned int v = 1; v < edges.size(); ++v)
+edges[v] = mesh.vertices[mesh.cells[cell][v]] - mesh.vertices[mesh.cells[cell][0]];
 
-    for (const BoundaryFace &face : mesh.boundary_faces)
-      for (const unsigned int vertex : mesh.face_vertices(face))
-        is_on_boundary[vertex] = true;
-  }
+const std::vector<Tensor<2, dim>> &bend = bend_jacobians[cell];
+for (unsigned int q = 0; q < (bend.empty() ? edges.size() : bend.size()); ++q) {
+Tensor<2, dim> jacobian = bend.empty() ? Tensor<2, dim>() : bend[q];
+for (unsigned int v = 1; v < edges.size(); ++v)
+for (int d = 0; d < dim; ++d) jacobian[d] += edges[v][d] * samples[q][v];
+visit(q, jacobian);
+}
+}
 
-  template <int dim>
-  double
-  Optimiser<dim>::extent(const unsigned int cell) const
-  {
-    double longest = std::numeric_limits<float>::min();
-    for (const unsigned int vertex : mesh.cells[cell])
-      longest = std::max(
-        longest,
-        mesh.vertices[vertex].distance(mesh.vertices[mesh.cells[cell][0]]));
-    return longest;
-  }
+template <int dim>
+double Optimiser<dim>::evenness(const unsigned int cell) const
+{
+// Of a cube on the diagonal. It keeps round-off in a collapsed cell from looking even.
+constexpr double least_volume = 1e-10;
+double least = std::numeric_limits<double>::infinity();
+double largest = least_volume * Utilities::fixed_power<dim>(mesh.vertices[mesh.cells[cell][0]].distance(mesh.vertices[mesh.cells[cell].back()]));
+visit_jacobians(cell, [&](unsigned int, const Tensor<2, dim> &jacobian) {
+const double det = determinant(jacobian);
+least = std::min(least, det);
+largest = std::max(largest, std::abs(det));
+});
+return largest > 0 ? least / largest : 0;
+}
 
-  template <int dim>
-  template <typename Visit>
-  void
-  Optimiser<dim>::visit_jacobians(const unsigned int cell,
-                                  const double       length,
-                                  const Visit       &visit) const
-  {
-    Gradients edges;
-    for (unsigned int v = 1; v < mesh.n_corners; ++v)
-      edges[v] = in_all_lanes<dim>((mesh.vertices[mesh.cells[cell][v]] -
-                                    mesh.vertices[mesh.cells[cell][0]]) /
-                                   length);
+template <int dim>
+double Optimiser<dim>::relax(const unsigned int vertex)
+{
+// Escobar's barrier is softened a little, and by much of any inversion.
+constexpr double softness_per_volume = 0.01, softness_per_inversion = 0.4;
+// In sizes of the cells. Other vertices move too, so a rough descent will do.
+constexpr double first_step = 0.1, last_step = 5e-4;
+const unsigned int n_descents = task == Task::smooth ? 4 : 3;
+// At the 16th power, the worst corner decides, as it does a mesh's quality.
+const unsigned int n_squarings = task == Task::smooth ? 3 : 0;
 
-    const auto &bend  = bend_jacobians[cell];
-    const Batch scale = static_cast<float>(1 / length);
-    for (unsigned int q = 0;
-         q < (bend.empty() ? n_corner_batches<dim> : bend.size());
-         ++q)
-      {
-        Tensor<2, dim, Batch> jacobian;
-        for (int d = 0; d < dim; ++d)
-          {
-            Tensor<1, dim, Batch> row;
-            if (!bend.empty())
-              row = scale * bend[q][d];
-            for (unsigned int v = 1; v < mesh.n_corners; ++v)
-              row += edges[v][d] * samples[q][v];
-            jacobian[d] = row;
-          }
-        visit(q, jacobian);
-      }
-  }
+Assert(!is_on_boundary[vertex], ExcMessage("The boundary must stay."));
+VertexStar<dim> star{{}, 0, n_squarings};
+star.samples.reserve(cells_at_vertex[vertex].size() * samples.size());
+for (const unsigned int cell : cells_at_vertex[vertex]) {
+const auto &corners = mesh.cells[cell];
+const auto v = std::find(corners.begin(), corners.end(), vertex) - corners.begin();
+visit_jacobians(cell, [&](const unsigned int q, const auto &jacobian) {
+if (samples[q][v].norm_square() > 0) star.add(jacobian, samples[q][v]);
+});
+}
 
-  template <int dim>
-  double
-  Optimiser<dim>::evenness(const unsigned int cell) const
-  {
-    // The floor keeps round-off in a collapsed cell from looking even.
-    Batch least = std::numeric_limits<float>::max(), largest = 1e-10F;
-    visit_jacobians(
-      cell, extent(cell), [&](unsigned int, const auto &jacobian) {
-        const Batch det = determinant(jacobian);
-        least           = std::min(least, det);
-        largest         = std::max(largest, std::abs(det));
-      });
-    for (unsigned int lane = 1; lane < Batch::size(); ++lane)
-      {
-        least[0]   = std::min(least[0], least[lane]);
-        largest[0] = std::max(largest[0], largest[lane]);
-      }
-    return least[0] / largest[0];
-  }
+double least = 0, volume = 0, size = 0;
+for (const auto &sample : star.samples) {
+least = std::min(least, sample.det);
+volume += std::abs(sample.det);
+size += sample.size;
+}
+star.softness = softness_per_volume * volume / star.samples.size() - softness_per_inversion * least;
 
-  template <int dim>
-  double
-  Optimiser<dim>::relax(const unsigned int vertex)
-  {
-    // Escobar's barrier is softened a little, and by most of any inversion.
-    constexpr double softness_per_volume = 0.01, softness_per_inversion = 0.4;
-    // In sizes of the cells. Other vertices move too, so a rough descent will
-    // do.
-    constexpr double   first_step   = 0.1;
-    const unsigned int n_descents   = task == Task::smooth ? KNOB("ND", 3) : 3,
-                       max_halvings = 8;
-    // The worst corners then outweigh the rest, as they do in a mesh's quality.
-    const unsigned int smoothing_power = KNOB("PW", 3);
+Tensor<1, dim> shift;
+const double length = std::sqrt(size / star.samples.size());
+const double least_step = last_step * length;
+double step = first_step * length;
+double share_left = 1;
+for (unsigned int descent = 0; descent < n_descents && step > least_step; ++descent) {
+Tensor<1, dim> ascent;
+const double energy = star.energy(shift, &ascent);
+ascent /= energy;
+for (; step > least_step && ascent.norm() > 0; step /= 2) {
+const auto trial = shift - step / ascent.norm() * ascent;
+if (const double lower = star.energy(trial); lower < energy) {
+shift = trial;
+share_left *= lower / energy;
+break;
+}
+}
+}
+mesh.vertices[vertex] += shift;
+return 1 - share_left;
+}
 
-    Assert(!is_on_boundary[vertex], ExcMessage("The boundary must stay."));
-    const double    length = extent(cells_at_vertex[vertex].front());
-    VertexStar<dim> star;
-    star.power = task == Task::smooth ? smoothing_power : 1;
-    star.samples.reserve(cells_at_vertex[vertex].size() * samples.size());
-    Batch least = 0.F, volume = 0.F, size = 0.F, count = 0.F;
-    for (const unsigned int cell : cells_at_vertex[vertex])
-      {
-        const auto &corners = mesh.cells[cell];
-        const auto  v =
-          std::find(corners.begin(), corners.end(), vertex) - corners.begin();
-        visit_jacobians(
-          cell, length, [&](const unsigned int q, const auto &jacobian) {
-            const auto &sample =
-              star.samples.emplace_back(jacobian, samples[q][v]);
-            least = std::min(least, sample.weight * sample.det);
-            volume += sample.weight * std::abs(sample.det);
-            size += sample.weight * sample.size;
-            count += sample.weight;
-          });
-      }
-    for (unsigned int lane = 1; lane < Batch::size(); ++lane)
-      least[0] = std::min(least[0], least[lane]);
-    const double n_samples = sum_of_lanes(count);
-    star.softness          = static_cast<float>(softness_per_volume *
-                                         sum_of_lanes(volume) / n_samples -
-                                       softness_per_inversion * least[0]);
-
-    Tensor<1, dim> shift;
-    double step       = first_step * std::sqrt(sum_of_lanes(size) / n_samples),
-           share_left = 1;
-    for (unsigned int descent = 0; descent < n_descents; ++descent)
-      {
-        Tensor<1, dim> gradient;
-        const double   energy = star.energy(shift, &gradient);
-        for (unsigned int halving = 0;
-             halving < max_halvings && gradient.norm() > 0;
-             ++halving, step /= 2)
-          {
-            const auto trial = shift - step / gradient.norm() * gradient;
-            if (const double lower = star.energy(trial); lower < energy)
-              {
-                shift = trial;
-                share_left *= lower / energy;
-                break;
-              }
-          }
-      }
-    mesh.vertices[vertex] += length * shift;
-    return 1 - share_left;
-  }
-
-  template <int dim>
+template <int dim>
   void
   Optimiser<dim>::smooth()
   {
     // Later sweeps and smaller gains no longer show in the worst cell.
-    const unsigned int max_sweeps = KNOB("SW", 20);
-    const double       least_gain = KNOB("LG", 0.005);
+    constexpr unsigned int max_sweeps = 20;
+constexpr double least_gain = 0.005;
 
     std::vector<bool> is_settled(mesh.vertices.size());
     for (unsigned int sweep = 0; sweep < max_sweeps; ++sweep)

@@ -31,7 +31,7 @@ namespace comoving
           surface.nodes.push_back(map(at(i), at(j)));
       for (unsigned int f = 0; f < (dim == 3 ? n * n : n); ++f)
         {
-          surface.tag.groups.push_back(0);
+          surface.groups.push_back(0);
           for (unsigned int j = 0; j <= (dim == 3 ? p : 0); ++j)
             for (unsigned int i = 0; i <= p; ++i)
               surface.face_nodes.push_back(first + (f % n * p + i) % m +
@@ -119,7 +119,7 @@ namespace comoving
         EXPECT_FALSE(pinch->with_fixed_boundary);
 
         const auto bubble =
-          find_contact(peanut(width, -1), with_circle({}, 3), 2e-3);
+          find_contact(peanut(width, -1), with_circle({}, 3, 17, {5, {}, {}, {}}), 2e-3);
         ASSERT_TRUE(bubble);
         EXPECT_FALSE(bubble->across_domain);
 

@@ -157,7 +157,7 @@ namespace comoving::testing_shapes
         const auto length_of_group = [](const Surface<2> &surface) {
           double length = 0;
           for (unsigned int f = 0; f < surface.n_faces(); ++f)
-            if (surface.tag.groups[f] == 7)
+            if (surface.groups[f] == 7)
               length += surface.nodes[surface.face(f)[0]].distance(
                 surface.nodes[surface.face(f)[surface.degree]]);
           return length;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <comoving/geometry/cells/chart.h>
-#include <comoving/geometry/cells/vertex_star.h>
 
 #include <deal.II/base/tensor.h>
 
@@ -56,37 +55,27 @@ namespace comoving
     smooth();
 
   private:
-    using Batch = SampleBatch;
+    /** Passes the number and the Jacobian of each sample of a cell to @p visit. */
+template <typename Visit>
+void visit_jacobians(unsigned int cell, const Visit &visit) const;
 
-    /** The gradients of the vertices' weights at a batch of sample points. */
-    using Gradients = std::array<Tensor<1, dim, Batch>, (1U << dim)>;
-
-    /**
-     * Passes the number and the Jacobians of each batch of a cell to @p visit,
-     * in units of @p length, which keeps their powers within single precision.
-     */
-    template <typename Visit>
-    void
-    visit_jacobians(unsigned int cell, double length, const Visit &visit) const;
-
-    /** The longest distance from a cell's first vertex to another. */
-    double
-    extent(unsigned int cell) const;
-
-    /** Returns the share by which the energy around the vertex has fallen. */
+/** Returns the share by which the energy around the vertex has fallen. */
     double
     relax(unsigned int vertex);
 
     CurvedMesh<dim> &mesh;
     const Task       task;
 
-    /** The samples of a straight cell, its corners, fill the first batches. */
-    std::vector<Gradients> samples;
+    /**
+     * The gradients of the vertices' weights at each sample point. A straight
+     * cell needs only the first few, one for each corner.
+     */
+std::vector<std::vector<Tensor<1, dim>>> samples;
 
-    /** For each curved cell, what its bend adds to the Jacobians. */
-    std::vector<std::vector<Tensor<2, dim, Batch>>> bend_jacobians;
+/** For each curved cell, what its bend adds to the Jacobians. */
+std::vector<std::vector<Tensor<2, dim>>> bend_jacobians;
 
-    std::vector<std::vector<unsigned int>> cells_at_vertex;
+std::vector<std::vector<unsigned int>> cells_at_vertex;
     std::vector<bool>                      is_on_boundary;
   };
 } // namespace comoving
