@@ -9,7 +9,6 @@
 
 #  include <gmsh.h>
 
-#  include <cmath>
 #  include <unordered_map>
 #  include <unordered_set>
 
@@ -128,7 +127,7 @@ namespace comoving
       ElementSplitter(const FileMesh &file, SplitMesh<dim> &result)
         : file(file)
         , result(result)
-        , unit_points(lobatto_points<dim>(result.mesh.degree))
+
       {}
 
       void
@@ -136,8 +135,7 @@ namespace comoving
       {
         for (std::size_t e = 0; e < block.n_elements(); ++e)
           {
-            const unsigned int *nodes =
-              &block.nodes[e * block.nodes_per_element];
+            const auto *nodes = &block.nodes[e * block.nodes_per_element];
             if (!is_new(nodes, block.n_corners))
               continue;
             const auto offsets = offsets_from_straight(nodes, block, pattern);
@@ -181,9 +179,10 @@ namespace comoving
                             const ElementBlock        &block,
                             const ElementPattern<dim> &pattern) const
       {
+        constexpr double of_place = 1e-14, of_size = 1e-12;
         const Point<dim> origin = node(nodes[0]);
         const double     round_off =
-          1e-14 * origin.norm() + 1e-12 * origin.distance(node(nodes[1]));
+          of_place * origin.norm() + of_size * origin.distance(node(nodes[1]));
         std::vector<Tensor<1, dim>> offsets(block.nodes_per_element);
         bool                        is_curved = false;
         for (unsigned int i = block.n_corners; i < offsets.size(); ++i)
@@ -204,7 +203,8 @@ namespace comoving
                const std::vector<Tensor<1, dim>> &offsets,
                const ElementPart<dim>            &part)
       {
-        CurvedMesh<dim>            &mesh = result.mesh;
+        CurvedMesh<dim> &mesh        = result.mesh;
+        const auto      &unit_points = lobatto_points<dim>(mesh.degree);
         std::vector<Tensor<1, dim>> bend(offsets.empty() ? 0 :
                                                            unit_points.size());
         for (unsigned int q = 0; q < bend.size(); ++q)
@@ -241,9 +241,9 @@ namespace comoving
         mesh.add_cell(cell, bend);
       }
 
-      const FileMesh               &file;
-      SplitMesh<dim>               &result;
-      const std::vector<Point<dim>> unit_points;
+      const FileMesh &file;
+      SplitMesh<dim> &result;
+
 
       std::unordered_set<Cell, boost::hash<Cell>> seen;
       std::unordered_map<NodeSet, unsigned int, boost::hash<NodeSet>>

@@ -19,17 +19,14 @@ namespace comoving
     if (a == b)
       return a;
 
-    const double tolerance = 4 * std::numeric_limits<double>::epsilon() *
-                             std::max({1., std::abs(a), std::abs(b)});
-    std::uintmax_t n_iterations = 100;
-    const auto [lower, upper]   = boost::math::tools::toms748_solve(
-      std::cref(f),
-      a,
-      b,
-      f_a,
-      f_b,
-      [&](const double x, const double y) { return y - x <= tolerance; },
-      n_iterations);
+    // A bracket cannot get much narrower, and needs far fewer iterations.
+    constexpr double round_off = 4 * std::numeric_limits<double>::epsilon();
+    std::uintmax_t   max_iterations = 100;
+    const auto       is_narrow      = [&](const double x, const double y) {
+      return y - x <= round_off * std::max({1., std::abs(a), std::abs(b)});
+    };
+    const auto [lower, upper] = boost::math::tools::toms748_solve(
+      std::cref(f), a, b, f_a, f_b, is_narrow, max_iterations);
     return (lower + upper) / 2;
   }
 

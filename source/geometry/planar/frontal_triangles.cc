@@ -80,6 +80,7 @@ namespace comoving
   Triangles
   frontal_triangles(const Polygons &polygons, const SizeFunction &size)
   {
+    AssertDimension(polygons.next.size(), polygons.points.size());
     Triangles result;
     try
       {
@@ -88,7 +89,8 @@ namespace comoving
           constexpr int frontal_delaunay = 6;
           gmsh::option::setNumber("Mesh.Algorithm", frontal_delaunay);
           gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
-          gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-2);
+          constexpr double rough = 1e-2; // The sides are not divided anyway.
+          gmsh::option::setNumber("Mesh.LcIntegrationPrecision", rough);
           gmsh::option::setNumber("Geometry.AutoCoherence", 0);
 
           // Gmsh would throw inside an OpenMP region, which ends the program.

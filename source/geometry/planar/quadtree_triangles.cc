@@ -12,41 +12,6 @@ namespace comoving
 {
   namespace
   {
-    /** The middles of squares of about the wanted size, inside or not. */
-    void
-    add_quadtree_points(const Point<2>        &middle,
-                        const double           width,
-                        const SizeFunction    &size,
-                        const BoxTree<2>      &sides,
-                        const Polygons        &polygons,
-                        std::vector<Point<2>> &points)
-    {
-      if (width > 1.3 * size(middle))
-        {
-          for (const double x : {-0.25, 0.25})
-            for (const double y : {-0.25, 0.25})
-              add_quadtree_points(middle + width * Point<2>(x, y),
-                                  width / 2,
-                                  size,
-                                  sides,
-                                  polygons,
-                                  points);
-          return;
-        }
-
-      // A side is a Delaunay edge if the circle on it holds no other point.
-      bool is_clear = true;
-      sides.search(
-        {middle, middle}, 2 * width, [&](const std::size_t i, double) {
-          const Point<2> &a = polygons.points[i];
-          const Point<2> &b = polygons.points[polygons.next[i]];
-          is_clear &= middle.distance((a + b) / 2) > 0.65 * a.distance(b) &&
-                      middle.distance(a) > 0.55 * width;
-        });
-      if (is_clear)
-        points.push_back(middle);
-    }
-
     using Link = std::pair<unsigned int, unsigned int>;
 
     /** Triangles, as the third vertex to the left of each of their edges. */
@@ -89,7 +54,10 @@ namespace comoving
           in_the_way.push_back(edge);
 
       // An edge can be flipped once its two triangles make a convex cell.
-      const std::size_t max_tries = 10 * in_the_way.size() * in_the_way.size();
+      // That takes quadratically many tries at worst.
+      constexpr std::size_t safety = 10;
+      const std::size_t     max_tries =
+        safety * in_the_way.size() * in_the_way.size();
       for (std::size_t i = 0; i < max_tries && !in_the_way.empty(); ++i)
         {
           Link edge = in_the_way.front();
@@ -112,11 +80,13 @@ namespace comoving
     Apexes
     delaunay_triangles(const std::vector<Point<2>> &points)
     {
+      constexpr int n_bits =
+        29; // Boost's exact predicates take 32-bit integers.
       std::vector<boost::polygon::point_data<int>> sites;
       sites.reserve(points.size());
       for (const Point<2> &point : points)
-        sites.emplace_back(std::lround(std::ldexp(point[0], 29)),
-                           std::lround(std::ldexp(point[1], 29)));
+        sites.emplace_back(std::lround(std::ldexp(point[0], n_bits)),
+                           std::lround(std::ldexp(point[1], n_bits)));
       boost::polygon::voronoi_diagram<double> diagram;
       boost::polygon::construct_voronoi(sites.begin(), sites.end(), &diagram);
 
@@ -140,21 +110,44 @@ namespace comoving
   Triangles
   quadtree_triangles(const Polygons &polygons, const SizeFunction &size)
   {
+    AssertDimension(polygons.next.size(), polygons.points.size());
     const unsigned int            n = polygons.points.size();
     std::vector<BoxTree<2>::Item> sides;
     for (unsigned int i = 0; i < n; ++i)
       sides.push_back(
         {{polygons.points[i], polygons.points[polygons.next[i]]}});
 
+    const BoxTree<2> tree(sides);
+
+    // Widths then lie on both sides of the wanted size. A side is a Delaunay
+    // edge if the circle on it holds no other point: hence over one half.
+    constexpr double      widest = 1.3, off_side = 0.65, off_point = 0.55;
+    std::vector<Point<2>> points      = polygons.points;
+    const auto            add_middles = [&](const auto     &self,
+                                 const Point<2> &middle,
+                                 const double    width) -> void {
+      if (width > widest * size(middle))
+        {
+          for (const double x : {-0.25, 0.25})
+            for (const double y : {-0.25, 0.25})
+              self(self, middle + width * Point<2>(x, y), width / 2);
+          return;
+        }
+      bool is_clear = true;
+      tree.search({middle, middle}, 2 * width, [&](std::size_t i, double) {
+        const Point<2> &a = points[i], &b = points[polygons.next[i]];
+        is_clear &= middle.distance((a + b) / 2) > off_side * a.distance(b) &&
+                    middle.distance(a) > off_point * width;
+      });
+      if (is_clear)
+        points.push_back(middle);
+    };
+
     // The squares far from the boundary get exactly the largest size.
-    const double          largest = size(Point<2>(1e3, 1e3));
-    std::vector<Point<2>> points  = polygons.points;
-    add_quadtree_points({},
-                        largest * std::exp2(std::ceil(-std::log2(largest))),
-                        size,
-                        BoxTree<2>(sides),
-                        polygons,
-                        points);
+    constexpr double far     = 1e3;
+    const double     largest = size(Point<2>(far, far));
+    add_middles(
+      add_middles, {}, largest * std::exp2(std::ceil(-std::log2(largest))));
 
     Apexes            apexes = delaunay_triangles(points);
     std::vector<Link> front;

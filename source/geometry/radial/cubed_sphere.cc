@@ -1,5 +1,6 @@
 #include <comoving/geometry/cells/validity.h>
 #include <comoving/geometry/numerics/compass_search.h>
+#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/geometry/radial/cubed_sphere.h>
 
 #include <deal.II/base/symmetric_tensor.h>
@@ -15,9 +16,10 @@ namespace comoving
     SymmetricTensor<2, 3>
     second_moments(const RadialSurface &surface)
     {
-      SymmetricTensor<2, 3> moments;
-      double                weight = 0;
-      for (const Tensor<1, 3> &direction : even_directions(1000))
+      constexpr unsigned int n_rays = 1000; // Well within least_tilt.
+      SymmetricTensor<2, 3>  moments;
+      double                 weight = 0;
+      for (const Tensor<1, 3> &direction : even_directions(n_rays))
         {
           const double r = surface.radius(direction);
           moments += std::pow(r, 5) / 5 *
@@ -31,54 +33,21 @@ namespace comoving
     std::array<Tensor<1, 3>, 3>
     principal_axes(SymmetricTensor<2, 3> moments)
     {
+      // Rounding keeps round-off from choosing among equal axes.
+      constexpr double least_tilt = 0.02, n_levels = 4096;
       moments /= trace(moments);
-      const bool is_tilted = std::max({std::abs(moments[0][1]),
-                                       std::abs(moments[0][2]),
-                                       std::abs(moments[1][2])}) > 0.02;
+      if (!(std::max({std::abs(moments[0][1]),
+                      std::abs(moments[0][2]),
+                      std::abs(moments[1][2])}) > least_tilt))
+        return {{Point<3>(1, 0, 0), Point<3>(0, 1, 0), Point<3>(0, 0, 1)}};
 
-      std::array<Tensor<1, 3>, 3> axes;
-      for (unsigned int d = 0; d < 3; ++d)
-        axes[d][d] = 1;
-      if (is_tilted)
-        {
-          // Rounding keeps round-off from choosing among equal axes.
-          for (unsigned int i = 0; i < 6; ++i)
-            moments.access_raw_entry(i) =
-              std::round(4096 * moments.access_raw_entry(i));
-          const auto eigenpairs = eigenvectors(moments);
-          for (unsigned int d = 0; d < 3; ++d)
-            axes[d] = eigenpairs[d].second;
-          axes[2] = cross_product_3d(axes[0], axes[1]);
-        }
-      return axes;
+      for (unsigned int i = 0; i < 6; ++i)
+        moments.access_raw_entry(i) =
+          std::round(n_levels * moments.access_raw_entry(i));
+      const auto          pairs = eigenvectors(moments);
+      const Tensor<1, 3> &x = pairs[0].second, &y = pairs[1].second;
+      return {{x, y, cross_product_3d(x, y)}};
     }
-
-    /** Adds up how poor and how unequal sampled cells are. */
-    class Badness
-    {
-    public:
-      void
-      add(const Tensor<2, 3> &edges)
-      {
-        poorness += std::exp(-sharpness * jacobian_quality(edges));
-        const double size = std::log(edges.norm_square()) / 2;
-        sizes += size;
-        squared_sizes += size * size;
-        ++n;
-      }
-
-      double
-      value() const
-      {
-        const double variance = squared_sizes / n - std::pow(sizes / n, 2);
-        return std::log(poorness / n) / sharpness + 0.5 * variance;
-      }
-
-    private:
-      static constexpr double sharpness = 14;
-
-      double poorness = 0, sizes = 0, squared_sizes = 0, n = 0;
-    };
 
     /** Points of both surfaces over one face of the cube. */
     struct FaceLattice
@@ -144,21 +113,24 @@ namespace comoving
     if (inner && is_graded)
       growth = std::cbrt(outer.volume() / inner->volume());
 
-    // The same rays through both surfaces always give valid cells.
-    Settings     settings;
-    Tensor<1, 3> extents;
+    // The same rays through both surfaces always give valid cells. A core
+    // starts well inside, and slightly rounded.
+    constexpr double first_core = 0.45, first_bulge = 0.12;
+    Settings         settings;
+    Tensor<1, 3>     extents;
     for (unsigned int d = 0; d < 3; ++d)
       {
         extents[d] = std::sqrt(5 * (axes[d] * moments * axes[d]));
         settings[outer_stretch + d] = std::log(extents[d]);
         settings[inner_stretch + d] =
           std::log(inner ? extents[d] :
-                           0.45 * std::min(outer.radius(axes[d]),
-                                           outer.radius(-axes[d])));
-        settings[bulge + d] = std::log(0.12);
+                           first_core * std::min(outer.radius(axes[d]),
+                                                 outer.radius(-axes[d])));
+        settings[bulge + d] = std::log(first_bulge);
       }
 
     // Axes of equal extent change together, which keeps the symmetry.
+    constexpr double      about_equal = 0.04;
     std::vector<Settings> directions;
     for (const Setting setting : {outer_stretch, inner_stretch, warp, bulge})
       {
@@ -169,7 +141,7 @@ namespace comoving
               Settings &direction = directions.emplace_back();
               for (unsigned int e = d; e < 3; ++e)
                 if (done[setting + e] == 0 &&
-                    std::abs(std::log(extents[e] / extents[d])) < 0.04)
+                    std::abs(std::log(extents[e] / extents[d])) < about_equal)
                   direction[setting + e] = done[setting + e] = 1;
             }
       }
@@ -185,16 +157,15 @@ namespace comoving
           directions.push_back(both);
       }
 
+    // Each trial costs a survey, so the search stops at steps of 8%.
+    constexpr double       first_step = 0.32, min_gain = 1e-3;
+    constexpr unsigned int n_halvings = 2;
+    const auto             badness    = [&](const Settings &trial) {
+      apply(trial);
+      return survey().badness;
+    };
     compass_search(
-      [&](const Settings &trial) {
-        apply(trial);
-        return survey().badness;
-      },
-      settings,
-      directions,
-      0.32,
-      2,
-      1e-3);
+      badness, settings, directions, first_step, n_halvings, min_gain);
     apply(settings);
   }
 
@@ -253,7 +224,8 @@ namespace comoving
     for (unsigned int face = 0; face < 6; ++face)
       faces.emplace_back(*this, face);
     const auto slope = [&](const double height) {
-      return (outer_weight(height + 1e-3) - outer_weight(height)) / 1e-3;
+      constexpr double step = 1e-3; // Three digits serve an estimate.
+      return (outer_weight(height + step) - outer_weight(height)) / step;
     };
 
     Survey       result{};
@@ -272,7 +244,17 @@ namespace comoving
     counts[3] = thickness * slope(0.5) * (counts[0] + counts[1] + counts[2]) /
                 middle_length;
 
-    Badness badness;
+    // The badness is a soft minimum of the cells' quality, negated, plus a
+    // share of the variance of their sizes.
+    constexpr double sharpness = 14, weight_of_variance = 0.5;
+    double           poorness = 0, sizes = 0, squared_sizes = 0, n_cells = 0;
+    const auto       add_cell = [&](const Tensor<2, 3> &edges) {
+      poorness += std::exp(-sharpness * jacobian_quality(edges));
+      const double size = std::log(edges.norm_square()) / 2;
+      sizes += size;
+      squared_sizes += size * size;
+      ++n_cells;
+    };
     for (const double height : {0., 1.})
       for (const FaceLattice &face : faces)
         {
@@ -286,7 +268,7 @@ namespace comoving
             edges[0] = scales[0] * face.edge(i0, j, 0, height);
             edges[1] = scales[1] * face.edge(i, j0, 1, height);
             edges[2] = scales[2] * (face.outer[i][j] - face.inner[i][j]);
-            badness.add(unit * edges);
+            add_cell(unit * edges);
 
             if (height == 1 || inner)
               for (const unsigned int k : {0, 1})
@@ -301,18 +283,23 @@ namespace comoving
         }
 
     // The core has the symmetry of a box, so one octant stands for all.
-    for (unsigned int i = 0; i < 125 && !inner; ++i)
-      {
-        const unsigned int place[3] = {i % 5, i / 5 % 5, i / 25};
-        const Point<3>     xi(place[0] / 4., place[1] / 4., place[2] / 4.);
-        Tensor<2, 3>       edges;
-        for (unsigned int d = 0; d < 3; ++d)
-          edges[d] = (on_inner_surface(xi + 0.01 * Point<3>::unit_vector(d)) -
-                      on_inner_surface(xi)) *
-                     (200 / counts[d]);
-        badness.add(edges);
-      }
-    result.badness = badness.value();
+    static const auto octant = lattice_points<3>({0, 0.25, 0.5, 0.75, 1});
+    constexpr double  shift  = 0.01; // For a difference quotient.
+    if (!inner)
+      for (const Point<3> &xi : octant)
+        {
+          Tensor<2, 3> edges;
+          for (unsigned int d = 0; d < 3; ++d)
+            edges[d] =
+              (on_inner_surface(xi + shift * Point<3>::unit_vector(d)) -
+               on_inner_surface(xi)) *
+              (2 / shift / counts[d]);
+          add_cell(edges);
+        }
+    const double variance =
+      squared_sizes / n_cells - std::pow(sizes / n_cells, 2);
+    result.badness =
+      std::log(poorness / n_cells) / sharpness + weight_of_variance * variance;
     return result;
   }
 } // namespace comoving

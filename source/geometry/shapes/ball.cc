@@ -37,6 +37,7 @@ namespace comoving::shapes
     {
       if constexpr (dim == 2)
         {
+          // Each turns by less than max_sample_turn, so none needs refining.
           constexpr unsigned int n_pieces = 128;
           return {{[center = center, radius = radius](const double t) {
                      const double angle = 2 * numbers::PI * t / n_pieces;

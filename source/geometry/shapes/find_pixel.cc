@@ -1,6 +1,5 @@
 #include <comoving/geometry/shapes/pixels.h>
 
-#include <algorithm>
 
 namespace comoving::shapes
 {
@@ -16,12 +15,14 @@ namespace comoving::shapes
       // hide whether a longer side is a multiple.
       constexpr double rounding = 0.25, longest_checked = 6;
 
-      double travel = 0;
+      // Of the mean span: less is the rounding of a side along the other axis.
+      constexpr double negligible = 1e-4;
+      double           travel     = 0;
       for (const Tensor<1, 2> &side : sides)
         travel += std::abs(side[axis]);
       std::vector<double> spans;
       for (const Tensor<1, 2> &side : sides)
-        if (std::abs(side[axis]) > 1e-4 * travel / sides.size())
+        if (std::abs(side[axis]) > negligible * travel / sides.size())
           spans.push_back(std::abs(side[axis]));
       if (spans.empty())
         return {};

@@ -30,27 +30,21 @@ namespace comoving::shapes
     Boundary<dim>
     boundary() const override
     {
-      doubts.clear();
+      this->doubts.clear();
       if constexpr (dim == 2)
-        return zero_set::curves(field, center, doubts);
+        return zero_set::curves(field, center, this->doubts);
       else
-        return zero_set::surface(field, center, doubts);
+        return zero_set::surface(field, center, this->doubts);
     }
 
-    std::vector<std::string>
-    warnings() const override
-    {
-      return doubts;
-    }
 
     /** Needs no star shape, so it serves a torus too. */
     Projection<dim>
     projection() const override
     {
-      const double length =
-        zero_set::length_scale(field, zero_set::walk_inside(field, center));
+      const double length = field.length_scale(field.walk_inside(center));
       return [field = field, length](const Point<dim> &point) {
-        return zero_set::project(field, point, length);
+        return field.project(point, length);
       };
     }
 
@@ -65,9 +59,8 @@ namespace comoving::shapes
               }};
     }
 
-    Point<dim>                       center;
-    zero_set::Field<dim>             field;
-    mutable std::vector<std::string> doubts;
+    Point<dim>           center;
+    zero_set::Field<dim> field;
   };
 
   COMOVING_REGISTER_SHAPE(LevelSet,

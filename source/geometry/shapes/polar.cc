@@ -19,13 +19,15 @@ namespace comoving::shapes
       , center(read_center<dim>(section))
       , expression(read_expression(section))
     {
-      constexpr double pi = numbers::PI;
+      // A prime, so that the samples cannot all miss a ripple.
+      constexpr unsigned int n_samples = 17;
+      constexpr double       pi        = numbers::PI;
       if (dim == 2)
         require_same({0, 0}, {2 * pi, 0}, "It must have the period 2 pi.");
       else
-        for (unsigned int i = 1; i < 17; ++i)
+        for (unsigned int i = 1; i < n_samples; ++i)
           {
-            const double angle = pi * i / 17;
+            const double angle = pi * i / n_samples;
             require_same({angle, 0},
                          {angle, 2 * pi},
                          "It must have the period 2 pi in phi.");
@@ -42,7 +44,7 @@ namespace comoving::shapes
     {
       if constexpr (dim == 2)
         {
-          // A prime, so that the first samples cannot all miss a ripple.
+          // A prime, for the same reason as n_samples.
           constexpr unsigned int n_pieces = 509;
           return {{[shape = *this](const double t) {
                      const double theta = 2 * numbers::PI * t / n_pieces;
@@ -98,7 +100,8 @@ namespace comoving::shapes
     void
     require_same(const Angles &a, const Angles &b, const std::string &fix) const
     {
-      if (std::abs(radius(a) - radius(b)) > 1e-7 * radius(a))
+      constexpr double least_gap = 1e-7; // The message can show it.
+      if (std::abs(radius(a) - radius(b)) > least_gap * radius(a))
         throw section.error("Radius",
                             "The shape does not close: the radius is " +
                               brief(radius(a), 8) + " at " + describe(a) +

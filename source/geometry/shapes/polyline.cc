@@ -7,6 +7,7 @@ namespace comoving
   double
   turn_at(const std::vector<CurveSample> &samples, const std::size_t i)
   {
+    AssertIndexRange(i + 1, samples.size());
     const Point<2> &before = samples[i == 0 ? samples.size() - 2 : i - 1].x;
     return turn_between(samples[i].x - before, samples[i + 1].x - samples[i].x);
   }
@@ -14,17 +15,21 @@ namespace comoving
   double
   shortest_segment(const std::vector<CurveSample> &samples)
   {
-    double length = 0;
+    Assert(!samples.empty(), ExcEmptyObject());
+    // With so many roundings in its length, a direction has four digits.
+    constexpr double of_length = 1e-10, n_roundings = 1e4;
+    double           length = 0;
     for (std::size_t i = 1; i < samples.size(); ++i)
       length += samples[i].x.distance(samples[i - 1].x);
-    return std::max(1e-10 * length,
-                    1e4 * std::numeric_limits<double>::epsilon() *
+    return std::max(of_length * length,
+                    n_roundings * std::numeric_limits<double>::epsilon() *
                       samples[0].x.norm());
   }
 
   double
   signed_area(const std::vector<CurveSample> &samples)
   {
+    Assert(!samples.empty(), ExcEmptyObject());
     const Point<2> &first = samples[0].x;
     double          area  = 0;
     for (std::size_t i = 1; i < samples.size(); ++i)
@@ -55,10 +60,11 @@ namespace comoving
     const std::function<bool(const CurveSample &)> &exempt)
   {
     // Bounds the work on a curve that wiggles without end.
-    const std::size_t max_samples = 100000 + 20 * samples.size();
-    const double      shortest    = shortest_segment(samples);
+    constexpr std::size_t spare = 100000, max_growth = 20, max_passes = 100;
+    const std::size_t     max_samples = spare + max_growth * samples.size();
+    const double          shortest    = shortest_segment(samples);
 
-    for (unsigned int pass = 0; pass < 100; ++pass)
+    for (unsigned int pass = 0; pass < max_passes; ++pass)
       {
         const std::size_t n      = samples.size() - 1;
         const auto        length = [&](const std::size_t segment) {
@@ -70,9 +76,11 @@ namespace comoving
           if (!exempt(samples[i]) &&
               std::abs(turn_at(samples, i)) > max_sample_turn)
             {
+              // A segment under half as long as its neighbour waits for it.
+              constexpr double  share  = 0.45;
               const std::size_t before = (i + n - 1) % n;
               const double      limit =
-                std::max(shortest, 0.45 * std::max(length(before), length(i)));
+                std::max(shortest, share * std::max(length(before), length(i)));
               for (const std::size_t segment : {before, i})
                 if (length(segment) > limit)
                   to_split[segment] = true;

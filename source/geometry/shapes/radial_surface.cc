@@ -6,7 +6,6 @@
 
 #include <limits>
 #include <memory>
-#include <numeric>
 
 namespace comoving
 {
@@ -42,22 +41,20 @@ namespace comoving
       std::pair<double, unsigned int>
       cast(const Tensor<1, 3> &direction) const
       {
+        constexpr double round_off = 1e-12; // Such a miss ends the search.
         std::pair<double, unsigned int> best;
-        double least_miss = std::numeric_limits<double>::infinity();
-        double limit      = margin;
-        faces_by_direction.search({Point<3>(direction), Point<3>(direction)},
-                                  limit,
-                                  [&](const unsigned int f, double) {
-                                    const auto [distance, miss] =
-                                      cast_at_face(f, direction);
-                                    if (miss < least_miss)
-                                      {
-                                        least_miss = miss;
-                                        best = {distance, surface.groups[f]};
-                                      }
-                                    if (miss < 1e-12)
-                                      limit = 0;
-                                  });
+        double least_miss = std::numeric_limits<double>::infinity(),
+               limit      = margin;
+        const auto visit  = [&](const unsigned int f, double) {
+          const auto [distance, miss] = cast_at_face(f, direction);
+          if (miss < least_miss)
+            best = {distance, surface.groups[f]};
+          least_miss = std::min(least_miss, miss);
+          if (miss < round_off)
+            limit = 0;
+        };
+        const Point<3> target(direction);
+        faces_by_direction.search({target, target}, limit, visit);
         return best;
       }
 
@@ -67,8 +64,11 @@ namespace comoving
       std::pair<double, double>
       cast_at_face(const unsigned int f, const Tensor<1, 3> &direction) const
       {
-        Point<2> u(0.5, 0.5);
-        for (unsigned int iteration = 0;; ++iteration)
+        // Newton's method leaves the square of its last step: round-off.
+        constexpr double       settled        = 1e-8;
+        constexpr unsigned int max_iterations = 12;
+        Point<2>               u(0.5, 0.5);
+        for (unsigned int i = 0;; ++i)
           {
             const auto [x, tangents] = surface.evaluate(f, u);
             Tensor<2, 3> columns;
@@ -81,8 +81,8 @@ namespace comoving
             const double miss =
               std::max(std::abs(u[0] - 0.5), std::abs(u[1] - 0.5)) - 0.5;
             const double change = std::abs(step[0]) + std::abs(step[1]);
-            if (change < 1e-8 || !(miss < change / 2) || iteration == 12)
-              return {step[2], miss + (change < 1e-8 ? 0 : change)};
+            if (change < settled || !(miss < change / 2) || i == max_iterations)
+              return {step[2], miss + (change < settled ? 0 : change)};
           }
       }
 
@@ -95,11 +95,11 @@ namespace comoving
   double
   RadialSurface::volume() const
   {
-    const auto directions = even_directions(500);
-    double     sum        = 0;
-    for (const Tensor<1, 3> &direction : directions)
+    constexpr unsigned int n_rays = 500;
+    double                 sum    = 0;
+    for (const Tensor<1, 3> &direction : even_directions(n_rays))
       sum += std::pow(radius(direction), 3);
-    return 4 * numbers::PI / 3 * sum / directions.size();
+    return 4 * numbers::PI / 3 * sum / n_rays;
   }
 
   Projection<3>
@@ -162,18 +162,19 @@ namespace comoving
 
     // The cosine of the most grazing ray's angle with the normal, negated. A
     // good view is not worth leaving the centroid for a better one.
-    const auto grazing = [&](const Point<3> &eye) {
-      double cosine = 0.6;
+    constexpr double good_view = 0.6, poorest_view = 0.03, min_gain = 1e-3;
+    const auto       grazing = [&](const Point<3> &eye) {
+      double cosine = good_view;
       for (const auto &[x, normal] : normals)
         cosine = std::min(cosine, (x - eye) * normal / x.distance(eye));
       return -cosine;
     };
-    if (compass_search(grazing,
-                       center,
-                       even_directions(13),
-                       surface.diameter() / 8,
-                       6,
-                       1e-3) > -0.03)
+    // The search is coarse: its steps go from 1/8 to 1/512 of the diameter.
+    constexpr unsigned int n_ways = 13, steps_across = 8, n_halvings = 6;
+    const auto             ways = even_directions(n_ways);
+    const double           step = surface.diameter() / steps_across;
+    if (compass_search(grazing, center, ways, step, n_halvings, min_gain) >
+        -poorest_view)
       return {};
 
     const auto caster = std::make_shared<const RayCaster>(surface, center);

@@ -147,19 +147,22 @@ namespace comoving::shapes
       within(const double tolerance) const
       {
         // Along a bend, the longest stairs grow like the root of its radius.
-        const double wave = std::min({2 * std::sqrt(n), n / 6., longest_wave});
-        const double heaviest = weight_for(shortest_wave);
+        constexpr double per_root = 2, fewest_waves = 6;
+        const double     wave =
+          std::min({per_root * std::sqrt(n), n / fewest_waves, longest_wave});
+        const double        heaviest = weight_for(shortest_wave);
         std::vector<double> weights(n, std::min(weight_for(wave), heaviest));
 
-        constexpr unsigned int max_rounds = 60;
+        // Weights rise gently and over a few points, so that no kink forms.
+        constexpr unsigned int max_rounds = 60, spread = 2, gain = 3;
         for (unsigned int round = 1;; ++round)
           {
             Loop                      fit    = (*this)(weights);
             const std::vector<double> before = weights;
             for (unsigned int i = 0; i < n; ++i)
               if (fit[i].distance(data[i]) > tolerance)
-                for (unsigned int j = i + n - 2; j <= i + n + 2; ++j)
-                  weights[j % n] = std::min(3 * before[j % n], heaviest);
+                for (unsigned int j = i + n - spread; j <= i + n + spread; ++j)
+                  weights[j % n] = std::min(gain * before[j % n], heaviest);
             if (weights == before || round == max_rounds)
               return fit;
           }
@@ -227,6 +230,7 @@ namespace comoving::shapes
   std::optional<Curve>
   smooth_stairs(const std::vector<Point<2>> &polygon, const Tensor<1, 2> &pixel)
   {
+    Assert(pixel[0] > 0 && pixel[1] > 0, ExcMessage("A pixel has a size."));
     Loop stairs;
     for (const Point<2> &point : polygon)
       stairs.emplace_back((point[0] - polygon[0][0]) / pixel[0],
@@ -238,8 +242,8 @@ namespace comoving::shapes
     };
 
     // Outside these lengths there are too few pixels, or no image has so many.
-    if (const double length = perimeter_of(stairs);
-        length < 4 * shortest_wave || length > 1e6)
+    constexpr double shortest = 4 * shortest_wave, longest = 1e6;
+    if (perimeter_of(stairs) < shortest || perimeter_of(stairs) > longest)
       return {};
 
     // Stairs are longer than the curve under them, by how much they slope.
@@ -248,14 +252,17 @@ namespace comoving::shapes
       return {};
     const LoopSmoother smoother(data);
 
-    // Hardly a point of a ragged edge is further off than 4 times the median.
-    const double tolerance = std::max(stair_tolerance, 4 * smoother.scatter());
+    // Hardly a point of a ragged edge is further off than so many medians.
+    constexpr double outlier = 4;
+    const double     tolerance =
+      std::max(stair_tolerance, outlier * smoother.scatter());
 
     // The sides of a thin neck have less room.
     for (const double share : {1., 0.5, 0.25})
       {
-        Loop fit = smoother.within(share * tolerance);
-        for (unsigned int iteration = 0; iteration < 4; ++iteration)
+        Loop                   fit = smoother.within(share * tolerance);
+        constexpr unsigned int n_newton_steps = 4; // For the area.
+        for (unsigned int i = 0; i < n_newton_steps; ++i)
           widen(fit,
                 (area_of(stairs) -
                  spline_area(spline_of(fit)) / (pixel[0] * pixel[1])) /

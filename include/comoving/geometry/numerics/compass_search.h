@@ -21,7 +21,7 @@ namespace comoving
                  const unsigned int            n_halvings,
                  const double                  min_gain)
   {
-    constexpr unsigned int max_sweeps = 8;
+    constexpr unsigned int max_sweeps = 8; // Bounds a walk down a long slope.
 
     double lowest = objective(x);
     for (unsigned int i = 0; i <= n_halvings; ++i, step /= 2)

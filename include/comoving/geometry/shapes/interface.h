@@ -38,11 +38,14 @@ namespace comoving::shapes
      * Where the result of boundary(), which has been called, may not be what
      * the user meant.
      */
-    virtual std::vector<std::string>
+    const std::vector<std::string> &
     warnings() const
     {
-      return {};
+      return doubts;
     }
+
+  protected:
+    mutable std::vector<std::string> doubts;
   };
 
   template <int dim>
@@ -66,28 +69,13 @@ namespace comoving::shapes
                 const std::string &name,
                 const std::string &example);
 
-  /** Declares the entries `Points`, `Points file` and `Pixel size`. */
-  void
-  declare_points(ParameterHandler &prm);
-
-  /** The points of a closed outline in 2D, none repeated. Collective. */
-  std::vector<Point<2>>
-  read_points(const Section &section, int dim);
-
-  /** The Curve::noise of an outline through these points. */
-  double
-  estimate_noise(const std::vector<Point<2>> &points);
-
   /** A shape in 2D that joins its points, unless they are those of pixels. */
   template <int dim>
   class ThroughPoints : public Interface<dim>
   {
   public:
     static void
-    declare_parameters(ParameterHandler &prm)
-    {
-      declare_points(prm);
-    }
+    declare_parameters(ParameterHandler &prm);
 
     ThroughPoints(const Section &section,
                   Curve (*join)(const std::vector<Point<2>> &));
@@ -95,15 +83,9 @@ namespace comoving::shapes
     Boundary<dim>
     boundary() const override;
 
-    std::vector<std::string>
-    warnings() const override
-    {
-      return doubts;
-    }
 
   private:
-    Curve                    curve;
-    std::vector<std::string> doubts;
+    Curve curve;
   };
 } // namespace comoving::shapes
 

@@ -31,8 +31,8 @@ namespace comoving::zero_set
       {
         Interval axis[4] = {};
         axis[d]          = {1, 1};
-        partials[d]      = bounds.slope(axis);
-        change += intervals::magnitude(partials[d]) *
+        gradient[d]      = bounds.slope(axis);
+        change += intervals::magnitude(gradient[d]) *
                   intervals::width(arguments[d]) / 2;
       }
     if (bounds.may_jump() || !std::isfinite(change))
@@ -65,7 +65,8 @@ namespace comoving::zero_set
   {
     // A thousandth of the smallest cell that a mesh may have, and well above
     // the round-off of the coordinates.
-    return 1e-10 * (size + point.distance(center)) + 1e-12 * point.norm();
+    constexpr double of_size = 1e-10, of_place = 1e-12;
+    return of_size * (size + point.distance(center)) + of_place * point.norm();
   }
 
   template <int dim>
@@ -82,9 +83,10 @@ namespace comoving::zero_set
         if (box.distance(center) < nearest.distance(center))
           nearest = box;
       }
-    const double      near_width = nearest.diagonal();
+    constexpr double  worth_a_mention = 4;
+    const double      near_width      = nearest.diagonal();
     const std::string further_off =
-      widest > 4 * near_width ?
+      widest > worth_a_mention * near_width ?
         ", or than " + brief(widest, 2) + " further off" :
         "";
     return "A part of this shape may have been missed. The search looked up "
@@ -99,7 +101,7 @@ namespace comoving::zero_set
 
   template <int dim>
   std::string
-  describe_endless(const Point<dim> &place)
+  Horizon<dim>::describe_endless(const Point<dim> &place)
   {
     return "The expression is also negative near " + brief(place) +
            ", in a region that has no end. That is left out of the shape, "
@@ -110,8 +112,4 @@ namespace comoving::zero_set
   template class BoxSurvey<3>;
   template struct Horizon<2>;
   template struct Horizon<3>;
-  template std::string
-  describe_endless(const Point<2> &);
-  template std::string
-  describe_endless(const Point<3> &);
 } // namespace comoving::zero_set

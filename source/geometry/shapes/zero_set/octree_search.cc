@@ -1,6 +1,5 @@
 #include <comoving/geometry/shapes/zero_set/octree_search.h>
 
-#include <queue>
 
 namespace comoving::zero_set
 {
@@ -28,29 +27,22 @@ namespace comoving::zero_set
                  const std::function<bool(const Box<3> &)> &is_settled,
                  const std::optional<Point<3>>             &found)
     {
-      using Task          = std::pair<double, Box<3>>;
-      const auto is_later = [](const Task &a, const Task &b) {
-        return a.first < b.first;
-      };
-      std::priority_queue<Task, std::vector<Task>, decltype(is_later)> tasks(
-        is_later);
-      const auto divide = [&](const Point<3> &middle,
-                              const Point<3> &lower,
-                              const Point<3> &upper) {
+      LargestFirst<Box<3>> tasks;
+      const auto divide = [&](const Box<3> &box, const Point<3> &middle) {
         for (unsigned int k = 0; k < 8; ++k)
           {
             Point<3> corner;
             for (unsigned int d = 0; d < 3; ++d)
-              corner[d] = (k >> d) % 2 == 0 ? lower[d] : upper[d];
-            const Box<3> child(middle, corner);
-            tasks.emplace(horizon.apparent_size(child), child);
+              corner[d] = (k >> d) % 2 == 0 ? box.lower[d] : box.upper[d];
+            tasks.emplace(horizon.apparent_size({middle, corner}),
+                          Box<3>(middle, corner));
           }
       };
 
       // Unlike sides keep the boxes' middles off the planes of symmetry.
-      const Tensor<1, 3> reach =
-        Horizon<3>::reach * horizon.size * Point<3>(1.03, 1.07, 1.13);
-      divide(horizon.center, horizon.center - reach, horizon.center + reach);
+      const Point<3>     sides(1.03, 1.07, 1.13);
+      const Tensor<1, 3> reach = Horizon<3>::reach * horizon.size * sides;
+      divide({horizon.center - reach, horizon.center + reach}, horizon.center);
 
       std::vector<Box<3>> undecided;
       for (unsigned int n_divisions = 0; !tasks.empty() && !found;)
@@ -63,7 +55,7 @@ namespace comoving::zero_set
               ++n_divisions > max_cube_divisions)
             undecided.push_back(box);
           else
-            divide(box.middle(), box.lower, box.upper);
+            divide(box, box.middle());
         }
       return undecided;
     }
@@ -86,11 +78,10 @@ namespace comoving::zero_set
     bool
     is_in_skin(const Field<3> &f, const Horizon<3> &horizon, const Box<3> &box)
     {
-      const Point<3>     middle = box.middle();
-      const Tensor<1, 3> ray    = middle - horizon.center;
-      const Tensor<1, 3> skin   = skin_depth * horizon.size * ray / ray.norm();
-      return box.diagonal() < skin.norm() && f(middle - skin) < 0 &&
-             f(middle + skin) >= 0;
+      const Tensor<1, 3> ray  = box.middle() - horizon.center;
+      const Tensor<1, 3> skin = skin_depth * horizon.size * ray / ray.norm();
+      return box.diagonal() < skin.norm() && f(box.middle() - skin) < 0 &&
+             f(box.middle() + skin) >= 0;
     }
 
     bool
@@ -155,13 +146,13 @@ namespace comoving::zero_set
       return hidden;
 
     const auto is_harmless = [&](const Box<3> &box) {
-      return box.diagonal() < 10 * horizon.finest(eye) ||
+      return box.diagonal() < horizon.tiny * horizon.finest(eye) ||
              is_in_skin(f, horizon, box);
     };
     boxes.erase(std::remove_if(boxes.begin(), boxes.end(), is_harmless),
                 boxes.end());
     if (endless)
-      warnings.push_back(describe_endless(*endless));
+      warnings.push_back(horizon.describe_endless(*endless));
     else if (!boxes.empty())
       warnings.push_back(horizon.describe_doubts(boxes));
     return {};

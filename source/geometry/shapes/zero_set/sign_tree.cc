@@ -1,7 +1,6 @@
 #include <comoving/geometry/shapes/curve.h>
 #include <comoving/geometry/shapes/zero_set/sign_tree.h>
 
-#include <queue>
 #include <utility>
 
 namespace comoving::zero_set
@@ -71,18 +70,19 @@ namespace comoving::zero_set
   bool
   SignTree::is_in_frame(const Cell &cell) const
   {
-    const auto [least, most] =
-      std::minmax(cell.corner.first, cell.corner.second);
-    return least + cell.width > 0 && most < n_frame_nodes - 1;
+    const auto [row, column] = cell.corner;
+    return std::min(row, column) + cell.width > 0 &&
+           std::max(row, column) < n_frame_nodes - 1;
   }
 
   bool
   SignTree::afford_division(Cell &cell)
   {
-    const Box<2> box = box_of(cell);
-    // The second bound keeps the rows and columns exact.
+    constexpr double round_off = 1e-15; // Rows and columns must stay exact.
+    const Box<2>     box       = box_of(cell);
     if (box.diagonal() < horizon.finest(box.lower) ||
-        cell.width < 1e-15 * std::hypot(cell.corner.first, cell.corner.second))
+        cell.width <
+          round_off * std::hypot(cell.corner.first, cell.corner.second))
       cell.verdict = Verdict::tiny;
     else if (++n_divisions[is_in_frame(cell)] > max_square_divisions)
       cell.verdict = cell.width > 1 ? Verdict::coarse : Verdict::fine;
@@ -93,14 +93,8 @@ namespace comoving::zero_set
   SignTree::grow_from(const Cell &root)
   {
     // The largest first, so that giving up leaves only small cells open.
-    using Task          = std::pair<double, Cell>;
-    const auto is_later = [](const Task &a, const Task &b) {
-      return a.first < b.first;
-    };
-    std::priority_queue<Task, std::vector<Task>, decltype(is_later)> tasks(
-      is_later);
-
-    BoxSurvey<2> survey(f);
+    LargestFirst<Cell> tasks;
+    BoxSurvey<2>       survey(f);
     for (tasks.emplace(0, root); !tasks.empty();)
       {
         Cell cell = tasks.top().second;
@@ -108,7 +102,7 @@ namespace comoving::zero_set
         const bool is_above_grid = cell.width > 1 && is_in_frame(cell);
         if (survey.side_of(box_of(cell)) != BoxSurvey<2>::Side::unknown ||
             (!is_above_grid &&
-             (has_one_direction(survey.gradient()) || !afford_division(cell))))
+             (has_one_direction(survey.gradient) || !afford_division(cell))))
           add_leaf(cell);
         else
           for (const Cell &child : cell.children())

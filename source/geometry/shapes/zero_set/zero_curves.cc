@@ -17,18 +17,18 @@ namespace comoving::zero_set
                 const Point<2> &b,
                 const double    u)
     {
-      // The offset is counted in a unit in which round-off is that of 1.
+      // The offset is counted in a unit in which round-off is that of 1. The
+      // search starts close to the segment, and ends a few of its lengths off.
+      constexpr double   of_place = 0.1, first_step = 0.01, reach = 8;
       const Point<2>     x       = a + u * (b - a);
-      const double       unit    = 1 + 0.1 * x.norm() / a.distance(b);
+      const double       unit    = 1 + of_place * x.norm() / a.distance(b);
       const Tensor<1, 2> outward = unit * left_of(a - b);
-      const auto         offset  = rising_root_near(
-        [&](const double s) { return checked_value(f, x + s * outward); },
-        0,
-        0.01 / unit,
-        8 / unit);
-      if (!offset)
-        return {};
-      return x + *offset * outward;
+      const auto         across  = [&](const double s) {
+        return f.checked_value(x + s * outward);
+      };
+      const auto offset =
+        rising_root_near(across, 0, first_step / unit, reach / unit);
+      return offset ? std::optional(x + *offset * outward) : std::nullopt;
     }
 
     /** The curve through zeros that have the inside to their left. */
@@ -82,7 +82,8 @@ namespace comoving::zero_set
     zeros_along(const Field<2> &f, const Chain &chain)
     {
       // The cuts crowd at a corner, which refine_polyline() finds by itself.
-      const double extent = extent_of(chain), crowded = 1e-6 * extent;
+      constexpr double least_of_extent = 1e-6, least_of_edge = 1e-3;
+      const double     extent = extent_of(chain);
 
       std::vector<CurveSample> zeros;
       for (const SignTree::Cut &cut : chain.cuts)
@@ -94,15 +95,15 @@ namespace comoving::zero_set
             continue;
           const Tensor<1, 2> edge  = cut.outside - cut.inside;
           const auto         along = [&](const double u) {
-            return checked_value(f, cut.inside + u * edge);
+            return f.checked_value(cut.inside + u * edge);
           };
           const Point<2> x =
             cut.inside +
-            root_between(along, 0, 1, along(0), checked_value(f, cut.outside)) *
+            root_between(along, 0, 1, along(0), f.checked_value(cut.outside)) *
               edge;
           if (zeros.empty() ||
               std::min(x.distance(zeros.back().x), x.distance(zeros[0].x)) >
-                std::max(crowded, 1e-3 * edge.norm()))
+                std::max(least_of_extent * extent, least_of_edge * edge.norm()))
             zeros.push_back({0, x});
         }
       return zeros;
@@ -156,14 +157,15 @@ namespace comoving::zero_set
       bool
       is_fragment(const Chain &chain) const
       {
-        const double ten_cells = 10 * horizon.size / SignTree::n_frame_nodes;
+        constexpr double most_cells = 10;
+        const double     longest =
+          most_cells * horizon.size / SignTree::n_frame_nodes;
         return 2 * count(chain, Verdict::certain) < chain.cuts.size() &&
-               (count(chain, Verdict::fine) == 0 ||
-                extent_of(chain) < ten_cells);
+               (count(chain, Verdict::fine) == 0 || extent_of(chain) < longest);
       }
 
-      /** Whether it runs far off from where it is nearest, as no small part
-       * does. */
+      /** Whether it runs far off from its nearest place, as no small part does.
+       */
       bool
       is_strip(const Chain &chain) const
       {
@@ -192,23 +194,6 @@ namespace comoving::zero_set
       bool                    has_strip = false;
     };
 
-    [[noreturn]] void
-    refuse_open_curve(const Field<2>                &f,
-                      const Point<2>                &guess,
-                      const std::optional<Point<2>> &leak)
-    {
-      if (leak)
-        throw f.error("The expression has no closed zero curve: the region "
-                      "around " +
-                      brief(*leak) +
-                      ", where it is negative, has no end. It must be negative "
-                      "inside the shape and positive outside.");
-      checked_value(f, guess);
-      throw f.error(
-        "The expression has no closed zero curve: no place was found "
-        "where it is negative. It must be negative inside the shape; "
-        "if it is, set Center to a point there.");
-    }
   } // namespace
 
   std::vector<Curve>
@@ -238,19 +223,25 @@ namespace comoving::zero_set
       }
     if (result.empty())
       {
-        std::optional<Point<2>> leak =
-          chains.endless ? chains.endless : chains.untraced;
-        if (!leak && f(guess) < 0)
-          leak = guess;
-        refuse_open_curve(f, guess, leak);
+        const auto leak = chains.endless ? chains.endless : chains.untraced;
+        const std::string cause = "The expression has no closed zero curve: ";
+        if (leak || f.checked_value(guess) < 0)
+          throw f.error(cause + "the region around " +
+                        brief(leak.value_or(guess)) +
+                        ", where it is negative, has no end. It must be "
+                        "negative inside the shape and positive outside.");
+        throw f.error(
+          cause +
+          "no place was found where it is negative. It must be negative inside "
+          "the shape; if it is, set Center to a point there.");
       }
 
+    const Horizon<2> &horizon = tree.horizon;
     if (chains.endless)
-      warnings.push_back(describe_endless(*chains.endless));
-    // Every corner leaves a few of the finest cells undecided.
-    else if (const auto cells = tree.undecided_cells(10 * finest);
+      warnings.push_back(horizon.describe_endless(*chains.endless));
+    else if (const auto cells = tree.undecided_cells(horizon.tiny * finest);
              !cells.empty())
-      warnings.push_back(tree.horizon.describe_doubts(cells));
+      warnings.push_back(horizon.describe_doubts(cells));
     return result;
   }
 } // namespace comoving::zero_set

@@ -26,11 +26,12 @@ namespace comoving::zero_set
       extend(std::optional<Box<2>> &bounds) const
       {
         // Uneven margins keep the next grid off the lines of symmetry.
+        constexpr double            below = 2.137, above = 2.291;
         const std::optional<Box<2>> known = bounds;
         for (const Point<2> &x : inside_points)
           if (!known || known->distance(x) > 0)
             {
-              const Box<2> around(x - 2.137 * spacing, x + 2.291 * spacing);
+              const Box<2> around(x - below * spacing, x + above * spacing);
               bounds = bounds.value_or(around);
               bounds->include(around);
             }
@@ -47,29 +48,33 @@ namespace comoving::zero_set
   Box<2>
   frame_around_shape(const Field<2> &f, const Point<2> &guess)
   {
-    const Point<2> start    = walk_inside(f, guess);
-    const double   unit     = length_scale(f, start);
-    const auto     at_scale = [&](const int exponent) {
-      const Point<2> reach = std::ldexp(unit, exponent) * Point<2>(1.03, 1.07);
-      return Box<2>(Point<2>(start - reach), start + 1.013 * reach);
+    const Point<2> start = f.walk_inside(guess);
+    const double   unit  = f.length_scale(start);
+    // Uneven sides keep these grids off the lines of symmetry too.
+    const auto at_scale = [&](const int exponent) {
+      constexpr double width = 1.03, height = 1.07, skew = 1.013;
+      const Point<2>   reach =
+        std::ldexp(unit, exponent) * Point<2>(width, height);
+      return Box<2>(Point<2>(start - reach), start + skew * reach);
     };
 
     // Look at every scale, and trust those whose rim is outside. Next to a
     // jump, the unit is that of round-off, and far too small.
-    constexpr int         last_exponent = 14, last_after_jump = 130;
+    constexpr int first = -2, last = 14, last_after_jump = 130, n_nodes = 56;
     std::optional<Box<2>> seen, bounds;
-    for (int exponent = -2;
-         exponent <= (seen && !bounds ? last_after_jump : last_exponent);
-         ++exponent)
+    for (int power = first; power <= (seen && !bounds ? last_after_jump : last);
+         ++power)
       {
-        const SignGrid grid(f, at_scale(exponent), 56);
+        const SignGrid grid(f, at_scale(power), n_nodes);
         grid.extend(seen);
         if (!grid.leaks)
           bounds = seen;
       }
 
     // Close in on the shape, and back off if it reaches the rim.
-    for (unsigned int round = 0; round < 12 && bounds; ++round)
+    constexpr unsigned int max_rounds  = 12;
+    constexpr double       well_filled = 0.6;
+    for (unsigned int round = 0; round < max_rounds && bounds; ++round)
       {
         const Box<2>   frame = *bounds;
         const SignGrid grid(f, frame, SignTree::n_frame_nodes);
@@ -81,7 +86,7 @@ namespace comoving::zero_set
           }
         bounds.reset();
         grid.extend(bounds);
-        if (bounds && bounds->diagonal() > 0.6 * frame.diagonal())
+        if (bounds && bounds->diagonal() > well_filled * frame.diagonal())
           return frame;
       }
     return at_scale(1);

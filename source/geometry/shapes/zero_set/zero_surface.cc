@@ -8,6 +8,12 @@ namespace comoving::zero_set
 {
   namespace
   {
+    /** Rays about 6 degrees apart. The octree finds what lies between them. */
+    constexpr unsigned int n_rays = 1000;
+
+    /** A radius times this is clearly outside. */
+    constexpr double just_beyond = 1.02;
+
     /** The shape as rays from a point inside see it. */
     struct View
     {
@@ -15,29 +21,30 @@ namespace comoving::zero_set
         : eye(eye)
         , centroid(eye)
       {
-        const double unit       = length_scale(f, eye);
-        const auto   directions = even_directions(1000);
-        Tensor<1, 3> moment;
-        double       volume = 0;
+        // In length scales. Short strides do not step over a gap.
+        constexpr double    start = 0.25, stride = 1.2, endless = 1e6;
+        const double        unit       = f.length_scale(eye);
+        const auto          directions = even_directions(n_rays);
+        std::vector<double> radii;
+        Tensor<1, 3>        moment;
+        double              volume = 0;
         for (const Tensor<1, 3> &ray : directions)
           {
             const auto along = [&](double r) {
-              return checked_value(f, eye + r * unit * ray);
+              return f.checked_value(eye + r * unit * ray);
             };
-            double inside = 0.25;
-            for (; along(1.2 * inside) < 0; inside *= 1.2)
-              if (inside > 1e6)
-                throw f.error(
-                  "The expression has no closed zero surface: it stays "
-                  "negative from " +
-                  brief(eye) + " in the direction " + brief(Point<3>(ray)) +
-                  ". It must be negative inside the shape and positive "
-                  "outside.");
-            const double r = unit * root_between(along,
-                                                 inside,
-                                                 1.2 * inside,
-                                                 along(inside),
-                                                 along(1.2 * inside));
+            double in = start;
+            for (; along(stride * in) < 0; in *= stride)
+              if (in > endless)
+                throw f.error("The expression has no closed zero surface: it "
+                              "stays negative from " +
+                              brief(eye) + " in the direction " +
+                              brief(Point<3>(ray)) +
+                              ". It must be negative inside the shape and "
+                              "positive outside.");
+            const double out = stride * in;
+            const double r =
+              unit * root_between(along, in, out, along(in), along(out));
             radii.push_back(r);
             moment += std::pow(r, 4) / 4 * ray;
             volume += std::pow(r, 3) / 3;
@@ -46,15 +53,17 @@ namespace comoving::zero_set
         nearest  = *std::min_element(radii.begin(), radii.end());
         furthest = *std::max_element(radii.begin(), radii.end());
 
+        // A cheap look behind the surface, which can still move the eye.
+        constexpr double reach = 8, short_stride = 1.04;
         for (unsigned int i = 0; i < directions.size() && !hidden; ++i)
-          for (double r = 1.02 * radii[i]; r < 8 * furthest; r *= 1.04)
+          for (double r = just_beyond * radii[i]; r < reach * furthest;
+               r *= short_stride)
             if (f(eye + r * directions[i]) < 0)
               hidden = eye + r * directions[i];
       }
 
-      Point<3>            eye, centroid;
-      std::vector<double> radii;
-      double              nearest, furthest;
+      Point<3> eye, centroid;
+      double   nearest, furthest;
 
       /** A point inside the shape that cannot be seen. */
       std::optional<Point<3>> hidden;
@@ -66,11 +75,11 @@ namespace comoving::zero_set
     {
       try
         {
-          View part(f, walk_inside(f, place));
+          View part(f, f.walk_inside(place));
           if (f(part.centroid) < 0)
             part = View(f, part.centroid);
-          const double radius     = 1.02 * part.furthest;
-          const auto   directions = even_directions(1000);
+          const double radius     = just_beyond * part.furthest;
+          const auto   directions = even_directions(n_rays);
           if (eye.distance(part.eye) > radius &&
               std::none_of(
                 directions.begin(), directions.end(), [&](const auto &ray) {
@@ -113,13 +122,13 @@ namespace comoving::zero_set
     Point<3>
     point_inside(const Field<3> &f, const Point<3> &guess)
     {
-      const Point<3> start = walk_inside(f, guess);
+      const Point<3> start = f.walk_inside(guess);
       if (f(start) < 0)
         return start;
       if (const auto found =
-            find_inner_place(f, {start, length_scale(f, start)}))
-        return walk_inside(f, *found);
-      checked_value(f, start);
+            find_inner_place(f, {start, f.length_scale(start)}))
+        return f.walk_inside(*found);
+      f.checked_value(start);
       throw f.error("The expression has no closed zero surface: no place was "
                     "found where it is negative. It must be negative inside "
                     "the shape; if it is, set Center to a point there.");
@@ -132,10 +141,12 @@ namespace comoving::zero_set
           std::vector<std::string> &warnings)
   {
     // The centroid usually gives the better cells, and often sees more.
-    View view(f, point_inside(f, guess)), last = view;
+    constexpr unsigned int max_moves  = 6;
+    constexpr double       least_move = 0.05;
+    View                   view(f, point_inside(f, guess)), last = view;
     for (unsigned int i = 0;
-         i < 6 && !(f(last.centroid) >= 0) &&
-         last.centroid.distance(last.eye) > 0.05 * last.nearest;
+         i < max_moves && !(f(last.centroid) >= 0) &&
+         last.centroid.distance(last.eye) > least_move * last.nearest;
          ++i)
       {
         last = View(f, last.centroid);
@@ -145,26 +156,24 @@ namespace comoving::zero_set
     if (view.hidden)
       refuse_hidden(f, view, *view.hidden);
 
-    RadialSurface result = {
-      view.eye,
-      [f, eye = view.eye, near = view.nearest, far = view.furthest](
-        const Tensor<1, 3> &ray) {
-        const auto along = [&](const double r) {
-          return checked_value(f, eye + r * ray);
-        };
-        // On a log scale, the search cannot step past the center.
-        const double middle = std::sqrt(near * far);
-        if (const auto exponent = rising_root_near(
-              [&](const double s) { return along(middle * std::exp(s)); },
-              0,
-              0.01 + std::log(far / near) / 6,
-              10))
-          return middle * std::exp(*exponent);
-        throw f.error("The expression has no closed zero surface: it has "
-                      "no zero from " +
-                      brief(eye) + " in the direction " + brief(Point<3>(ray)) +
-                      ".");
-      }};
+    // On a log scale, the search cannot step past the center. A few steps
+    // cover the radii that were seen.
+    constexpr double least_step = 0.01, n_steps = 6, reach = 10;
+    const double     middle = std::sqrt(view.nearest * view.furthest);
+    const double     step =
+      least_step + std::log(view.furthest / view.nearest) / n_steps;
+    const auto radius = [=, eye = view.eye](const Tensor<1, 3> &ray) {
+      const auto along = [&](const double s) {
+        return f.checked_value(eye + middle * std::exp(s) * ray);
+      };
+      if (const auto exponent = rising_root_near(along, 0, step, reach))
+        return middle * std::exp(*exponent);
+      throw f.error(
+        "The expression has no closed zero surface: it has no zero from " +
+        brief(eye) + " in the direction " + brief(Point<3>(ray)) + ".");
+    };
+
+    RadialSurface result = {view.eye, radius};
     if (const auto hidden =
           find_hidden_place(f, result, view.furthest, warnings))
       refuse_hidden(f, view, *hidden);

@@ -4,6 +4,8 @@
 #include <comoving/geometry/shapes/zero_set/zero_set.h>
 #include <comoving/input/slope_bounds.h>
 
+#include <queue>
+
 namespace comoving::zero_set
 {
 
@@ -23,25 +25,20 @@ namespace comoving::zero_set
       unknown
     };
 
-    /** The other functions are about the last box whose side was unknown. */
+    /** The other members are about the last box whose side was unknown. */
     Side
     side_of(const Box<dim> &box);
 
-    const std::array<Interval, dim> &
-    gradient() const
-    {
-      return partials;
-    }
+    std::array<Interval, dim> gradient;
 
     /** Whether the function rises along every ray from @p eye. */
     bool
     rises_away_from(const Point<dim> &eye);
 
   private:
-    const Field<dim>         &f;
-    SlopeBounds               bounds;
-    std::array<Interval, 4>   arguments = {};
-    std::array<Interval, dim> partials;
+    const Field<dim>       &f;
+    SlopeBounds             bounds;
+    std::array<Interval, 4> arguments = {};
   };
 
   /** How far a search looks, and how closely, around what it found first. */
@@ -50,6 +47,9 @@ namespace comoving::zero_set
   {
     /** In sizes of that part. Further off, round-off is as large as it. */
     static constexpr double reach = 1e12;
+
+    /** In finest() diagonals. Every corner leaves such boxes undecided. */
+    static constexpr double tiny = 10;
 
     /** The diagonal of a box, over the size plus its distance. */
     double
@@ -63,12 +63,25 @@ namespace comoving::zero_set
     std::string
     describe_doubts(const std::vector<Box<dim>> &boxes) const;
 
+    /** The warning about a region without end, which holds @p place. */
+    static std::string
+    describe_endless(const Point<dim> &place);
+
     Point<dim> center;
     double     size;
   };
 
-  /** The warning about a region without end, which holds @p place. */
-  template <int dim>
-  std::string
-  describe_endless(const Point<dim> &place);
+
+  /** A queue of parts of space, each after its Horizon::apparent_size(). */
+  template <typename Part, typename Task = std::pair<double, Part>>
+  struct LargestFirst
+    : std::priority_queue<Task,
+                          std::vector<Task>,
+                          bool (*)(const Task &, const Task &)>
+  {
+    LargestFirst()
+      : LargestFirst::priority_queue(
+          [](const Task &a, const Task &b) { return a.first < b.first; })
+    {}
+  };
 } // namespace comoving::zero_set

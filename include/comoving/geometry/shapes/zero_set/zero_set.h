@@ -23,35 +23,31 @@ namespace comoving::zero_set
       return expression.unchecked_value(arguments);
     }
 
+    /** The value, where the shape needs one. */
+    double
+    checked_value(const Point<dim> &point) const;
+
+    /**
+     * The distance from @p point over which the value changes by half.
+     * It scales with the shape, so what is built on it has no units of its own.
+     */
+    double
+    length_scale(const Point<dim> &point) const;
+
+    /** @p guess if it is inside, or else the end of a walk downhill from it. */
+    Point<dim>
+    walk_inside(const Point<dim> &guess) const;
+
+    /** The zero that Newton's method reaches from @p point. */
+    Point<dim>
+    project(const Point<dim> &point, double length) const;
+
     /** In the space_time_variables. May be NaN away from the shape. */
     Expression expression;
 
     /** What to throw when the function describes no shape. */
     std::function<InputError(const std::string &cause)> error;
   };
-
-  /** The value, where the shape needs one. */
-  template <int dim>
-  double
-  checked_value(const Field<dim> &f, const Point<dim> &point);
-
-  /**
-   * The distance from @p point over which @p f changes by half of its value.
-   * It scales with the shape, so what is built on it has no units of its own.
-   */
-  template <int dim>
-  double
-  length_scale(const Field<dim> &f, const Point<dim> &point);
-
-  /** @p guess if it is inside, or else the end of a walk downhill from it. */
-  template <int dim>
-  Point<dim>
-  walk_inside(const Field<dim> &f, const Point<dim> &guess);
-
-  /** The zero of @p f that Newton's method reaches from @p point. */
-  template <int dim>
-  Point<dim>
-  project(const Field<dim> &f, const Point<dim> &point, double length);
 
   /**
    * All closed zero curves. The search starts at @p guess, and adds to the
