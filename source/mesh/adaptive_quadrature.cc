@@ -1,4 +1,5 @@
 #include <comoving/base/parallel.h>
+#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/mesh/adaptive_quadrature.h>
 
 #include <deal.II/base/mpi.h>
@@ -40,6 +41,9 @@ namespace comoving
     /** On a piece this small, the shape functions are nearly of low degree. */
     constexpr double size_of_piece_with_few_points = 1. / 8;
 
+    /** Keeps the number even, and loses enough orders to show an error. */
+    constexpr unsigned int points_less_when_poorer = 2;
+
     double
     error_density(const Smoothness::Estimate &estimate)
     {
@@ -60,7 +64,10 @@ namespace comoving
                     function.depends_on("nz"))
     , plain(patches.n_plain_points, tolerance)
     , fine(GaussRule::for_pieces(k, patches.degree, tolerance))
-    , poorer(GaussRule::for_pieces(k, patches.degree, tolerance, 2))
+    , poorer(GaussRule::for_pieces(k,
+                                   patches.degree,
+                                   tolerance,
+                                   points_less_when_poorer))
     , smoothness(function)
   {
     Assert(relative_error > 0, ExcMessage("The tolerance must be positive."));
@@ -76,6 +83,7 @@ namespace comoving
   void
   AdaptiveQuadrature<k, dim>::select_patch(const unsigned int index)
   {
+    AssertIndexRange(index, patches.size);
     if (std::exchange(patch_index, index) != index)
       patches.get(index, patch);
   }
@@ -88,20 +96,12 @@ namespace comoving
     lattice.clear();
     const bool         is_whole = piece.size == 1;
     const unsigned int n        = is_whole ? patch.degree + 1 : 3;
-    const auto        &nodes    = LagrangeBasis::of_degree(n - 1).points;
-    for (unsigned int i = 0; i < Utilities::fixed_power<k>(n); ++i)
-      {
-        if (is_whole && !needs_normals)
-          {
-            lattice.push_back(
-              data_arguments<dim>(patch.nodes[i], time, {}, patch.group));
-            continue;
-          }
-        Point<k> unit = piece.corner;
-        for (unsigned int d = 0, rest = i; d < k; ++d, rest /= n)
-          unit[d] += piece.size * nodes[rest % n];
-        lattice.push_back(arguments_at(unit));
-      }
+    const auto        &nodes    = lobatto_points<k>(n - 1);
+    for (unsigned int i = 0; i < nodes.size(); ++i)
+      lattice.push_back(
+        is_whole && !needs_normals ?
+          data_arguments<dim>(patch.nodes[i], time, {}, patch.group) :
+          arguments_at(piece.corner + piece.size * nodes[i]));
     return n;
   }
 

@@ -1,10 +1,11 @@
 #include <comoving/base/parallel.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
+#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/mesh/boundary.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/quadrature_lib.h>
 
+#include <algorithm>
 #include <numeric>
 #include <set>
 
@@ -15,6 +16,13 @@ namespace comoving
     : shape(std::move(surface))
     , communicator(communicator)
   {
+    AssertDimension(shape.face_nodes.size(),
+                    shape.n_faces() * shape.nodes_per_face());
+    Assert(std::all_of(shape.face_nodes.begin(),
+                       shape.face_nodes.end(),
+                       [&](const unsigned int i) { return i < n_nodes(); }),
+           ExcMessage("A face has a node that does not exist."));
+
     // Enough points for the normals and the volume to be exact.
     const unsigned int    p = shape.degree;
     const QGauss<dim - 1> quadrature(std::max(p + 1, (dim * p + 1) / 2));
@@ -56,6 +64,7 @@ namespace comoving
   void
   Boundary<dim>::move_to(std::vector<Point<dim>> new_nodes)
   {
+    AssertDimension(new_nodes.size(), n_nodes());
     shape.nodes          = std::move(new_nodes);
     const unsigned int n = shape.nodes_per_face();
     points.clear();
@@ -129,7 +138,10 @@ namespace comoving
   {
     // Curved faces meet at a small share of the angle by which they turn, and
     // straight ones at all that the default mesh lets an edge turn.
-    const double least_kink = (shape.degree == 1 ? 35 : 3) * numbers::PI / 180;
+    constexpr double degrees_if_curved = 3, degrees_if_straight = 35;
+    const double     least_kink =
+      (shape.degree == 1 ? degrees_if_straight : degrees_if_curved) *
+      numbers::PI / 180;
     std::vector<double> own_kinks(n_nodes(), least_kink);
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
       {
@@ -142,8 +154,7 @@ namespace comoving
 
     // A bend shortens the mean normal too, but no face's own one differs from
     // it.
-    const std::vector<double> &lines =
-      LagrangeBasis::of_degree(shape.degree).points;
+    const auto            &unit_points = lobatto_points<dim - 1>(shape.degree);
     std::set<unsigned int> nodes;
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
       for (unsigned int k = 0; k < shape.nodes_per_face(); ++k)
@@ -154,12 +165,8 @@ namespace comoving
           if (length >= least_cosine)
             continue;
 
-          Point<dim - 1> unit_point;
-          for (unsigned int d = 0, rest = k; d < dim - 1;
-               ++d, rest /= lines.size())
-            unit_point[d] = lines[rest % lines.size()];
           const Tensor<1, dim> own =
-            shape.evaluate(f, unit_point).area_vector();
+            shape.evaluate(f, unit_points[k]).area_vector();
           if (own * node_normals[i] < least_cosine * own.norm() * length)
             nodes.insert(i);
         }
@@ -197,6 +204,7 @@ namespace comoving
   Boundary<dim>::integrate(
     const std::function<double(const BoundaryPoint<dim> &)> &function) const
   {
+    Assert(function, ExcMessage("The function is empty."));
     std::vector<double> load(n_nodes());
     collectively(communicator, [&] {
       const unsigned int n_ranks =
@@ -221,6 +229,7 @@ namespace comoving
   std::vector<double>
   Boundary<dim>::apply_mass(const std::vector<double> &values) const
   {
+    AssertDimension(values.size(), n_nodes());
     std::vector<double> load(n_nodes());
     const double       *entry = mass.data();
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
@@ -238,20 +247,25 @@ namespace comoving
   std::vector<double>
   Boundary<dim>::function_of(const std::vector<double> &load) const
   {
+    AssertDimension(load.size(), n_nodes());
+
     // Conjugate gradients. On Gauss-Lobatto nodes the weights are so good a
     // preconditioner that some twenty iterations reach round-off.
+    constexpr unsigned int max_iterations    = 200;
+    constexpr double       squared_round_off = 1e-28;
+
     std::vector<double> values(n_nodes());
     std::vector<double> direction(n_nodes());
     std::vector<double> residual    = load;
     double              first_error = 0;
     double              last_error  = 1;
-    for (unsigned int iteration = 0; iteration < 200; ++iteration)
+    for (unsigned int iteration = 0; iteration < max_iterations; ++iteration)
       {
         double error = 0;
         for (unsigned int i = 0; i < n_nodes(); ++i)
           error += residual[i] * residual[i] / std::abs(node_weights[i]);
         first_error = std::max(first_error, error);
-        if (!(error > 1e-28 * first_error))
+        if (!(error > squared_round_off * first_error))
           break;
 
         for (unsigned int i = 0; i < n_nodes(); ++i)
@@ -284,6 +298,7 @@ namespace comoving
   double
   Boundary<dim>::maximum_of(const std::vector<double> &load) const
   {
+    AssertDimension(load.size(), n_nodes());
     double maximum = 0;
     for (unsigned int i = 0; i < n_nodes(); ++i)
       maximum = std::max(maximum, std::abs(load[i] / node_weights[i]));
@@ -294,6 +309,7 @@ namespace comoving
   ArrayView<const double>
   Boundary<dim>::face_mass(const unsigned int face) const
   {
+    AssertIndexRange(face, shape.n_faces());
     const std::size_t size = shape.nodes_per_face() * shape.nodes_per_face();
     return {&mass[face * size], size};
   }
@@ -302,6 +318,7 @@ namespace comoving
   ArrayView<const double>
   Boundary<dim>::face_stiffness(const unsigned int face) const
   {
+    AssertIndexRange(face, shape.n_faces());
     if (stiffness.empty())
       compute_stiffness();
     const std::size_t size = shape.nodes_per_face() * shape.nodes_per_face();
@@ -312,6 +329,7 @@ namespace comoving
   ArrayView<const BoundaryPoint<dim>>
   Boundary<dim>::quadrature_points(const unsigned int face) const
   {
+    AssertIndexRange(face, shape.n_faces());
     return {&points[face * unit_weights.size()], unit_weights.size()};
   }
 
@@ -319,6 +337,7 @@ namespace comoving
   ArrayView<const double>
   Boundary<dim>::shape_values(const unsigned int q) const
   {
+    AssertIndexRange(q, unit_weights.size());
     return {&unit_values[q * shape.nodes_per_face()], shape.nodes_per_face()};
   }
 

@@ -3,7 +3,7 @@
 #include <comoving/mesh/nodal_space.h>
 
 #include <algorithm>
-#include <numeric>
+#include <iterator>
 #include <unordered_map>
 
 namespace comoving
@@ -43,6 +43,7 @@ namespace comoving
     : space(&space)
     , layers(layers_of_cell<dim>(space.degree))
   {
+    AssertIndexRange(id, std::size(space.forest.own_faces));
     topology.degree      = space.degree;
     const unsigned int n = topology.nodes_per_face();
 
@@ -103,6 +104,8 @@ namespace comoving
                                 const unsigned int i,
                                 const unsigned int depth) const
   {
+    AssertIndexRange(i, topology.nodes_per_face());
+    AssertIndexRange(depth, topology.degree + 1);
     return space->nodes_of(
       face.cell)[layers[face.in_cell * space->nodes_per_cell +
                         depth * topology.nodes_per_face() + i]];
@@ -112,6 +115,7 @@ namespace comoving
   std::vector<double>
   BoundaryLink<dim>::gather(const NodalVector &field) const
   {
+    AssertDimension(field.locally_owned_size(), space->n_owned_nodes());
     std::vector<double> values(topology.nodes.size());
     for (const Node &node : owned_nodes)
       values[node.on_boundary] = field.local_element(node.local);
@@ -123,6 +127,8 @@ namespace comoving
   std::vector<Point<dim>>
   BoundaryLink<dim>::gather_points(const NodalVector &positions) const
   {
+    AssertDimension(positions.locally_owned_size(),
+                    dim * space->n_owned_nodes());
     std::vector<Point<dim>> points(topology.nodes.size());
     for (const Node &node : owned_nodes)
       for (int d = 0; d < dim; ++d)
@@ -138,6 +144,8 @@ namespace comoving
   BoundaryLink<dim>::add_to(NodalVector               &field,
                             const std::vector<double> &values) const
   {
+    AssertDimension(field.locally_owned_size(), space->n_owned_nodes());
+    AssertDimension(values.size(), topology.nodes.size());
     for (const Node &node : owned_nodes)
       field.local_element(node.local) += values[node.on_boundary];
   }

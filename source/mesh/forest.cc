@@ -31,6 +31,7 @@ namespace comoving
     : triangulation(communicator)
     , coarse_mesh(coarse)
   {
+    Assert(!coarse.cells.empty(), ExcEmptyObject());
     std::vector<CellData<dim>> cells(coarse.cells.size());
     for (std::size_t c = 0; c < cells.size(); ++c)
       cells[c].vertices.assign(coarse.cells[c].begin(), coarse.cells[c].end());
@@ -39,6 +40,9 @@ namespace comoving
     std::map<std::pair<unsigned int, unsigned int>, unsigned int> groups;
     for (const BoundaryFace &face : coarse.boundary_faces)
       {
+        AssertIndexRange(face.cell, cells.size());
+        AssertIndexRange(face.face, 2 * dim);
+        AssertIndexRange(boundary_id_of(face.tag.kind), std::size(own_faces));
         const typename Triangulation<dim>::cell_iterator cell(
           &triangulation, 0, face.cell);
         cell->face(face.face)->set_boundary_id(boundary_id_of(face.tag.kind));

@@ -44,9 +44,10 @@ namespace comoving
   {
     Assert(tolerance > 0 && tolerance < 1, ExcMessage("No such tolerance."));
     // The error falls as rho^(-2n) on Bernstein's ellipse of size rho. We take
-    // the ellipse on which the data may grow to ten times their size.
-    const double damping = tolerance / 10;
-    const double rho =
+    // the ellipse on which the data may grow to so many times their size.
+    constexpr double growth  = 10;
+    const double     damping = tolerance / growth;
+    const double     rho =
       std::pow(damping, -1. / (2 * n_points + orders_of_pessimism));
     resolution = {(rho - 1 / rho) / 2, damping};
   }
@@ -57,10 +58,13 @@ namespace comoving
                         const double       tolerance,
                         const unsigned int n_fewer)
   {
+    AssertIndexRange(k - 1, 3);
     // About one point for each digit is cheapest, and two fewer in 3D. An even
     // number avoids the centre, where data are often singular.
-    const double wanted =
-      std::max(-std::log10(tolerance) - (k == 3 ? 2 : 0), degree + 2.);
+    constexpr double fewer_in_3d = 2, least_above_degree = 2;
+    const double     wanted =
+      std::max(-std::log10(tolerance) - (k == 3 ? fewer_in_3d : 0),
+               degree + least_above_degree);
     const unsigned int n = std::clamp<unsigned int>(
       2 * std::lround(wanted / 2), fewest_points_on_piece, most_gauss_points);
     AssertIndexRange(n_fewer, n);

@@ -1,3 +1,4 @@
+#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/mesh/line_rule.h>
 
 #include <deal.II/base/quadrature.h>
@@ -27,6 +28,8 @@ namespace comoving
                  const double                         first,
                  const double                         last)
     {
+      Assert(!(first * last > 0), ExcMessage("The ends must differ in sign."));
+
       // Near round-off, and far more than the usual six evaluations.
       constexpr double accuracy        = 1e-12;
       std::uintmax_t   most_iterations = 30;
@@ -120,13 +123,9 @@ namespace comoving
 
       explicit LevelLattice(const typename LineRule<k>::Level &level)
       {
-        for (unsigned int i = 0; i < values.size(); ++i)
-          {
-            Point<k> point;
-            for (unsigned int d = 0; d < k; ++d)
-              point[d] = (i / stride(d) % 3) / 2.;
-            values[i] = level(point);
-          }
+        static const auto points = lattice_points<k>({0, 0.5, 1});
+        std::transform(
+          points.begin(), points.end(), values.begin(), std::cref(level));
         const auto [least, most] =
           std::minmax_element(values.begin(), values.end());
         noise = noise_of_level * (*most - *least);

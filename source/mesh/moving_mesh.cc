@@ -1,6 +1,7 @@
 #include <comoving/base/errors.h>
 #include <comoving/base/format.h>
 #include <comoving/base/parallel.h>
+#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/mesh/cell_metric.h>
 #include <comoving/mesh/moving_mesh.h>
 #include <comoving/mesh/nodal_space.h>
@@ -20,6 +21,7 @@ namespace comoving
                    const NodalSpace<dim>                 &space,
                    NodalVector                           &positions)
     {
+      Assert(chart, ExcMessage("The coarse mesh has no chart."));
       std::vector<bool>         is_placed(space.n_owned_nodes());
       std::vector<unsigned int> nodes;
       std::vector<Point<dim>>   unit_points;
@@ -35,8 +37,8 @@ namespace comoving
               {
                 is_placed[node] = true;
                 nodes.push_back(node);
-                unit_points.push_back(
-                  space.forest.to_coarse_cell(key, space.unit_point(i)));
+                unit_points.push_back(space.forest.to_coarse_cell(
+                  key, lobatto_points<dim>(space.degree)[i]));
               }
           if (nodes.empty())
             continue;
@@ -122,7 +124,9 @@ namespace comoving
     : implementation(
         std::make_unique<Implementation>(coarse_mesh, degree, communicator))
   {
+    Assert(place, ExcMessage("The function is empty."));
     place(space(), implementation->positions);
+    AssertDimension(positions().size(), dim * n_nodes());
     implementation->moving_boundary = boundary_at(space().moving, positions());
     implementation->fixed_boundary  = boundary_at(space().fixed, positions());
     update_geometry();
@@ -135,6 +139,9 @@ namespace comoving
   void
   MovingMesh<dim>::move_to(const NodalVector &new_positions)
   {
+    AssertDimension(new_positions.size(), positions().size());
+    AssertDimension(new_positions.locally_owned_size(),
+                    positions().locally_owned_size());
     implementation->positions.copy_locally_owned_data_from(new_positions);
     implementation->moving_boundary->move_to(
       space().moving.gather_points(positions()));
@@ -241,6 +248,8 @@ namespace comoving
   double
   MovingMesh<dim>::diameter() const
   {
+    Assert(moving_boundary().n_nodes() > 0,
+           ExcMessage("There is no moving boundary."));
     BoundingBox<dim> box(moving_boundary().surface().nodes);
     if (fixed_boundary().n_nodes() > 0)
       box.merge_with(BoundingBox<dim>(fixed_boundary().surface().nodes));

@@ -19,6 +19,7 @@ namespace comoving
     , nodes_per_cell(Utilities::fixed_power<dim>(degree + 1))
     , dof_handler(forest.triangulation)
   {
+    AssertIndexRange(degree - 1, max_degree);
     const FE_Q<dim> element(degree);
     dof_handler.distribute_dofs(element);
 
@@ -78,17 +79,9 @@ namespace comoving
   NodalVector
   NodalSpace<dim>::make_vector(const unsigned int n_components) const
   {
+    Assert(n_components == 1 || n_components == dim,
+           ExcMessage("A field is a scalar or a vector."));
     return NodalVector(n_components == 1 ? partitioner : vector_partitioner);
-  }
-
-  template <int dim>
-  Point<dim>
-  NodalSpace<dim>::unit_point(unsigned int i) const
-  {
-    Point<dim> point;
-    for (int d = 0; d < dim; ++d, i /= degree + 1)
-      point[d] = LagrangeBasis::of_degree(degree).points[i % (degree + 1)];
-    return point;
   }
 
   template <int dim>

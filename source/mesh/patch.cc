@@ -8,6 +8,7 @@ namespace comoving
   Point<dim>
   Patch<k, dim>::position(const Point<k> &unit_point) const
   {
+    AssertDimension(nodes.size(), Utilities::fixed_power<k>(degree + 1));
     double values[3][max_degree + 1] = {{}, {1}, {1}};
     for (int d = 0; d < k; ++d)
       LagrangeBasis::of_degree(degree).evaluate(unit_point[d], values[d]);

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <set>
 
-
 namespace comoving
 {
   template <int dim>
@@ -20,14 +19,17 @@ namespace comoving
         coarse.vertices[cell[1]].distance(
           coarse.vertices[cell[cell.size() - 2]]));
 
-    // Cells of a uniform mesh are not small.
+    // Of the median. Cells of a uniform mesh are not small.
+    constexpr double    small_share = 0.5;
     std::vector<double> sizes_on_moving;
     for (const BoundaryFace &face : coarse.boundary_faces)
       if (face.tag.moves())
         sizes_on_moving.push_back(sizes[face.cell]);
+    Assert(!sizes_on_moving.empty(),
+           ExcMessage("There is no moving boundary."));
     const auto median = sizes_on_moving.begin() + sizes_on_moving.size() / 2;
     std::nth_element(sizes_on_moving.begin(), median, sizes_on_moving.end());
-    const double small = 0.5 * *median;
+    const double small = small_share * *median;
 
     // On the moving boundary a weight would act as a larger epsilon, so only
     // patches of small cells that touch the fixed boundary get one.

@@ -7,6 +7,7 @@ namespace comoving
 {
   ShapeMatrices::ShapeMatrices(const unsigned int degree)
   {
+    AssertIndexRange(degree - 1, max_degree);
     const unsigned int n = degree + 1;
     const QGauss<1>    gauss(n);
     const auto         on_gauss_points =

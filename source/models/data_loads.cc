@@ -98,6 +98,7 @@ namespace comoving::models
     collectively(space.communicator, [&] {
       quadrature.integrate(
         [&](const unsigned int cell, const std::vector<double> &part) {
+          AssertDimension(part.size(), space.nodes_per_cell);
           for (unsigned int i = 0; i < part.size(); ++i)
             load.local_element(space.nodes_of(cell)[i]) += part[i];
         });

@@ -48,13 +48,15 @@ namespace comoving::models
 
       // The flux that surface tension drives is huge at a kink, but it only
       // smooths the boundary. A rough value of the rest is enough.
-      result.ripples = ripples_of(problem.flux_of_data(state_data, {0, 1e-4}));
+      constexpr SolverTolerance rough = {0, 1e-4};
+      result.ripples = ripples_of(problem.flux_of_data(state_data, rough));
       return result;
     }
 
     std::optional<Motion>
     corrected_motion(const double time, const Prediction &prediction) override
     {
+      AssertDimension(prediction.load.size(), mesh.moving_boundary().n_nodes());
       const Boundary<dim>      &boundary = mesh.moving_boundary();
       const std::vector<double> drift    = data.drift_load(time);
 

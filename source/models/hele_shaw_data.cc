@@ -159,6 +159,8 @@ namespace comoving::models
   HeleShawData<dim>::corner_excess(const std::vector<double> &load,
                                    const double               time) const
   {
+    AssertDimension(load.size(), mesh.moving_boundary().n_nodes());
+
     // Surface tension rounds every corner, and the flux vanishes at one or
     // rounds it too.
     if (lambda.is_zero() || surface_tension > 0)

@@ -68,7 +68,8 @@ namespace comoving::models
   {
     const Boundary<dim> &boundary = mesh.moving_boundary();
     Motion               normal   = motion(time, 0);
-    ClassicMotion<dim>   result{boundary.normals(),
+    AssertDimension(normal.load.size(), boundary.n_nodes());
+    ClassicMotion<dim> result{boundary.normals(),
                               boundary.norm_of(normal.load),
                               std::move(normal.state),
                               std::move(normal.ripples)};

@@ -1,4 +1,5 @@
 #include <comoving/base/format.h>
+#include <comoving/mesh/data_arguments.h>
 #include <comoving/models/step_limit.h>
 
 #include <deal.II/base/bounding_box.h>
@@ -9,8 +10,9 @@ namespace comoving::models
 {
   namespace
   {
-    /** The place of t among the variables. */
-    constexpr unsigned int time_variable = 3;
+    /** The places of t, nx and group among the boundary_variables. */
+    constexpr unsigned int time_variable = 3, first_normal = 4,
+                           group_variable = 7;
 
     /**
      * The scheme judges whatever its samples see, so the data need only be
@@ -86,15 +88,15 @@ namespace comoving::models
     Assert(!points.empty(), ExcEmptyObject());
     const double allowed = controls.data_tolerance * mesh.diameter() / speed;
     const auto   add     = [&](const BoundingBox<dim> &region) {
-      std::vector<Interval> box(8, {0, 0});
+      std::vector<Interval> box(boundary_variables.size(), {0, 0});
       for (int d = 0; d < dim; ++d)
         {
-          const double margin = margin_of_region * region.side_length(d);
-          box[d]              = {region.lower_bound(d) - margin,
-                                 region.upper_bound(d) + margin};
-          box[4 + d]          = {-1, 1};
+          const double margin   = margin_of_region * region.side_length(d);
+          box[d]                = {region.lower_bound(d) - margin,
+                                   region.upper_bound(d) + margin};
+          box[first_normal + d] = {-1, 1};
         }
-      box[7] = {double(group), double(group)};
+      box[group_variable] = {double(group), double(group)};
       watches.push_back({&f, Smoothness(f), box, allowed});
     };
 
@@ -158,9 +160,12 @@ namespace comoving::models
     const auto shortest = [&](const double time) {
       return shortest_step * std::max(time, shortest_step * end);
     };
+    // The bracket and the margin together stay within the shortest step.
+    constexpr double share = 0.25;
+
     double good = start;
     double bad  = end;
-    while (bad - good > shortest(bad) / 4)
+    while (bad - good > share * shortest(bad))
       {
         const double middle                                 = (good + bad) / 2;
         (risk_between(start, middle).size > 1 ? bad : good) = middle;
@@ -168,7 +173,7 @@ namespace comoving::models
 
     // Round-off must not put the end of the step behind a jump.
     return std::min(
-      std::max(good - shortest(good) / 4, start + shortest(start)), end);
+      std::max(good - share * shortest(good), start + shortest(start)), end);
   }
 
   template <int dim>

@@ -44,15 +44,21 @@ namespace comoving
         matrix.GlobalAssemble();
         matrix.OptimizeStorage();
 
+        // Weak links are left out of aggregates, as stretched cells need. The
+        // smoother damps the top tenth of the spectrum, as deal.II's does, and
+        // the last level is small enough to factorise at no cost.
+        constexpr double weak_link = 0.02, smoothing_range = 10;
+        constexpr int    n_sweeps = 2, most_coarsest_rows = 400;
+
         Teuchos::ParameterList options;
         ML_Epetra::SetDefaults("SA", options);
         options.set("ML output", 0);
         options.set("aggregation: type", "Uncoupled");
-        options.set("aggregation: threshold", 0.02);
+        options.set("aggregation: threshold", weak_link);
         options.set("smoother: type", "Chebyshev");
-        options.set("smoother: sweeps", 2);
-        options.set("smoother: Chebyshev alpha", 10.);
-        options.set("coarse: max size", 400);
+        options.set("smoother: sweeps", n_sweeps);
+        options.set("smoother: Chebyshev alpha", smoothing_range);
+        options.set("coarse: max size", most_coarsest_rows);
         options.set("initialize random seed", true);
 
         if (fine.unknown.is_vector)
@@ -69,6 +75,10 @@ namespace comoving
       void
       vmult(NodalVector &solution, const NodalVector &load) const override
       {
+        AssertDimension(load.locally_owned_size(), map.NumMyElements());
+        AssertDimension(solution.locally_owned_size(),
+                        load.locally_owned_size());
+
         // Epetra has no read-only view, and takes no null pointer for an empty
         // one.
         double              unused = 0;

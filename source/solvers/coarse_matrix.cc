@@ -241,6 +241,7 @@ namespace comoving
                          const NormalFrames<dim>     &frames,
                          const RowConsumer           &add)
   {
+    AssertDimension(coarse.n_cells(), fine.mesh.space().n_cells());
     CoarseAssembler<dim> assembler(fine, coarse, frames, add);
     assembler.add_cells();
     assembler.add_faces();

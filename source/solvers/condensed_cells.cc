@@ -206,7 +206,8 @@ namespace comoving
                                 double            *skeleton) const
   {
     const std::size_t stride = field.size() / space.dof_handler.n_dofs();
-    double           *load   = field.begin() + component;
+    AssertIndexRange(component, stride);
+    double *load = field.begin() + component;
     for (unsigned int node = 0; node < space.n_owned_nodes(); ++node)
       if (skeleton_index[node] >= 0)
         skeleton[skeleton_index[node]] += load[stride * node];
@@ -239,8 +240,9 @@ namespace comoving
                               const unsigned int component,
                               const double      *skeleton) const
   {
-    const std::size_t stride   = field.size() / space.dof_handler.n_dofs();
-    double           *solution = field.begin() + component;
+    const std::size_t stride = field.size() / space.dof_handler.n_dofs();
+    AssertIndexRange(component, stride);
+    double *solution = field.begin() + component;
     for (unsigned int node = 0; node < space.n_owned_nodes(); ++node)
       if (skeleton_index[node] >= 0)
         solution[stride * node] = skeleton[skeleton_index[node]];

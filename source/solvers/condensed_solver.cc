@@ -31,6 +31,7 @@ namespace comoving
     moving_nodes     = numbers_of(space.moving);
     const int  first = moving_nodes.size();
     const auto place = [&](const int i) {
+      AssertIndexRange(i, first + int(n_extra));
       return i < first ? moving_nodes[i] : size - int(n_extra) + i - first;
     };
     for (const MatrixEntry &entry : boundary_entries)
@@ -87,6 +88,9 @@ namespace comoving
   CondensedSolver<dim>::vmult(NodalVector       &solution,
                               const NodalVector &load) const
   {
+    AssertDimension(load.locally_owned_size(),
+                    n_components * space.n_owned_nodes());
+    AssertDimension(solution.locally_owned_size(), load.locally_owned_size());
     std::vector<double> skeleton(size);
     solution.copy_locally_owned_data_from(load);
     const std::size_t n_nodes = cells->n_skeleton_nodes();
@@ -104,6 +108,7 @@ namespace comoving
   NodalVector
   CondensedSolver<dim>::extend(const std::vector<double> &values) const
   {
+    AssertDimension(n_components, 1);
     AssertDimension(values.size(), moving_nodes.size());
     std::vector<double> skeleton(size);
     for (std::size_t i = 0; i < values.size(); ++i)

@@ -11,6 +11,9 @@ namespace comoving
                       const SolverTolerance &tolerance,
                       const unsigned int     most_iterations)
   {
+    AssertDimension(solution.size(), load.size());
+    Assert(&solution != &load, ExcMessage("The load is needed throughout."));
+
     NodalVector residual(load.get_partitioner());
     NodalVector direction(load.get_partitioner());
     NodalVector scratch(load.get_partitioner());
@@ -39,9 +42,12 @@ namespace comoving
         combine(1, solution, length, direction);
         combine(1, residual, -length, scratch);
 
-        // The update just made has cut the error about as the last one did.
-        const double contraction =
-          iteration == 1 ? 1 : std::clamp(error / last_error, 1e-4, 1.);
+        // The update just made has cut the error about as the last one did,
+        // though one lucky iteration is trusted for two digits at most.
+        constexpr double best_contraction = 1e-4;
+        const double     contraction =
+          iteration == 1 ? 1 :
+                               std::clamp(error / last_error, best_contraction, 1.);
         const double remaining = std::max(1., length) * error * contraction;
         if (std::sqrt(remaining) <=
             std::max(tolerance.absolute,

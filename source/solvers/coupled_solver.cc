@@ -2,6 +2,7 @@
 #include <comoving/solvers/boundary_solver.h>
 #include <comoving/solvers/condensed_solver.h>
 #include <comoving/solvers/coupled_solver.h>
+#include <comoving/solvers/elliptic_solver.h>
 #include <comoving/solvers/preconditioner.h>
 #include <comoving/solvers/repeated_solver.h>
 
@@ -18,7 +19,8 @@ namespace comoving
     {
       // With Neumann data A is singular, and the last pivot of u could be zero.
       // This shift is far above round-off, and too small to cost an iteration.
-      const double shift = 1e-6 / term.boundary.surface().diameter();
+      constexpr double relative_shift = 1e-6;
+      const double shift = relative_shift / term.boundary.surface().diameter();
 
       std::vector<MatrixEntry> entries = term.coupled_entries();
       for (int i = 0; i < int(term.boundary.n_nodes()); ++i)
@@ -64,9 +66,6 @@ namespace comoving
   template <int dim>
   struct CoupledSolver<dim>::Implementation
   {
-    /** One for each size of substep, up to the usual orders. */
-    static constexpr unsigned int n_kept_factorisations = 5;
-
     Implementation(const MovingMesh<dim> &mesh,
                    const bool             is_held_on_fixed,
                    SolverControls        &controls)
@@ -74,7 +73,7 @@ namespace comoving
       , unknown{false, false, is_held_on_fixed}
       , plan(mesh, controls.method)
       , direct(controls.state,
-               n_kept_factorisations,
+               most_kept_preconditioners,
                CondensedSolver<dim>::setup_cost)
       , iterative(controls.state, 1, plan.setup_cost)
     {}
@@ -126,6 +125,7 @@ namespace comoving
           std::vector<double> on_boundary = link.gather(load);
           on_boundary.resize(2 * on_boundary.size());
           interface.solve(on_boundary);
+          on_boundary.resize(on_boundary.size() / 2);
 
           part = 0;
           link.add_to(part, on_boundary);
@@ -139,7 +139,7 @@ namespace comoving
     const MovingMesh<dim> &mesh;
     Unknown                unknown;
     PreconditionerPlan     plan;
-    SolutionHistory        history{5};
+    SolutionHistory        history{SolutionHistory::for_state};
 
     RepeatedSolver<CondensedSolver<dim>> direct;
     RepeatedSolver<Preconditioner<dim>>  iterative;
@@ -163,8 +163,11 @@ namespace comoving
                             NodalVector              load,
                             const SolverTolerance   &tolerance)
   {
-    Implementation             &self = *implementation;
-    const BoundaryLink<dim>    &link = self.mesh.space().moving;
+    Implementation          &self = *implementation;
+    const BoundaryLink<dim> &link = self.mesh.space().moving;
+    AssertDimension(term.boundary.n_nodes(), link.topology.nodes.size());
+    AssertDimension(load.locally_owned_size(),
+                    self.mesh.space().n_owned_nodes());
     const EllipticOperator<dim> elliptic(self.mesh, self.unknown, {});
     elliptic.clear_held_nodes(load, self.mesh.space());
 

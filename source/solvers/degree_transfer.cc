@@ -39,6 +39,8 @@ namespace comoving
   DegreeTransfer<dim>::add_interpolation(NodalVector       &fine,
                                          const NodalVector &coarse) const
   {
+    AssertDimension(fine.locally_owned_size(),
+                    n_components * (row_starts.size() - 1));
     coarse.update_ghost_values();
     const double *source = coarse.begin();
     double       *target = fine.begin();
@@ -58,6 +60,8 @@ namespace comoving
   DegreeTransfer<dim>::restrict_load(NodalVector       &coarse,
                                      const NodalVector &fine) const
   {
+    AssertDimension(fine.locally_owned_size(),
+                    n_components * (row_starts.size() - 1));
     coarse               = 0;
     const double *source = fine.begin();
     double       *target = coarse.begin();

@@ -15,6 +15,8 @@ namespace comoving
       void
       vmult(NodalVector &solution, const NodalVector &load) const override
       {
+        AssertDimension(solution.locally_owned_size(),
+                        load.locally_owned_size());
         const auto first = load.get_partitioner()->local_range().first;
         values.assign(load.size(), 0);
         std::copy(load.begin(), load.end(), values.begin() + first);

@@ -17,6 +17,9 @@ namespace comoving
     , stiffness(robin.stiffness)
     , laplace(mesh, unknown.is_stiffened)
   {
+    Assert(robin.lumped.empty() ||
+             robin.lumped.size() == mesh.moving_boundary().n_nodes(),
+           ExcMessage("The lumped term needs a value at each node."));
     if (unknown.is_held_on_moving)
       return;
 
@@ -49,6 +52,7 @@ namespace comoving
   ArrayView<const double>
   EllipticOperator<dim>::face_matrix(const unsigned int own_face) const
   {
+    AssertIndexRange(own_face, n_robin_faces());
     const std::size_t n = mesh.space().moving.topology.nodes_per_face();
     return {&face_matrices[own_face * n * n], n * n};
   }
@@ -189,6 +193,8 @@ namespace comoving
   EllipticOperator<dim>::clear_held_nodes(NodalVector           &field,
                                           const NodalSpace<dim> &space) const
   {
+    AssertDimension(field.locally_owned_size(),
+                    n_components * space.n_owned_nodes());
     for (const types::boundary_id id : {fixed_boundary_id, moving_boundary_id})
       if (id == fixed_boundary_id ? unknown.is_held_on_fixed :
                                     unknown.is_held_on_moving)

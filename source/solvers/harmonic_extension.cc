@@ -17,7 +17,7 @@ namespace comoving
     , work(controls.extension)
     , is_condensed(PreconditionerPlan(mesh, controls.method).is_condensed)
     , iterative(mesh, displacement_component, controls.method, work)
-    , histories(dim, SolutionHistory(4))
+    , histories(dim, SolutionHistory(SolutionHistory::for_component))
   {}
 
   template <int dim>
@@ -25,8 +25,9 @@ namespace comoving
   HarmonicExtension<dim>::renew_if_stale()
   {
     // A mesh loses about three times this before it is replaced.
-    const auto has_changed = [](const double now, const double then) {
-      return now < 0.7 * then || then < 0.7 * now;
+    constexpr double stale       = 0.7;
+    const auto       has_changed = [](const double now, const double then) {
+      return now < stale * then || then < stale * now;
     };
     if (!is_condensed ||
         !(has_changed(mesh.min_quality(), quality) ||
@@ -61,6 +62,7 @@ namespace comoving
   HarmonicExtension<dim>::extend(const std::vector<Tensor<1, dim>> &values,
                                  const double                       tolerance)
   {
+    AssertDimension(values.size(), mesh.moving_boundary().n_nodes());
     Assert(direct || !is_condensed, ExcMessage("Call renew_if_stale() first."));
     NodalVector         result = mesh.space().make_vector(dim);
     std::vector<double> on_boundary(values.size());

@@ -50,6 +50,7 @@ namespace comoving
   std::vector<double>
   ImplicitTerm<dim>::mass_over_h(std::vector<double> load) const
   {
+    AssertDimension(load.size(), boundary.n_nodes());
     factorisation.solve(load);
     return boundary.apply_mass(load);
   }

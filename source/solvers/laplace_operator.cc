@@ -155,6 +155,10 @@ namespace comoving
                                   const NodalVector &field,
                                   const unsigned int n_components) const
   {
+    AssertDimension(field.locally_owned_size(),
+                    n_components * mesh.space().n_owned_nodes());
+    AssertDimension(result.locally_owned_size(), field.locally_owned_size());
+    Assert(&result != &field, ExcMessage("The product is not made in place."));
     with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
       apply_on_cells(cell,
                      mesh.space(),
@@ -171,6 +175,7 @@ namespace comoving
   LaplaceOperator<dim>::apply_to_batch(const unsigned int batch,
                                        Lanes             *nodal) const
   {
+    AssertIndexRange(batch, mesh.space().n_batches());
     with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
       apply_on_batch(cell, mesh.metric(), weights, batch, nodal);
     });
@@ -193,6 +198,7 @@ namespace comoving
   std::vector<double>
   LaplaceOperator<dim>::cell_matrices(const NodalSpace<dim> &coarse) const
   {
+    AssertDimension(coarse.n_cells(), mesh.space().n_cells());
     const std::size_t         n = coarse.nodes_per_cell;
     const std::vector<double> embedding =
       embedding_matrix(dim, coarse.degree, mesh.degree());
@@ -227,6 +233,8 @@ namespace comoving
                    const unsigned int coarse_degree,
                    const unsigned int fine_degree)
   {
+    AssertIndexRange(fine_degree - 1, max_degree);
+    AssertIndexRange(coarse_degree - 1, fine_degree);
     double line[max_degree + 1][max_degree + 1];
     for (unsigned int k = 0; k <= fine_degree; ++k)
       LagrangeBasis::of_degree(coarse_degree)

@@ -1,3 +1,4 @@
+#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/solvers/normal_frames.h>
 
@@ -8,6 +9,8 @@ namespace comoving
                                   const NodalSpace<dim>       &coarse)
     : coarse(coarse)
   {
+    Assert(coarse.degree == 1 || coarse.degree == fine.mesh.degree(),
+           ExcMessage("The coarse nodes must be among the fine ones."));
     if (!fine.unknown.is_vector)
       return;
 
@@ -19,7 +22,7 @@ namespace comoving
       for (unsigned int i = 0; i < faces.nodes_per_face(); ++i)
         {
           const unsigned int same_place =
-            coarse.degree == p ? i : p * (i % 2) + p * (p + 1) * (i / 2);
+            coarse.degree == p ? i : node_at_corner(i, p);
           frames[faces.face(f)[i]] = frame_around(
             boundary.normals()[boundary.surface().face(f)[same_place]]);
         }
@@ -35,6 +38,7 @@ namespace comoving
   const Tensor<2, dim> *
   NormalFrames<dim>::at(const unsigned int local_node) const
   {
+    AssertIndexRange(local_node, coarse.n_local_nodes());
     if (frames.empty() ||
         frame_of_node[local_node] == numbers::invalid_unsigned_int)
       return nullptr;
@@ -47,6 +51,7 @@ namespace comoving
   {
     if (frames.empty())
       return;
+    AssertDimension(field.locally_owned_size(), dim * coarse.n_owned_nodes());
     for (const auto &node : coarse.moving.owned_nodes)
       {
         double        *values = &field.local_element(dim * node.local);

@@ -2,7 +2,6 @@
 #include <comoving/solvers/preconditioner.h>
 #include <comoving/solvers/vector_operations.h>
 
-
 namespace comoving
 {
   template <int dim>
@@ -25,7 +24,10 @@ namespace comoving
     is_always_condensed = is_condensed &&
                           mesh.degree() > most_degree_smoothed &&
                           mesh.n_nodes() <= most_nodes_condensed;
-    setup_cost = is_two_level ? 6 : 30;
+
+    // Two levels assemble only Q_1, and their iterations cost more.
+    constexpr double cost_of_two_levels = 6, cost_of_one_level = 30;
+    setup_cost = is_two_level ? cost_of_two_levels : cost_of_one_level;
   }
 
   template PreconditionerPlan::PreconditionerPlan(const MovingMesh<2> &,
@@ -67,6 +69,8 @@ namespace comoving
     , largest_eigenvalue(fine ? fine->smoother.estimate_largest_eigenvalue() :
                                 0)
   {
+    Assert(fine.has_value() == plan.is_two_level,
+           ExcMessage("The fine level is not of this plan."));
     if (fine || matrix.unknown.is_vector)
       coarse_load = coarse_space.make_vector(matrix.n_components);
     if (fine)
@@ -88,6 +92,8 @@ namespace comoving
                              const NodalVector              &load,
                              const std::optional<FineLevel> &fine) const
   {
+    Assert(fine.has_value() == (coarse_solution.size() > 0),
+           ExcMessage("It was built for another number of levels."));
     if (!fine && coarse_load.size() == 0)
       return coarse_solver->vmult(result, load);
     if (!fine)

@@ -9,11 +9,14 @@ namespace comoving
   void
   Wear::record(const Convergence &convergence)
   {
+    Assert(convergence.succeeded && convergence.n_iterations > 0,
+           ExcMessage("Only a finished solve has a rate."));
     const double n_iterations = convergence.n_iterations;
     const double n_digits     = convergence.n_digits;
 
     // The first iterations remove rough errors, and flatter the rate.
-    if (best_digits_per_iteration == 0 || n_digits > 3)
+    constexpr double telling_digits = 3;
+    if (best_digits_per_iteration == 0 || n_digits > telling_digits)
       best_digits_per_iteration =
         std::max(best_digits_per_iteration, n_digits / n_iterations);
     last_waste =

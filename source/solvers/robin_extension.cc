@@ -1,7 +1,6 @@
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/solvers/robin_extension.h>
 
-
 namespace comoving
 {
   template <int dim>
@@ -9,7 +8,7 @@ namespace comoving
                                       SolverControls        &controls)
     : mesh(mesh)
     , solver(mesh, {false, false, true}, controls.method, controls.extension)
-    , histories(dim, SolutionHistory(4))
+    , histories(dim, SolutionHistory(SolutionHistory::for_component))
   {}
 
   template <int dim>
@@ -18,6 +17,8 @@ namespace comoving
                               const double                       epsilon,
                               const double relative_tolerance)
   {
+    AssertDimension(load.size(), mesh.moving_boundary().n_nodes());
+    Assert(epsilon > 0, ExcMessage("epsilon must be positive."));
     const NodalSpace<dim> &space    = mesh.space();
     NodalVector            velocity = space.make_vector(dim);
     for (int c = 0; c < dim; ++c)
@@ -47,8 +48,8 @@ namespace comoving
              {true, false, true, true},
              controls.method,
              controls.extension,
-             std::min(n_epsilons, 5U))
-    , history(6)
+             std::min(n_epsilons, most_kept_preconditioners))
+    , history(SolutionHistory::for_vector)
   {}
 
   template <int dim>
@@ -58,6 +59,7 @@ namespace comoving
                                 RobinTerm                  robin,
                                 const double               speed_tolerance)
   {
+    AssertDimension(load.size(), mesh.moving_boundary().n_nodes());
     const Boundary<dim> &boundary    = mesh.moving_boundary();
     NodalVector          scaled_load = mesh.space().make_vector(dim);
     for (const auto &node : mesh.space().moving.owned_nodes)

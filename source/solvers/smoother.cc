@@ -65,23 +65,29 @@ namespace comoving
   Smoother<dim>::estimate_largest_eigenvalue() const
   {
     // Noise from the cells' keys, so that it is the same on any number of
-    // ranks.
+    // ranks: whole numbers add up exactly. Knuth's multiplier spreads the
+    // seeds.
+    constexpr unsigned int multiplier = 2654435761U, amplitude = 1000;
     const NodalSpace<dim> &space = matrix.mesh.space();
     product                      = 0;
     for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
       {
-        std::minstd_rand noise(space.forest.cell_keys[cell] * 2654435761U + 1);
+        std::minstd_rand noise(space.forest.cell_keys[cell] * multiplier + 1);
         for (const unsigned int *node = space.nodes_of(cell);
              node != space.nodes_of(cell + 1);
              ++node)
           for (unsigned int c = 0; c < matrix.n_components; ++c)
             product.local_element(matrix.n_components * *node + c) +=
-              double(noise() % 2001) - 1000;
+              double(noise() % (2 * amplitude + 1)) - amplitude;
       }
     product.compress(VectorOperation::add);
 
-    double eigenvalue = 1;
-    for (unsigned int iteration = 0; iteration < 12; ++iteration)
+    // The iteration converges from below, and the cells go on deforming. With
+    // a margin for that, a rough estimate will do.
+    constexpr double       safety       = 1.2;
+    constexpr unsigned int n_iterations = 12;
+    double                 eigenvalue   = 1;
+    for (unsigned int iteration = 0; iteration < n_iterations; ++iteration)
       {
         jacobi(0, 1, product);
         double norms[2] = {local_dot(update, product), 0};
@@ -90,8 +96,7 @@ namespace comoving
         sum_in_place(matrix.mesh.communicator(), norms, 2);
         eigenvalue = norms[1] / norms[0];
       }
-    // The iteration converges from below, and the cells go on deforming.
-    return 1.2 * eigenvalue;
+    return safety * eigenvalue;
   }
 
   template <int dim>
@@ -101,7 +106,13 @@ namespace comoving
                         const double largest_eigenvalue,
                         const bool   needed) const
   {
-    const unsigned int n_steps = std::max(2U, matrix.mesh.degree() - 1);
+    AssertDimension(solution.size(), update.size());
+    AssertDimension(residual.size(), update.size());
+
+    // The higher the degree, the more of the spectrum Q_1 leaves to this.
+    constexpr unsigned int fewest_steps = 2;
+    const unsigned int     n_steps =
+      std::max(fewest_steps, matrix.mesh.degree() - 1);
     for (unsigned int step = 0; step < n_steps; ++step)
       {
         const double k = step;

@@ -19,9 +19,11 @@ namespace comoving
         return system[i * (n + 1) + j];
       };
 
+      // A pivot that has lost so many digits is mostly round-off.
+      constexpr double    least_pivot = 1e-9;
       std::vector<double> negligible(n);
       for (std::size_t i = 0; i < n; ++i)
-        negligible[i] = 1e-9 * at(i, i);
+        negligible[i] = least_pivot * at(i, i);
 
       for (std::size_t k = 0; k < n; ++k)
         if (at(k, k) > negligible[k])
@@ -43,13 +45,16 @@ namespace comoving
 
   SolutionHistory::SolutionHistory(const unsigned int capacity)
     : capacity(capacity)
-  {}
+  {
+    Assert(capacity > 0, ExcMessage("There is no room for a solution."));
+  }
 
   void
   SolutionHistory::predict(NodalVector       &solution,
                            const LinearMap   &matrix,
                            const NodalVector &load) const
   {
+    AssertDimension(solution.size(), load.size());
     const std::size_t   n = differences.size();
     std::vector<double> system(n * (n + 1));
     for (std::size_t i = 0; i < n; ++i)
@@ -70,6 +75,8 @@ namespace comoving
   void
   SolutionHistory::remember(const NodalVector &solution)
   {
+    Assert(differences.empty() || differences[0].size() == solution.size(),
+           ExcMessage("A history serves one mesh and one kind of field."));
     differences.reserve(capacity);
     if (differences.size() < capacity)
       differences.emplace_back(solution.get_partitioner());

@@ -1,6 +1,8 @@
 #include <comoving/base/errors.h>
 #include <comoving/solvers/sparse_cholesky.h>
 
+#include <deal.II/base/exceptions.h>
+
 #ifdef COMOVING_WITH_CHOLMOD
 #  include <cholmod.h>
 #else
@@ -65,6 +67,7 @@ namespace comoving
     void
     solve(std::vector<double> &values)
     {
+      AssertDimension(values.size(), size);
       cholmod_dense load = {size,
                             1,
                             size,
@@ -122,6 +125,7 @@ namespace comoving
     void
     solve(std::vector<double> &values)
     {
+      AssertDimension(values.size(), load.MyLength());
       std::copy(values.begin(), values.end(), load.Values());
       solver.Solve();
       solution.ExtractCopy(values.data());
@@ -140,6 +144,13 @@ namespace comoving
                                  const std::vector<MatrixEntry> &lower_triangle)
     : implementation(std::make_unique<Implementation>(size))
   {
+    Assert(std::all_of(lower_triangle.begin(),
+                       lower_triangle.end(),
+                       [&](const MatrixEntry &entry) {
+                         return 0 <= entry.column &&
+                                entry.column <= entry.row && entry.row < size;
+                       }),
+           ExcMessage("An entry is outside the lower triangle."));
     if (!implementation->factorise(lower_triangle))
       throw Failure(
         Status::solver_failure,

@@ -5,7 +5,6 @@
 #include <comoving/solvers/state_problem.h>
 #include <comoving/solvers/vector_operations.h>
 
-
 namespace comoving
 {
   template <int dim>
@@ -17,8 +16,8 @@ namespace comoving
                    {false, true, is_dirichlet},
                    controls.method,
                    controls.state)
-    , plain_history(5)
-    , data_history(3)
+    , plain_history(SolutionHistory::for_state)
+    , data_history(SolutionHistory::for_rough_flux)
     , coupled_solver(mesh, is_dirichlet, controls)
   {}
 
@@ -28,6 +27,7 @@ namespace comoving
                           const std::vector<double> &moving_values,
                           NodalVector               &load) const
   {
+    AssertDimension(load.locally_owned_size(), mesh.space().n_owned_nodes());
     NodalVector lifted = mesh.space().make_vector();
     if (!fixed_values.empty())
       mesh.space().fixed.add_to(lifted, fixed_values);
@@ -84,6 +84,7 @@ namespace comoving
                                       const ImplicitTerm<dim>   &term,
                                       const double speed_tolerance)
   {
+    AssertDimension(g.size(), mesh.moving_boundary().n_nodes());
     const Boundary<dim>     &boundary = mesh.moving_boundary();
     const BoundaryLink<dim> &link     = mesh.space().moving;
 
@@ -134,6 +135,7 @@ namespace comoving
     const std::function<double(const BoundaryPoint<dim> &)> &drift,
     double                                                  &norm) const
   {
+    AssertDimension(u.locally_owned_size(), mesh.space().n_owned_nodes());
     const Boundary<dim>     &boundary = mesh.moving_boundary();
     const BoundaryLink<dim> &link     = mesh.space().moving;
     const unsigned int       n        = boundary.surface().nodes_per_face();

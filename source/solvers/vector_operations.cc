@@ -6,6 +6,7 @@ namespace comoving
   COMOVING_VECTORIZED double
   local_dot(const NodalVector &a, const NodalVector &b)
   {
+    AssertDimension(a.locally_owned_size(), b.locally_owned_size());
     const double     *x    = a.begin();
     const double     *y    = b.begin();
     const std::size_t size = a.locally_owned_size();
@@ -27,6 +28,7 @@ namespace comoving
   COMOVING_VECTORIZED void
   combine(const double a, NodalVector &y, const double b, const NodalVector &x)
   {
+    AssertDimension(x.locally_owned_size(), y.locally_owned_size());
     double           *target = y.begin();
     const double     *source = x.begin();
     const std::size_t size   = y.locally_owned_size();

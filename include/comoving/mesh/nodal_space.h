@@ -61,15 +61,12 @@ namespace comoving
       return cell_nodes.data() + std::size_t(cell) * nodes_per_cell;
     }
 
-    /** Where in the unit cell node @p i of a cell lies. */
-    Point<dim>
-    unit_point(unsigned int i) const;
-
     /** The locally owned nodes that a Dirichlet condition on a boundary holds.
      */
     const std::vector<unsigned int> &
     held_nodes(const types::boundary_id id) const
     {
+      AssertIndexRange(id, std::size(held));
       return held[id];
     }
 

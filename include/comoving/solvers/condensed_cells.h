@@ -32,6 +32,7 @@ namespace comoving
     int
     on_skeleton(const unsigned int local_node) const
     {
+      AssertIndexRange(local_node, skeleton_index.size());
       return skeleton_index[local_node];
     }
 

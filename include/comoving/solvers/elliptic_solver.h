@@ -8,6 +8,9 @@
 
 namespace comoving
 {
+  /** One for each size of substep, up to the usual orders. */
+  constexpr unsigned int most_kept_preconditioners = 5;
+
   /**
    * Solves one kind of EllipticOperator again and again as the mesh moves, by
    * conjugate gradients from a predicted solution. It keeps a preconditioner

@@ -58,7 +58,10 @@ namespace comoving
       : work(work)
       , capacity(capacity)
       , setup_cost(setup_cost)
-    {}
+    {
+      Assert(capacity > 0,
+             ExcMessage("There is no room for a preconditioner."));
+    }
 
     /**
      * `build()` gives a new `std::unique_ptr<Kept>`, which `apply(kept, result,
@@ -80,6 +83,9 @@ namespace comoving
       if (load_square == 0)
         return solution;
 
+      // Far more than a sound solve takes. An old preconditioner gives up
+      // early, since a new one gets another try.
+      constexpr unsigned int most_if_new = 2000, most_if_old = 200;
       for (Slot &slot = slot_for(system.boundary_scale);; slot.kept.reset())
         {
           const bool is_new = !slot.kept;
@@ -98,7 +104,7 @@ namespace comoving
             solution,
             system.load,
             system.tolerance,
-            is_new ? 2000 : 200);
+            is_new ? most_if_new : most_if_old);
           work.n_iterations += convergence.n_iterations;
 
           if (convergence.succeeded)

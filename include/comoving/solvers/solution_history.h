@@ -17,6 +17,13 @@ namespace comoving
   class SolutionHistory
   {
   public:
+    /**
+     * Capacities. Each solution kept raises the order of the prediction, but
+     * costs a product with the matrix in every solve.
+     */
+    static constexpr unsigned int for_rough_flux = 3, for_component = 4,
+                                  for_state = 5, for_vector = 6;
+
     explicit SolutionHistory(unsigned int capacity);
 
     /** The Galerkin solution in the span. */

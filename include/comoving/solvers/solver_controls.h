@@ -55,6 +55,7 @@ namespace comoving
   struct SolverTolerance
   {
     double absolute = 0;
+    /** By default, as near to round-off as an iteration gets. */
     double relative = 1e-13;
   };
 

@@ -127,7 +127,6 @@ namespace comoving
       ElementSplitter(const FileMesh &file, SplitMesh<dim> &result)
         : file(file)
         , result(result)
-
       {}
 
       void
@@ -243,7 +242,6 @@ namespace comoving
 
       const FileMesh &file;
       SplitMesh<dim> &result;
-
 
       std::unordered_set<Cell, boost::hash<Cell>> seen;
       std::unordered_map<NodeSet, unsigned int, boost::hash<NodeSet>>

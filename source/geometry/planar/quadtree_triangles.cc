@@ -80,8 +80,7 @@ namespace comoving
     Apexes
     delaunay_triangles(const std::vector<Point<2>> &points)
     {
-      constexpr int n_bits =
-        29; // Boost's exact predicates take 32-bit integers.
+      constexpr int n_bits = 29; // Boost's exact predicates take an int.
       std::vector<boost::polygon::point_data<int>> sites;
       sites.reserve(points.size());
       for (const Point<2> &point : points)

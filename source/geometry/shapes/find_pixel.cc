@@ -1,5 +1,6 @@
 #include <comoving/geometry/shapes/pixels.h>
 
+#include <algorithm>
 
 namespace comoving::shapes
 {

@@ -5,7 +5,6 @@
 
 #include <deal.II/base/parameter_handler.h>
 
-
 namespace comoving::shapes
 {
   template <int dim>

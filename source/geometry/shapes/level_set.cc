@@ -37,7 +37,6 @@ namespace comoving::shapes
         return zero_set::surface(field, center, this->doubts);
     }
 
-
     /** Needs no star shape, so it serves a torus too. */
     Projection<dim>
     projection() const override

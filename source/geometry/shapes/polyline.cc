@@ -16,7 +16,7 @@ namespace comoving
   shortest_segment(const std::vector<CurveSample> &samples)
   {
     Assert(!samples.empty(), ExcEmptyObject());
-    // With so many roundings in its length, a direction has four digits.
+    // Against the length and the place, a direction then has four digits.
     constexpr double of_length = 1e-10, n_roundings = 1e4;
     double           length = 0;
     for (std::size_t i = 1; i < samples.size(); ++i)

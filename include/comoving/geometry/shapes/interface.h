@@ -83,7 +83,6 @@ namespace comoving::shapes
     Boundary<dim>
     boundary() const override;
 
-
   private:
     Curve curve;
   };

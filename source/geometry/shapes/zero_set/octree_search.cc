@@ -1,6 +1,5 @@
 #include <comoving/geometry/shapes/zero_set/octree_search.h>
 
-
 namespace comoving::zero_set
 {
   namespace

@@ -9,7 +9,6 @@
 namespace comoving::zero_set
 {
 
-
   /** What is certain of a Field throughout a box. */
   template <int dim>
   class BoxSurvey
@@ -70,7 +69,6 @@ namespace comoving::zero_set
     Point<dim> center;
     double     size;
   };
-
 
   /** A queue of parts of space, each after its Horizon::apparent_size(). */
   template <typename Part, typename Task = std::pair<double, Part>>
