@@ -39,8 +39,11 @@ namespace comoving
         !std::filesystem::is_regular_file(file, ignored))
       return {};
 
+    // In pieces, since a mesh file may be large.
+    constexpr std::size_t chunk_bytes = 1 << 16;
+
     std::ifstream     stream(file, std::ios::binary);
-    std::vector<char> chunk(1 << 16);
+    std::vector<char> chunk(chunk_bytes);
     Checksum          checksum;
     std::uint64_t     length = 0;
     for (; stream; length += stream.gcount())

@@ -8,6 +8,7 @@ namespace comoving
   std::string
   brief(const double value, const int n_digits)
   {
+    Assert(n_digits >= 0, ExcLowerRange(n_digits, 0));
     char text[40];
     std::snprintf(text, sizeof(text), "%.*g", n_digits, value);
     return text;

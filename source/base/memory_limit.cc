@@ -64,8 +64,15 @@ namespace comoving
                          const double       n_cells,
                          const unsigned int degree) const
   {
+    Assert(dim == 2 || dim == 3, ExcImpossibleInDim(dim));
+    Assert(degree >= 1, ExcLowerRange(degree, 1));
+
+    // Rough sizes of a whole run; doc/performance.md has measured ones.
+    constexpr double bytes_per_node_2d = 1500, bytes_per_node_3d = 4000;
+
     const double n_nodes = n_cells * std::pow(degree, dim);
-    const double needed  = n_nodes * (dim == 2 ? 1500 : 4000);
+    const double needed =
+      n_nodes * (dim == 2 ? bytes_per_node_2d : bytes_per_node_3d);
     if (needed <= n_bytes)
       return {};
     return "The mesh would have about " + brief(n_cells, 2) + " cells and " +

@@ -1,6 +1,8 @@
 #include <comoving/base/errors.h>
 #include <comoving/base/parallel.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 #include <climits>
 #include <exception>
@@ -103,6 +105,8 @@ namespace comoving
                double           *values,
                const std::size_t size)
   {
+    Assert(size == 0 || values != nullptr, ExcNotInitialized());
+    Assert(size <= INT_MAX, ExcMessage("MPI counts in int."));
     if (size > 0)
       MPI_Allreduce(MPI_IN_PLACE,
                     values,
@@ -118,6 +122,8 @@ namespace comoving
                   const std::size_t n_bytes,
                   const int         root)
   {
+    Assert(n_bytes == 0 || data != nullptr, ExcNotInitialized());
+    Assert(root >= 0, ExcLowerRange(root, 0));
     for (std::size_t sent = 0; sent < n_bytes; sent += INT_MAX)
       MPI_Bcast(
         static_cast<char *>(data) + sent,
@@ -132,6 +138,7 @@ namespace comoving
                     const void       *data,
                     const std::size_t n_bytes)
   {
+    Assert(n_bytes == 0 || data != nullptr, ExcNotInitialized());
     int n_ranks = 0;
     MPI_Comm_size(communicator, &n_ranks);
     const unsigned long long        own_size = n_bytes;

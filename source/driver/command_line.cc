@@ -174,14 +174,17 @@ namespace comoving
                         ParameterSource::from_file(files[0], communicator);
       for (const std::string &assignment : list_of(given, "set"))
         source.set(assignment);
-      const Parameters parameters(source, declare_all_parameters, communicator);
       if (only_prints)
-        return print(given.count("print-reference") > 0 ?
-                       parameters.as_markdown() :
-                       parameters.as_file(true),
-                     communicator);
+        {
+          const Parameters parameters(
+            source, declare_all_parameters, communicator);
+          return print(given.count("print-reference") > 0 ?
+                         parameters.as_markdown() :
+                         parameters.as_file(true),
+                       communicator);
+        }
 
-      return parameters.dimension() == 2 ?
+      return Parameters::dimension_in(source, communicator) == 2 ?
                simulate<2>(source, given, communicator) :
                simulate<3>(source, given, communicator);
     }
@@ -208,8 +211,10 @@ namespace comoving
     keep_freed_memory()
     {
 #ifdef __GLIBC__
-      mallopt(M_MMAP_THRESHOLD, 32 << 20);
-      mallopt(M_TRIM_THRESHOLD, 512 << 20);
+      // The most that glibc allows, and a bound on what lies idle.
+      constexpr int largest_heap_block = 32 << 20, most_idle_bytes = 512 << 20;
+      mallopt(M_MMAP_THRESHOLD, largest_heap_block);
+      mallopt(M_TRIM_THRESHOLD, most_idle_bytes);
 #endif
     }
   } // namespace

@@ -70,8 +70,9 @@ namespace comoving
       void
       read_into(std::string &text)
       {
-        char          buffer[1 << 16];
-        const ssize_t n = read(ends[0], buffer, sizeof(buffer));
+        constexpr std::size_t pipe_capacity = 1 << 16; // Linux's default
+        char                  buffer[pipe_capacity];
+        const ssize_t         n = read(ends[0], buffer, sizeof(buffer));
         if (n > 0)
           text.append(buffer, n);
         else if (n == 0 || (errno != EINTR && errno != EAGAIN))
@@ -124,12 +125,10 @@ namespace comoving
               std::fwrite(result.data(), result.size(), 1, out) == 1 &&
               std::fclose(out) == 0)
             _exit(sent_result);
-          _exit(gave_up);
         }
       catch (...)
-        {
-          _exit(gave_up);
-        }
+        {}
+      _exit(gave_up);
     }
 
     std::string
@@ -137,6 +136,7 @@ namespace comoving
                     Pipe                                           &output,
                     const std::function<void(const std::string &)> &watch)
     {
+      // So that watch() can answer Ctrl-C while the child is silent.
       constexpr int longest_wait_in_ms = 100;
       std::string   result, printed;
       while (results.ends[0] >= 0)

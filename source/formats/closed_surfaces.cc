@@ -26,17 +26,19 @@ namespace comoving
     Point<3>
     node_of(const FileMesh &mesh, const std::size_t node)
     {
+      AssertIndexRange(3 * node + 2, mesh.coordinates.size());
       const double *const x = &mesh.coordinates[3 * node];
       return {x[0], x[1], x[2]};
     }
 
+    using Corners = std::array<std::size_t, 3>;
+
     /** Each triangle once, with the last of its groups, in the file's order. */
-    std::vector<std::pair<std::array<std::size_t, 3>, const PhysicalGroup *>>
+    auto
     distinct_triangles(const FileMesh &mesh)
     {
-      std::vector<std::pair<std::array<std::size_t, 3>, const PhysicalGroup *>>
-                                                        triangles;
-      std::map<std::array<std::size_t, 3>, std::size_t> index_of_corners;
+      std::vector<std::pair<Corners, const PhysicalGroup *>> triangles;
+      std::map<Corners, std::size_t>                         index_of_corners;
       for (const PhysicalGroup &group : mesh.groups)
         for (const ElementBlock &block : group.blocks)
           for (std::size_t i = 0; i < block.nodes.size(); i += 3)
@@ -45,7 +47,7 @@ namespace comoving
                 throw MeshFileError(
                   "holds only surfaces, and not all of flat triangles. "
                   "Mesh the volume, or set Dimension = 2.");
-              const std::array<std::size_t, 3> corners = {
+              const Corners corners = {
                 {block.nodes[i], block.nodes[i + 1], block.nodes[i + 2]}};
               auto sorted = corners;
               std::sort(sorted.begin(), sorted.end());
@@ -67,9 +69,9 @@ namespace comoving
       for (const auto &[corners, group] : triangles)
         for (std::size_t i = 0; i < 3; ++i)
           {
-            joined.union_set(corners[i], corners[(i + 1) % 3]);
-            ++n_triangles_at_edge[std::minmax(corners[i],
-                                              corners[(i + 1) % 3])];
+            const std::size_t a = corners[i], b = corners[(i + 1) % 3];
+            joined.union_set(a, b);
+            ++n_triangles_at_edge[std::minmax(a, b)];
           }
       for (const auto &[edge, n] : n_triangles_at_edge)
         if (n != 2)

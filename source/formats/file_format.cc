@@ -118,7 +118,7 @@ namespace comoving
     bool
     is_cut_short(const std::filesystem::path &file, const std::string &bytes)
     {
-      constexpr std::size_t n_last = 400;
+      constexpr std::size_t n_last = 400; // room for the closing lines
       const std::string     end    = boost::to_lower_copy(boost::trim_copy(
         bytes.substr(bytes.size() - std::min(bytes.size(), n_last))));
       if (bytes.find('\0') != std::string::npos)

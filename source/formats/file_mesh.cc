@@ -34,11 +34,12 @@ namespace comoving
               }
       }
 
-      /** Up to the round-off of single precision. */
       bool
       is_constant(const int axis) const
       {
-        return upper[axis] - lower[axis] <= 1e-6 * lower.distance(upper);
+        constexpr double float_round_off = 1e-6; // files may hold floats
+        return upper[axis] - lower[axis] <=
+               float_round_off * lower.distance(upper);
       }
 
       Point<3> lower, upper;
@@ -73,6 +74,7 @@ namespace comoving
   std::string
   turn_into_xy_plane(FileMesh &mesh)
   {
+    AssertDimension(mesh.coordinates.size() % 3, 0);
     const NodeBounds bounds(mesh);
     if (bounds.is_constant(2) ||
         !(bounds.is_constant(0) || bounds.is_constant(1)))
@@ -87,6 +89,7 @@ namespace comoving
   void
   require_finite_and_flat(const FileMesh &mesh, const int dimension)
   {
+    Assert(dimension == 2 || dimension == 3, ExcImpossibleInDim(dimension));
     if (const NodeBounds bounds(mesh); dimension == 2 && !bounds.is_constant(2))
       throw MeshFileError(
         "is not flat, or is tilted: z ranges from " + brief(bounds.lower[2]) +

@@ -6,6 +6,8 @@
 #  include <comoving/formats/gmsh_session.h>
 #  include <comoving/formats/msh_sections.h>
 
+#  include <deal.II/base/exceptions.h>
+
 #  include <gmsh.h>
 
 #  include <algorithm>
@@ -77,9 +79,8 @@ namespace comoving
         for (std::size_t i = 0; i < mesh.node_tags.size(); ++i)
           if (const auto [first, is_new] =
                 index_of_tag.emplace(mesh.node_tags[i], i);
-              !is_new && !std::equal(x + 3 * i,
-                                     x + 3 * i + 3,
-                                     x + std::size_t(3) * first->second))
+              !is_new &&
+              !std::equal(x + 3 * i, x + 3 * i + 3, x + 3 * first->second))
             return false;
         return true;
       }
@@ -106,9 +107,8 @@ namespace comoving
                 {}};
       }
 
-      std::unordered_map<std::size_t, unsigned int> index_of_tag;
+      std::unordered_map<std::size_t, std::size_t> index_of_tag;
     };
-
   } // namespace
 
   void
@@ -119,9 +119,12 @@ namespace comoving
     const std::string copy = directory.write("mesh" + extension, content);
 
     // Gmsh reads some 20 MB a second, into about ten times the file's size.
-    const std::size_t   size = content.size();
-    const ProcessLimits limits(5 + (size >> 20),
-                               (std::size_t(1) << 29) + 100 * size);
+    // The limits leave ample room above that, and stop a corrupt file.
+    constexpr std::size_t least_seconds = 5, least_bytes = 1 << 29,
+                          bytes_per_second = 1 << 20, most_growth = 100;
+    const ProcessLimits limits(least_seconds +
+                                 content.size() / bytes_per_second,
+                               least_bytes + most_growth * content.size());
     try
       {
         gmsh::merge(copy);
@@ -164,6 +167,7 @@ namespace comoving
   void
   require_dimension(const int found, const int wanted)
   {
+    Assert(wanted == 2 || wanted == 3, ExcImpossibleInDim(wanted));
     const std::string advice =
       "Gmsh saves only the elements of physical groups if there are any, so "
       "the domain needs one too.";
@@ -176,7 +180,6 @@ namespace comoving
         std::to_string(wanted) + ". Set Dimension = " + std::to_string(found) +
         (found == 2 ? ", or mesh the volume. " + advice : "."));
   }
-
 
   EntityGroups
   physical_groups(const int dimension)

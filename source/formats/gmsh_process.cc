@@ -36,23 +36,12 @@ namespace comoving
     }
 
     /** The last byte of the child's answer says what the rest is. */
-    enum Answer : char
-    {
-      work_result,
-      bad_mesh_file,
-      bad_input,
-      gmsh_complaint,
-      lack_of_memory,
-      other_error
-    };
+    constexpr char work_result = 0, bad_mesh_file = 1, bad_input = 2,
+                   gmsh_complaint = 3, lack_of_memory = 4, other_error = 5;
 
     std::string
     answer_of(const std::function<std::string()> &work)
     {
-      const auto marked = [](std::string bytes, const Answer kind) {
-        bytes.push_back(kind);
-        return bytes;
-      };
       try
         {
           std::string result;
@@ -60,27 +49,27 @@ namespace comoving
             gmsh::option::setNumber("General.Terminal", 1);
             result = work();
           });
-          return marked(std::move(result), work_result);
+          return std::move(result) + work_result;
         }
       catch (const MeshFileError &error)
         {
-          return marked(error.what(), bad_mesh_file);
+          return std::string(error.what()) + bad_mesh_file;
         }
       catch (const InputError &error)
         {
-          return marked(error.what(), bad_input);
+          return std::string(error.what()) + bad_input;
         }
       catch (const GmshError &error)
         {
-          return marked(error.what(), gmsh_complaint);
+          return std::string(error.what()) + gmsh_complaint;
         }
       catch (const std::bad_alloc &)
         {
-          return marked("", lack_of_memory);
+          return {lack_of_memory};
         }
       catch (const std::exception &error)
         {
-          return marked(error.what(), other_error);
+          return std::string(error.what()) + other_error;
         }
     }
 
@@ -133,20 +122,20 @@ namespace comoving
     MeshFileError
     gmsh_failure(const std::filesystem::path &file, const std::string &detail)
     {
-      if (!is_script(file) && !is_cad_model(file) &&
-          extension_of(file) != ".msh")
-        return MeshFileError(
-          "is corrupt, or in a variant of its format that Gmsh does not read" +
-          detail +
-          ". Save it again, or convert it to Gmsh's format with meshio.");
-      if (!is_script(file) && !is_cad_model(file))
+      if (is_script(file) || is_cad_model(file))
+        {
+          std::string version;
+          with_gmsh([&] { version = gmsh_version(); });
+          return MeshFileError("could not be meshed" + detail + ". " +
+                               advice_on_version(version));
+        }
+      if (extension_of(file) == ".msh")
         return MeshFileError("is corrupt" + detail +
                              ". Save or copy it again.");
-
-      std::string version;
-      with_gmsh([&] { version = gmsh_version(); });
-      return MeshFileError("could not be meshed" + detail + ". " +
-                           advice_on_version(version));
+      return MeshFileError(
+        "is corrupt, or in a variant of its format that Gmsh does not read" +
+        detail +
+        ". Save it again, or convert it to Gmsh's format with meshio.");
     }
 
     std::string

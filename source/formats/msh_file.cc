@@ -53,7 +53,7 @@ namespace comoving
           {
             const int type = take_binary<int>(rest), n = take_binary<int>(rest),
                       n_tags        = take_binary<int>(rest);
-            constexpr int most_tags = 1000;
+            constexpr int most_tags = 1000; // more is a corrupt count
             if (n_tags < 4 || n_tags > most_tags)
               return {0};
 
@@ -154,8 +154,7 @@ namespace comoving
       std::size_t n_parts = 0;
     };
 
-    /** Gmsh numbers a whole mesh without gaps, and its parts keep the numbers.
-     */
+    /** A whole mesh is numbered without gaps; its parts keep the numbers. */
     bool
     has_gaps_in_numbering(const FileMesh &mesh)
     {

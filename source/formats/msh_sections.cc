@@ -15,6 +15,9 @@ namespace comoving
   {
     constexpr std::string_view msh_header = "$MeshFormat";
 
+    /** The first lines fit in this, so the rest need not be copied. */
+    constexpr std::size_t head_size = 100;
+
     MeshFileError
     corrupt_msh(const std::string &cause)
     {
@@ -28,7 +31,7 @@ namespace comoving
       double version   = 0;
       int    file_type = 0;
       if (const auto at = content.find(msh_header); at != std::string::npos)
-        std::istringstream(content.substr(at + msh_header.size(), 100)) >>
+        std::istringstream(content.substr(at + msh_header.size(), head_size)) >>
           version >> file_type;
       return {version, file_type != 0};
     }
@@ -134,7 +137,7 @@ namespace comoving
     const std::string &content   = is_binary ? bytes : decoded;
 
     const bool is_format_1 =
-      text::trim(content.substr(0, 100)).rfind("$NOD", 0) == 0;
+      text::trim(content.substr(0, head_size)).rfind("$NOD", 0) == 0;
     const double version = is_format_1 ? 1 : msh_format(content).first;
     if (version == 0)
       throw MeshFileError(

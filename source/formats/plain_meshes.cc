@@ -3,6 +3,7 @@
 #include <comoving/input/text.h>
 
 #include <algorithm>
+#include <limits>
 #include <sstream>
 
 namespace comoving
@@ -61,7 +62,7 @@ namespace comoving
       count()
       {
         const std::string digits = number();
-        if (digits.size() > 9 ||
+        if (digits.size() > std::numeric_limits<int>::digits10 ||
             !std::all_of(digits.begin(), digits.end(), text::is_digit))
           throw corrupt(text::quote(digits) + " should be a count");
         return std::stoul(digits);

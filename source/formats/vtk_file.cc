@@ -66,8 +66,9 @@ namespace comoving
     out.precision(std::numeric_limits<double>::max_digits10);
     out << version << "\n\nASCII\n";
     std::size_t n_cells = 0;
-    for (std::string line, keyword;
-         keyword != "CELL_TYPES" && std::getline(in >> std::ws, line);)
+    for (std::string line, keyword; keyword != "CELL_TYPES" &&
+                                    keyword != "POLYGONS" &&
+                                    std::getline(in >> std::ws, line);)
       {
         out << line << '\n';
         std::istringstream words(line);
@@ -85,8 +86,6 @@ namespace comoving
             copy_vtk_values<std::int32_t, std::uint32_t>(in, n_values, out);
             n_cells = n;
           }
-        if (keyword == "POLYGONS")
-          break;
       }
 
     if (const std::size_t start = start_of_vtk_labels(bytes);

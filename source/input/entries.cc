@@ -1,17 +1,13 @@
 #include <comoving/base/errors.h>
 #include <comoving/input/entries.h>
+#include <comoving/input/handler_contents.h>
 #include <comoving/input/json_parameters.h>
 #include <comoving/input/text.h>
-
-#include <deal.II/base/parameter_handler.h>
 
 #include <boost/algorithm/string/erase.hpp>
 #include <boost/algorithm/string/predicate.hpp>
 #include <boost/property_tree/ptree.hpp>
-#include <boost/property_tree/xml_parser.hpp>
 
-#include <algorithm>
-#include <sstream>
 #include <stdexcept>
 
 namespace comoving
@@ -19,7 +15,8 @@ namespace comoving
   namespace
   {
     void
-    read_declarations(const boost::property_tree::ptree &section,
+    read_declarations(const ParameterHandler            &handler,
+                      const boost::property_tree::ptree &section,
                       const std::vector<std::string>    &subsections,
                       ParameterTree                     &tree)
     {
@@ -30,10 +27,9 @@ namespace comoving
             tree.path.empty() ? name : tree.path + "/" + name;
           if (node.count("value") > 0)
             {
-              const ValueType type(
-                node.get<std::string>("pattern_description"));
-              const auto declared = node.get<std::string>("default_value");
-              const auto value    = type.normalize(declared, {}, path);
+              const ValueType type(pattern_of(handler, node));
+              const auto      declared = node.get<std::string>("default_value");
+              const auto      value    = type.normalize(declared, {}, path);
               tree.entries.push_back({name,
                                       path,
                                       subsections,
@@ -49,7 +45,7 @@ namespace comoving
               tree.subsections.push_back({name, path, {}, {}});
               std::vector<std::string> inner = subsections;
               inner.push_back(name);
-              read_declarations(node, inner, tree.subsections.back());
+              read_declarations(handler, node, inner, tree.subsections.back());
             }
         }
     }
@@ -134,15 +130,8 @@ namespace comoving
   ParameterTree
   ParameterTree::declared_in(const ParameterHandler &handler)
   {
-    // Printing is the only way in which a handler shows its declarations.
-    std::stringstream xml;
-    handler.print_parameters(
-      xml, ParameterHandler::XML | ParameterHandler::KeepDeclarationOrder);
-    boost::property_tree::ptree document;
-    boost::property_tree::read_xml(xml, document);
-
     ParameterTree tree;
-    read_declarations(document.get_child("ParameterHandler"), {}, tree);
+    read_declarations(handler, declarations_of(handler), {}, tree);
     return tree;
   }
 
@@ -180,6 +169,7 @@ namespace comoving
   const ParameterEntry &
   ParameterTree::at(const std::vector<std::string> &entry_path) const
   {
+    Assert(!entry_path.empty(), ExcEmptyObject());
     const auto named = [&](const auto        &items,
                            const std::string &wanted) -> const auto &
     {

@@ -57,7 +57,10 @@ namespace comoving
       for (const auto &[name, value] : this->formula.used_constants)
         engine.DefineConst(name, value);
       for (const unsigned int v : this->formula.used_variables)
-        engine.DefineVar(this->variables[v], &arguments[v]);
+        {
+          AssertIndexRange(v, arguments.size());
+          engine.DefineVar(this->variables[v], &arguments[v]);
+        }
       engine.SetExpr(this->formula.text);
 
       // The first evaluation compiles the formula, and so finds its errors.

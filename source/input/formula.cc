@@ -156,10 +156,12 @@ namespace comoving
                  ". The nearest is " +
                  text::quote(text::nearest(name, function_names())) + ".");
 
-        std::vector<std::string> known = variables;
+        // A longer list would bury the message.
+        constexpr std::size_t    most_names = 40;
+        std::vector<std::string> known      = variables;
         known.emplace_back("pi");
         for (const auto &constant : constants)
-          if (known.size() < 40)
+          if (known.size() < most_names)
             known.push_back(constant.first);
         refuse("the name " + text::quote(name) + " is unknown. Use " +
                text::enumerate(known, "or") +

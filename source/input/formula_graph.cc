@@ -47,6 +47,7 @@ namespace comoving
   FormulaGraph::enclose(const Interval        *arguments,
                         std::vector<Interval> &ranges) const
   {
+    AssertIndexRange(root, nodes.size());
     ranges.resize(nodes.size());
     for (unsigned int i = 0; i < nodes.size(); ++i)
       {

@@ -295,6 +295,7 @@ namespace comoving
            const std::initializer_list<unsigned int> operands)
       {
         Node node{operation};
+        AssertIndexRange(operands.size(), node.operands.size() + 1);
         for (const unsigned int operand : operands)
           node.operands[node.n_operands++] = operand;
         return fold(node);

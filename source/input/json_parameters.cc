@@ -17,12 +17,14 @@ namespace comoving
     using JsonNode = boost::property_tree::ptree;
 
     /** Boost's parser recurses, so endless nesting would overflow the stack. */
+    constexpr long max_json_depth = 64;
+
     bool
     is_nested_too_deeply(const std::string &json)
     {
       long depth     = 0;
       bool in_string = false;
-      for (std::size_t i = 0; i < json.size() && depth <= 64; ++i)
+      for (std::size_t i = 0; i < json.size() && depth <= max_json_depth; ++i)
         if (json[i] == '\\')
           ++i;
         else if (json[i] == '"')
@@ -30,7 +32,7 @@ namespace comoving
         else if (!in_string)
           depth += (json[i] == '{' || json[i] == '[') -
                    (json[i] == '}' || json[i] == ']');
-      return depth > 64;
+      return depth > max_json_depth;
     }
 
     bool
@@ -86,9 +88,9 @@ namespace comoving
   parse_json_parameters(const std::string &json, const Assignment &enclosing)
   {
     if (is_nested_too_deeply(json))
-      throw InputError(enclosing.location +
-                       ": the JSON is nested more than 64 levels deep. Check "
-                       "that this is a parameter file.");
+      throw InputError(enclosing.location + ": the JSON is nested more than " +
+                       std::to_string(max_json_depth) +
+                       " levels deep. Check that this is a parameter file.");
 
     JsonNode root;
     try

@@ -13,6 +13,7 @@ namespace comoving
 {
   namespace
   {
+    /** Far beyond any real input; they stop a runaway file early. */
     constexpr std::size_t max_subsection_depth = 32;
     constexpr std::size_t max_included_files   = 1000;
 

@@ -21,6 +21,10 @@ namespace comoving
     const std::string constants_entry = "Constants";
     const std::string libraries_entry = "Additional shared libraries";
 
+    const std::vector<std::string> own_names = {dimension_entry,
+                                                constants_entry,
+                                                libraries_entry};
+
     void
     declare_own_entries(ParameterHandler &handler)
     {
@@ -84,6 +88,8 @@ namespace comoving
     std::vector<std::string>
     file_names_in(const ParameterEntry &entry)
     {
+      Assert(entry.type.kind == ValueType::Kind::input_file,
+             ExcInternalError());
       const std::string       &separator = entry.type.separator;
       std::vector<std::string> names     = separator.empty() ?
                                              std::vector{entry.value} :
@@ -162,6 +168,24 @@ namespace comoving
       return constants;
     }
 
+    /** Declares and reads the entries that decide which others there are. */
+    ParameterTree
+    read_own_entries(const ParameterSource &source,
+                     ParameterHandler      &handler,
+                     const MPI_Comm         communicator)
+    {
+      std::vector<Assignment> assignments;
+      for (const Assignment &assignment : source.assignments)
+        if (assignment.path.size() == 1 &&
+            text::find_name(assignment.path[0], own_names))
+          assignments.push_back(assignment);
+
+      declare_own_entries(handler);
+      ParameterTree tree = ParameterTree::declared_in(handler);
+      apply_assignments(assignments, tree, handler, communicator);
+      return tree;
+    }
+
     /** They stay loaded, since the registries point into them. */
     void
     load_libraries(const ParameterEntry &entry, const MPI_Comm communicator)
@@ -187,22 +211,12 @@ namespace comoving
                          const MPI_Comm         communicator)
     : implementation(std::make_unique<Implementation>())
   {
+    Assert(declare, ExcNotInitialized());
     implementation->communicator = communicator;
     ParameterTree &tree          = implementation->tree;
 
-    // Our own entries decide which others there are, so they are read first.
-    const std::vector<std::string> own_names = {
-      dimension_entry, constants_entry, libraries_entry};
-    std::vector<Assignment> own_assignments;
-    for (const Assignment &assignment : source.assignments)
-      if (assignment.path.size() == 1 &&
-          text::find_name(assignment.path[0], own_names))
-        own_assignments.push_back(assignment);
-
     ParameterHandler handler;
-    declare_own_entries(handler);
-    tree = ParameterTree::declared_in(handler);
-    apply_assignments(own_assignments, tree, handler, communicator);
+    tree = read_own_entries(source, handler, communicator);
     load_libraries(tree.at({libraries_entry}), communicator);
 
     declare(handler, dimension());
@@ -214,6 +228,15 @@ namespace comoving
   }
 
   Parameters::~Parameters() = default;
+
+  int
+  Parameters::dimension_in(const ParameterSource &source,
+                           const MPI_Comm         communicator)
+  {
+    ParameterHandler handler;
+    read_own_entries(source, handler, communicator);
+    return static_cast<int>(handler.get_integer(dimension_entry));
+  }
 
   int
   Parameters::dimension() const

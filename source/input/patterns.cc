@@ -7,7 +7,9 @@ namespace comoving
   AutoOr::AutoOr(const Patterns::PatternBase &value_pattern, std::string word)
     : pattern(value_pattern.clone())
     , word(std::move(word))
-  {}
+  {
+    Assert(!this->word.empty(), ExcEmptyObject());
+  }
 
   bool
   AutoOr::match(const std::string &text) const
@@ -25,12 +27,6 @@ namespace comoving
   AutoOr::clone() const
   {
     return std::make_unique<AutoOr>(*pattern, word);
-  }
-
-  const Patterns::PatternBase &
-  AutoOr::value_pattern() const
-  {
-    return *pattern;
   }
 
   Patterns::Double

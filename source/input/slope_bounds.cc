@@ -252,6 +252,9 @@ namespace comoving
     if (!sheet.links.empty())
       return;
 
+    Assert(sheet.ranges.size() == graph.nodes.size(),
+           ExcMessage("Call on_box() first."));
+
     // Of the many terms of a minimum, only one or two matter in a small box.
     std::vector<bool> matters(graph.root + 1, false);
     matters[graph.root] = true;

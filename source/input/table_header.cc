@@ -80,6 +80,7 @@ namespace comoving::table
     Likeness
     likeness(const std::string &name, const char axis)
     {
+      // More words make a sentence, not the name of a column.
       constexpr std::size_t most_words = 5;
 
       Fields       others;

@@ -33,8 +33,11 @@ namespace comoving::table
               const Point<2> &c,
               const Point<2> &d)
     {
+      // A point that lies on the line must count, whatever its last digits.
+      constexpr double relative_round_off = 1e-12;
+
       const Tensor<1, 2> normal    = cross_product_2d(b - a);
-      const double       round_off = 1e-12 * normal.norm_square();
+      const double       round_off = relative_round_off * normal.norm_square();
       const double       first = normal * (c - a), second = normal * (d - a);
       return std::min(first, second) <= round_off &&
              std::max(first, second) >= -round_off;
@@ -74,6 +77,7 @@ namespace comoving::table
     {
       Placement(const Point<2> &first, const Points &others)
       {
+        Assert(others.size() >= 2, ExcLowerRange(others.size(), 2));
         const double gap = others.back().distance(others[0]);
         const double way =
           others.back().distance(first) + first.distance(others[0]);
@@ -85,10 +89,14 @@ namespace comoving::table
 
         // Around a right angle the way is 1.41 times the gap, and around the
         // tip of an equilateral triangle twice.
-        fills_gap = way <= 1.5 * gap;
-        is_detour =
-          way > 2.1 * std::max(gap, others[i].distance(others[i - 1]));
-        is_far_off = first.distance(others[0]) > 3 * extent;
+        constexpr double longest_filling = 1.5, shortest_detour = 2.1;
+        // In extents, of which the outline itself may span two.
+        constexpr double far_off = 3;
+
+        fills_gap = way <= longest_filling * gap;
+        is_detour = way > shortest_detour *
+                            std::max(gap, others[i].distance(others[i - 1]));
+        is_far_off = first.distance(others[0]) > far_off * extent;
       }
 
       bool fills_gap, is_detour, is_far_off;
@@ -128,6 +136,7 @@ namespace comoving::table
                   const std::vector<Fields> &coordinates,
                   const bool                 is_under_header)
   {
+    Assert(!points.empty(), ExcEmptyObject());
     const Points      others(points.begin() + 1, points.end());
     const std::size_t n = others.size();
     if (n < 3)

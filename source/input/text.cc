@@ -1,5 +1,7 @@
 #include <comoving/input/text.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/predicate.hpp>
 #include <boost/algorithm/string/replace.hpp>
@@ -150,7 +152,9 @@ namespace comoving::text
   std::string
   quote(const std::string_view text)
   {
-    std::size_t length = std::min<std::size_t>(text.size(), 60);
+    // Enough to recognise the text, and less than a line.
+    constexpr std::size_t most_bytes = 60;
+    std::size_t           length     = std::min(text.size(), most_bytes);
     while (length < text.size() && (text[length] & 0xC0) == 0x80)
       ++length; // the rest of a character
     return '"' + std::string(text.substr(0, length)) +
@@ -187,14 +191,22 @@ namespace comoving::text
   std::string
   nearest(const std::string &typed, const std::vector<std::string> &names)
   {
-    const std::string folded = fold(typed.substr(0, 100));
+    Assert(!names.empty(), ExcEmptyObject());
+
+    // Names are shorter, and the work grows with the length.
+    constexpr std::size_t most_bytes = 100;
+    // A word left out or added is as likely as a slip of the finger, but
+    // one or two letters are part of too many names.
+    constexpr double      discount_for_part = 0.5;
+    constexpr std::size_t shortest_part     = 3;
+
+    const std::string folded = fold(typed.substr(0, most_bytes));
     const auto        cost   = [&](const std::string &name) {
-      // A word left out or added is as likely as a slip of the finger.
       const std::string other = fold(name);
       const bool        is_part =
-        std::min(folded.size(), other.size()) > 2 &&
+        std::min(folded.size(), other.size()) >= shortest_part &&
         (boost::contains(other, folded) || boost::contains(folded, other));
-      return (is_part ? 0.5 : 1.) * edit_distance(folded, other) /
+      return (is_part ? discount_for_part : 1.) * edit_distance(folded, other) /
              std::max<std::size_t>({folded.size(), other.size(), 1});
     };
     return *std::min_element(

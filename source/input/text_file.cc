@@ -21,6 +21,7 @@ namespace comoving
   {
     namespace utf = boost::locale::utf;
 
+    /** Every rank holds the whole text, so a wrong file must not be read. */
     constexpr std::uintmax_t max_text_megabytes = 64;
 
     struct Encoding

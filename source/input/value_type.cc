@@ -1,5 +1,7 @@
 #include <comoving/base/errors.h>
 #include <comoving/base/format.h>
+#include <comoving/input/handler_contents.h>
+#include <comoving/input/patterns.h>
 #include <comoving/input/text.h>
 #include <comoving/input/value_type.h>
 
@@ -8,43 +10,34 @@
 #include <algorithm>
 #include <climits>
 #include <cmath>
-#include <utility>
+#include <limits>
+#include <tuple>
+#include <typeinfo>
 
 namespace comoving
 {
   namespace
   {
-    /** Removes @p prefix from @p pattern if that starts with it. */
-    bool
-    consume(std::string &pattern, const std::string &prefix)
+    /** Null for a derived class too, which may accept other values. */
+    template <typename Pattern>
+    const Pattern *
+    exactly(const Patterns::PatternBase &pattern)
     {
-      const bool is_there = boost::starts_with(pattern, prefix);
-      if (is_there)
-        pattern.erase(0, prefix.size());
-      return is_there;
+      return typeid(pattern) == typeid(Pattern) ?
+               static_cast<const Pattern *>(&pattern) :
+               nullptr;
     }
 
-    /** Reads "a...b (inclusive)". A bound that limits nothing is empty. */
-    std::pair<std::optional<double>, std::optional<double>>
-    read_bounds(const std::string &range, const double no_limit)
-    {
-      const std::size_t dots = range.find("...");
-      if (dots == std::string::npos)
-        return {};
-      const auto bound = [&](const std::string &typed) {
-        const std::optional<double> value = text::to_number(text::trim(typed));
-        return value && std::abs(*value) < no_limit ? value : std::nullopt;
-      };
-      return {bound(range.substr(0, dots)),
-              bound(range.substr(dots + 3, range.find(' ', dots) - dots - 3))};
-    }
-
-    /** Patterns have no strict bounds, so "above 0" is the least double. */
+    /** Patterns have no strict bounds, so "above 0" is a tiny lower bound. */
     bool
     stands_for_above_zero(const double lower_bound)
     {
-      return lower_bound > 0 && lower_bound < 1e-290;
+      constexpr double tiny = 1e-290;
+      return lower_bound > 0 && lower_bound < tiny;
     }
+
+    /** Enough to spell out every int. */
+    constexpr int digits_in_refusals = 10;
 
     /** Turns "(a, b)" into "a, b", but leaves "(a), (b)" as it is. */
     std::string
@@ -97,64 +90,67 @@ namespace comoving
     return items;
   }
 
-  ValueType::ValueType(std::string pattern)
-    : other_pattern(pattern)
+  ValueType::ValueType(const Patterns::PatternBase &pattern)
+    : other_pattern(pattern.description())
   {
-    for (const std::string word : {"auto", "none"})
-      if (consume(pattern, word + ", or "))
-        keyword = word;
-    if (!consume(pattern, "[List of <"))
+    const Patterns::PatternBase *inner = &pattern;
+    if (const auto *alternative = exactly<AutoOr>(*inner))
       {
-        read_item_pattern(pattern);
-        return;
+        keyword = alternative->word;
+        inner   = alternative->pattern.get();
       }
-
-    const std::string length_mark = "> of length ";
-    const std::size_t item_end    = pattern.rfind(length_mark);
-    read_item_pattern(pattern.substr(0, item_end));
-    pattern.erase(0, item_end + length_mark.size());
-    const auto [fewest, most] = read_bounds(pattern, INT_MAX);
-    min_items                 = fewest.value_or(0);
-    max_items                 = most.value_or(INT_MAX);
-
-    const std::size_t open = pattern.find('<');
-    separator              = open == std::string::npos ?
-                               "," :
-                               pattern.substr(open + 1, pattern.rfind('>') - open - 1);
+    if (const auto *list = exactly<Patterns::List>(*inner))
+      {
+        std::tie(min_items, max_items) = lengths_of(*list);
+        separator                      = list->get_separator();
+        inner                          = &list->get_base_pattern();
+      }
+    read_item_pattern(*inner);
   }
 
   void
-  ValueType::read_item_pattern(const std::string &pattern)
+  ValueType::read_item_pattern(const Patterns::PatternBase &pattern)
   {
-    std::string rest = pattern;
-    if (consume(rest, "[Double"))
+    if (const auto *number = exactly<Patterns::Double>(pattern))
       {
-        kind                   = Kind::number;
-        std::tie(lower, upper) = read_bounds(rest, 1e308);
+        kind = Kind::number;
+        set_bounds(bounds_of(*number), std::numeric_limits<double>::max());
       }
-    else if (consume(rest, "[Integer"))
+    else if (const auto *integer = exactly<Patterns::Integer>(pattern))
       {
         kind = Kind::integer;
-        consume(rest, " range");
-        std::tie(lower, upper) = read_bounds(rest, INT_MAX);
+        set_bounds(bounds_of(*integer), INT_MAX);
       }
-    else if (consume(rest, "[Selection"))
+    else if (const auto *selection = exactly<Patterns::Selection>(pattern))
       {
         kind    = Kind::choice;
-        choices = text::split(rest.substr(0, rest.rfind(']')), '|');
+        choices = choices_of(*selection);
       }
-    else if (pattern == "[Bool]")
+    else if (exactly<Patterns::Bool>(pattern))
       {
         kind    = Kind::flag;
         choices = {"true", "false"};
       }
-    else if (consume(rest, "[FileName"))
-      kind =
-        boost::contains(rest, "input") ? Kind::input_file : Kind::output_path;
-    else if (pattern == "[DirectoryName]")
+    else if (const auto *file = exactly<Patterns::FileName>(pattern))
+      kind = file->file_type == Patterns::FileName::input ? Kind::input_file :
+                                                            Kind::output_path;
+    else if (exactly<Patterns::DirectoryName>(pattern))
       kind = Kind::output_path;
-    else if (pattern == "[Anything]")
+    else if (exactly<Patterns::Anything>(pattern))
       kind = Kind::text;
+  }
+
+  void
+  ValueType::set_bounds(const std::pair<double, double> &bounds,
+                        const double                     no_limit)
+  {
+    // To deal.II, bounds in the wrong order are none.
+    if (bounds.first > bounds.second)
+      return;
+    if (std::abs(bounds.first) < no_limit)
+      lower = bounds.first;
+    if (std::abs(bounds.second) < no_limit)
+      upper = bounds.second;
   }
 
   std::string
@@ -176,6 +172,7 @@ namespace comoving
                             const Constants   &constants,
                             const std::string &origin) const
   {
+    Assert(!separator.empty(), ExcInternalError());
     const bool has_numbers = kind == Kind::number || kind == Kind::integer;
     std::vector<std::string> items;
     if (has_numbers && (separator == "," || separator == ";"))
@@ -242,20 +239,20 @@ namespace comoving
 
     double value = evaluate_number(typed, constants, origin) + 0.; // not -0
     const std::string result =
-      text::to_number(typed) ? "" : " That comes to " + brief(value, 10) + ".";
+      text::to_number(typed) ?
+        "" :
+        " That comes to " + brief(value, digits_in_refusals) + ".";
     if (kind == Kind::integer)
       {
         // A formula such as 0.3/0.1 misses its integer by a rounding error.
-        if (std::abs(value - std::round(value)) > 1e-14 * std::abs(value))
+        constexpr double round_off = 1e-14;
+        if (std::abs(value - std::round(value)) > round_off * std::abs(value))
           throw refusal(result);
         value = std::round(value);
         if (std::abs(value) > INT_MAX)
           throw refusal(" Integers end at " + std::to_string(INT_MAX) + ".");
       }
-    // The pattern gave its bounds to six digits; it checks the last ones
-    // itself.
-    if ((lower && value < *lower - 1e-5 * std::abs(*lower)) ||
-        (upper && value > *upper + 1e-5 * std::abs(*upper)))
+    if ((lower && value < *lower) || (upper && value > *upper))
       throw refusal(result);
     return all_digits(value);
   }
@@ -264,7 +261,7 @@ namespace comoving
   ValueType::range() const
   {
     const auto bound = [](const std::optional<double> &value) {
-      return brief(*value, 10);
+      return brief(*value, digits_in_refusals);
     };
     if (lower && stands_for_above_zero(*lower))
       return " above 0" + (upper ? " and at most " + bound(upper) : "");

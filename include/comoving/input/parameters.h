@@ -36,6 +36,13 @@ namespace comoving
                MPI_Comm               communicator);
     ~Parameters();
 
+    /**
+     * The dimension() that Parameters made from @p source would have, at the
+     * cost of reading three entries. Collective, and throws InputError.
+     */
+    static int
+    dimension_in(const ParameterSource &source, MPI_Comm communicator);
+
     int
     dimension() const;
 

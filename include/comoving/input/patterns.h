@@ -25,10 +25,9 @@ namespace comoving
     std::unique_ptr<Patterns::PatternBase>
     clone() const override;
 
-    const Patterns::PatternBase &
-    value_pattern() const;
-
   private:
+    friend class ValueType;
+
     std::unique_ptr<Patterns::PatternBase> pattern;
     std::string                            word;
   };

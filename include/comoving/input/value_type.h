@@ -2,9 +2,12 @@
 
 #include <comoving/input/expression.h>
 
+#include <deal.II/base/patterns.h>
+
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace comoving
@@ -29,8 +32,7 @@ namespace comoving
       other
     };
 
-    /** Takes the machine-readable description of a pattern. */
-    explicit ValueType(std::string pattern);
+    explicit ValueType(const Patterns::PatternBase &pattern);
 
     /** Throws an InputError that starts with @p origin. */
     std::string
@@ -50,7 +52,11 @@ namespace comoving
 
   private:
     void
-    read_item_pattern(const std::string &pattern);
+    read_item_pattern(const Patterns::PatternBase &pattern);
+
+    /** Keeps the @p bounds that are nearer to zero than @p no_limit. */
+    void
+    set_bounds(const std::pair<double, double> &bounds, double no_limit);
 
     std::string
     normalize_item(const std::string &typed,
@@ -70,7 +76,9 @@ namespace comoving
     std::optional<double>    lower, upper;
     std::size_t              min_items = 0, max_items = 0;
     std::vector<std::string> choices;
-    std::string              other_pattern;
+
+    /** The pattern's own words, which are shown for Kind::other. */
+    std::string other_pattern;
   };
 
   /**

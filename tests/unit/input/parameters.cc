@@ -141,6 +141,52 @@ end
     EXPECT_TRUE(override_is_refused("Dimension", {"no \"=\""}));
   }
 
+  TEST(Parameters, KnowsTheOtherPatternsOfPlugins)
+  {
+    const Patterns::Map map(Patterns::Integer(), Patterns::Double(0));
+    const auto          declare = [&](ParameterHandler &prm, int) {
+      prm.declare_entry("Share", "0", Patterns::Double(0, 0.123456789));
+      prm.declare_entry("Free", "0", Patterns::Integer(1, 0));
+      prm.declare_entry(
+        "Sides",
+        "left",
+        Patterns::List(Patterns::Selection("left | right"), 1, 2, ";"));
+      prm.declare_entry(
+        "Log", "", Patterns::FileName(Patterns::FileName::output));
+      prm.declare_entry("Weights", "", map);
+      prm.declare_alias("Share", "Part");
+    };
+    const auto values = [&](const std::string &text) {
+      return Parameters(ParameterSource::from_text(text, MPI_COMM_WORLD),
+                        declare,
+                        MPI_COMM_WORLD)
+        .values();
+    };
+    const auto refuses = [&](const std::string &text, const std::string &part) {
+      return sample::is_refused([&] { values(text); }, {part});
+    };
+    EXPECT_EQ(values("set Share = 0.123456789").at("Share"), "0.123456789");
+    EXPECT_EQ(values("set Free = -2*3").at("Free"), "-6");
+    EXPECT_EQ(values("set Sides = RIGHT;Left").at("Sides"), "right; left");
+    EXPECT_EQ(values("set Log = new.txt").at("Log"), "new.txt");
+    EXPECT_EQ(values("set Weights = 1:2").at("Weights"), "1:2");
+    EXPECT_TRUE(refuses("set Share = 0.12345679", "from 0 to 0.123456789,"));
+    EXPECT_TRUE(refuses("set Sides =", "1 to 2 items out of left and right"));
+    EXPECT_TRUE(refuses("set Weights = 1:-2", map.description()));
+  }
+
+  TEST(ParallelParameters, TellsTheDimensionAlone)
+  {
+    const auto dimension = [](const std::string &text) {
+      return Parameters::dimension_in(
+        ParameterSource::from_text(text, MPI_COMM_WORLD), MPI_COMM_WORLD);
+    };
+    EXPECT_EQ(dimension("set Undeclared = 1"), 2);
+    EXPECT_EQ(dimension("set dimension = n+1\nset Constants = n=2"), 3);
+    EXPECT_TRUE(sample::is_refused([&] { dimension("set Dimension = 4"); },
+                                   {"line 1", "from 2 to 3"}));
+  }
+
   TEST(ParallelParameters, SuggestsNames)
   {
     EXPECT_TRUE(
