@@ -30,7 +30,7 @@ set_target_properties(comoving comoving_library PROPERTIES INSTALL_RPATH_USE_LIN
 install(TARGETS comoving comoving_library)
 
 install(DIRECTORY prm contrib/example-project DESTINATION ${CMAKE_INSTALL_DATADIR}/comoving)
-install(FILES README.md CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CONTRIBUTING.md CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY doc DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/comoving)

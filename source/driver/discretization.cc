@@ -24,10 +24,10 @@ namespace comoving
                                     TimerOutput          &timer,
                                     const double          time)
   {
-    scheme = Scheme<dim>::create(
-      {settings, *mesh, *model, solver_controls, timer, [this] {
-         stop_if_signalled(mesh->communicator());
-       }});
+    scheme     = settings.rules->create(SchemeContext<dim>{
+          settings, *mesh, *model, solver_controls, timer, [this] {
+        stop_if_signalled(mesh->communicator());
+      }});
     evaluation = scheme->evaluate(time, {});
   }
 

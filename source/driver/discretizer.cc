@@ -30,8 +30,10 @@ namespace comoving
   {
     choices = planner.resolution();
     // Extrapolation amplifies the noise of the loads some fiftyfold.
-    if (choices.scheme.name != SchemeSettings::Name::classic)
-      solver_controls.data_tolerance = choices.scheme.tolerance / 100;
+    constexpr double margin_for_noise = 100;
+    if (choices.scheme.traits().controls_error)
+      solver_controls.data_tolerance =
+        choices.scheme.tolerance / margin_for_noise;
   }
 
   template <int dim>
@@ -124,13 +126,14 @@ namespace comoving
   bool
   Discretizer<dim>::watches_stability() const
   {
-    return choices.scheme.can_land() && !planner.is_unstable;
+    return choices.scheme.traits().can_land && !planner.is_unstable;
   }
 
   template <int dim>
   void
   Discretizer<dim>::follow_stability(const double time)
   {
+    Assert(current, ExcNotInitialized());
     const auto is_significant = [&](const Instability &instability) {
       return is_significant_growth(instability.fastest_growth,
                                    choices.scheme.end_time - time);
@@ -159,8 +162,8 @@ namespace comoving
   Discretizer<dim>::describe_scheme() const
   {
     const SchemeSettings &scheme = choices.scheme;
-    std::string           text   = "Scheme: " + to_string(scheme.name);
-    if (scheme.can_land())
+    std::string           text   = "Scheme: " + scheme.traits().name;
+    if (scheme.traits().can_land)
       text += " of order " + std::to_string(scheme.order);
     if (scheme.may_choose_scheme)
       text += planner.is_unstable ? ", chosen because the front is unstable" :

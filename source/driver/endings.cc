@@ -10,14 +10,21 @@ namespace comoving
   {
     constexpr double never = std::numeric_limits<double>::infinity();
 
-    // Lengths over the diameter of the moving boundary.
+    // Over the diameter of the moving boundary: a gap that each step follows,
+    // one
+    // in which cells get crushed, the widest that a step could jump, and an
+    // edge that only a singularity asks for.
     constexpr double watched_gap  = 1e-3;
     constexpr double crushing_gap = 2e-2;
+    constexpr double jumped_gap   = 0.15;
     constexpr double finest_edge  = 1e-4;
 
     /** A component has vanished at this fraction of the smallest size at the
      * start. */
     constexpr double vanished_size = 1e-2;
+
+    /** One that cannot go on at this fraction was about to. */
+    constexpr double small_size = 10 * vanished_size;
 
     /** An ending may come early by this fraction of the time so far. */
     constexpr double early_fraction = 3e-3;
@@ -107,6 +114,7 @@ namespace comoving
                             const std::vector<Tensor<1, dim>> &old_normals)
   {
     const Boundary<dim> &boundary = mesh.moving_boundary();
+    AssertDimension(old_normals.size(), boundary.n_nodes());
     for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
       if (boundary.normals()[i] * old_normals[i] < 0)
         throw Failure(Status::mesh_failure,
@@ -157,9 +165,9 @@ namespace comoving
     const bool       is_nearly_spent =
       has_time && volume < small_share * first_volume &&
       volume * row.step_size <
-        -volume_change * 3 * unresolved_fraction * row.time;
-    return is_nearly_spent || volume + 3 * volume_change < 0 ||
-           volume < std::pow(10 * vanished_size, dim) * first_volume;
+        -volume_change * n_steps_of_a_trend * unresolved_fraction * row.time;
+    return is_nearly_spent || volume + n_steps_of_a_trend * volume_change < 0 ||
+           volume < std::pow(small_size, dim) * first_volume;
   }
 
   template <int dim>
@@ -169,7 +177,8 @@ namespace comoving
   {
     const Boundary<dim> &boundary = mesh.moving_boundary();
     const double         diameter = boundary.surface().diameter();
-    const double         time     = history.back().time;
+    Assert(!history.empty(), ExcEmptyObject());
+    const double time = history.back().time;
 
     if (gap < first_gap / 2 &&
         (gap < tolerance * diameter ||
@@ -181,8 +190,10 @@ namespace comoving
         volume_change < 0 && is_about_to_vanish(mesh, history.back()))
       throw vanishing_of(boundary);
 
-    if (!has_time && (diameter > 1e4 * first_diameter ||
-                      mesh.n_cells() > 100 * first_n_cells))
+    // No first guess is that far from a shape at rest.
+    constexpr double most_growth = 1e4, most_times_the_cells = 100;
+    if (!has_time && (diameter > most_growth * first_diameter ||
+                      mesh.n_cells() > most_times_the_cells * first_n_cells))
       throw Failure(Status::not_converged,
                     "The moving boundary grows without bound.");
 
@@ -191,12 +202,17 @@ namespace comoving
       component_diameter_at(boundary.surface(), edge.place);
     // A corner that is being smoothed needs small cells too, but its steps keep
     // pace with the time.
-    const bool is_slowing =
+    constexpr std::size_t few_steps         = 5;
+    constexpr double      share_before_them = 0.95;
+    const bool            is_slowing =
       !has_time ||
-      (history.size() > 5 && history[history.size() - 5].time > 0.95 * time);
+      (history.size() > few_steps &&
+       history[history.size() - few_steps].time > share_before_them * time);
+    // The edge must have shrunk by itself, and for a bend that needs it.
+    constexpr double least_shrinking = 30, least_turn = 0.05;
     if (is_slowing && edge.size < finest_edge * own_diameter &&
-        edge.size < first_edge / 30 &&
-        sharpest_bend(boundary).size * finest_edge * own_diameter > 0.05)
+        edge.size < first_edge / least_shrinking &&
+        sharpest_bend(boundary).size * finest_edge * own_diameter > least_turn)
       throw is_about_to_vanish(mesh, history.back()) ?
         vanishing_of(boundary) :
         singularity_on(
@@ -211,18 +227,21 @@ namespace comoving
                            "mesh no longer resolves it.");
 
     // Crushed cells make the steps tiny long before one of them inverts.
-    if (has_time && mesh.min_quality() < 0.01 &&
-        history.back().step_size < 1e-4 * time &&
-        mesh.min_quality() < history.front().min_quality / 10)
+    constexpr double crushed = 0.01, tiny_step = 1e-4, least_wear = 10;
+    if (has_time && mesh.min_quality() < crushed &&
+        history.back().step_size < tiny_step * time &&
+        mesh.min_quality() < history.front().min_quality / least_wear)
       throw explain(mesh,
                     {Status::singular,
                      "Cells are crushed, and the step size has collapsed."},
                     history);
 
-    constexpr std::size_t window = 200;
+    // Longer than the short steps of a pulse last, and far below the mean step.
+    constexpr std::size_t window        = 200;
+    constexpr double      share_of_mean = 1e-2;
     if (has_time && history.size() > window &&
         time - history[history.size() - window].time < early_fraction * time &&
-        history.back().step_size < 1e-2 * time / history.size())
+        history.back().step_size < share_of_mean * time / history.size())
       throw explain(mesh,
                     {Status::singular,
                      "The steps have shrunk to " +
@@ -249,8 +268,10 @@ namespace comoving
     // The cells in a closing gap are crushed before it has closed, and a fixed
     // step may jump across it. An instability also makes boundaries cross, so
     // the length of a step is taken from before one could have set in.
-    double stride = history.size() > 2 ? never : 0;
-    for (std::size_t back = 1; back < std::min<std::size_t>(history.size(), 10);
+    constexpr std::size_t n_recent = 10;
+    double                stride   = history.size() > 2 ? never : 0;
+    for (std::size_t back = 1;
+         back < std::min<std::size_t>(history.size(), n_recent);
          ++back)
       {
         const Statistics &row = history[history.size() - back];
@@ -258,8 +279,10 @@ namespace comoving
                           row.step_size * row.residual /
                             std::sqrt(row.boundary_measure));
       }
-    const double reach = std::clamp(
-      3 * stride / boundary.surface().diameter(), crushing_gap, 0.15);
+    const double reach =
+      std::clamp(n_steps_of_a_trend * stride / boundary.surface().diameter(),
+                 crushing_gap,
+                 jumped_gap);
     if (const auto contact = contact_within(mesh, reach);
         contact && contact->gap < first_gap / 2)
       return collision_at(*contact);

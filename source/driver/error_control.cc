@@ -69,8 +69,8 @@ namespace comoving
       {
         Run<dim> run(unseen, settings, level, effort, {});
         for (; run.advance(); ++outcome.n_steps)
-          outcome.work +=
-            run.summary().n_dofs * run.settings().solves_per_step();
+          outcome.work += run.summary().n_dofs *
+                          run.settings().rules->solves_per_step(run.settings());
         outcome.boundary = run.state().mesh.moving_boundary().surface();
       }
     catch (const InputError &error)
@@ -99,19 +99,25 @@ namespace comoving
             return known.effort.aim == aim && known.effort.role == role;
           });
         // One that needs far more steps is crawling towards an ending.
+        constexpr long spare_steps = 100, most_times_the_steps = 4;
         if (companion == companions.end())
           {
             const Effort effort{aim, role};
             companion = companions.insert(
-              companion, {effort, run_unseen(effort, 100 + 4 * n_steps)});
+              companion,
+              {effort,
+               run_unseen(effort,
+                          spare_steps + most_times_the_steps * n_steps)});
           }
 
         // Coarse meshes cannot be made coarser, and would share their error.
+        constexpr double                   most_share_of_faces = 0.85;
         const std::optional<Surface<dim>> &other = companion->outcome.boundary;
         last_problem                             = companion->outcome.problem;
-        if (!other || (other->degree == boundary.degree &&
-                       role == Effort::Role::coarser &&
-                       other->n_faces() > 0.85 * boundary.n_faces()))
+        if (!other ||
+            (other->degree == boundary.degree &&
+             role == Effort::Role::coarser &&
+             other->n_faces() > most_share_of_faces * boundary.n_faces()))
           continue;
 
         // The finer run has at most half of this one's error.
@@ -125,6 +131,7 @@ namespace comoving
   Effort
   ErrorControl<dim>::search()
   {
+    Assert(services.settings.accuracy, ExcMessage("No Accuracy is asked for."));
     has_searched          = true;
     const double accuracy = *services.settings.accuracy;
     Effort       effort{std::clamp(accuracy, Effort::usual_aim, loosest_aim)};
@@ -136,7 +143,8 @@ namespace comoving
         for (unsigned int n_setbacks = 0; n_setbacks < 2;)
           {
             const Outcome outcome = run_unseen(
-              effort, wishes.can_land() ? std::nullopt : wishes.maximum_steps);
+              effort,
+              wishes.traits().can_land ? std::nullopt : wishes.maximum_steps);
             const auto distance =
               outcome.boundary ?
                 estimate(effort.aim, *outcome.boundary, outcome.n_steps) :
@@ -166,10 +174,16 @@ namespace comoving
                 effort.aim <= least_aim)
               break;
 
-            // Longer strides could overshoot the bound on the work by far.
-            effort.aim = std::max(
-              effort.aim * std::clamp(0.5 * accuracy / error, 1e-3, 0.2),
-              least_aim);
+            // It aims below the goal. Longer strides could overshoot the bound
+            // on the
+            // work by far, and shorter ones might not change the mesh.
+            constexpr double safety = 0.5, longest_stride = 1e-3,
+                             shortest_stride = 0.2;
+            effort.aim =
+              std::max(effort.aim * std::clamp(safety * accuracy / error,
+                                               longest_stride,
+                                               shortest_stride),
+                       least_aim);
           }
       }
     catch (const Failure &)
@@ -184,7 +198,7 @@ namespace comoving
   std::string
   ErrorControl<dim>::advice(const Summary &summary) const
   {
-    if (wishes.name == SchemeSettings::Name::classic)
+    if (!wishes.traits().controls_error)
       return "Lower Mesh size, Step size and Epsilon, or set Scheme = auto.";
     if (!summary.warnings.empty())
       return "See the other warning for the likely cause.";
@@ -207,7 +221,8 @@ namespace comoving
           std::pair(named.size, "Mesh size"),
           std::pair(named.cells_per_turn, "Cells per turn"),
           std::pair(wishes.step_size.has_value(), "Step size"),
-          std::pair(wishes.can_land() && !wishes.may_choose_order, "Order")})
+          std::pair(wishes.traits().can_land && !wishes.may_choose_order,
+                    "Order")})
       if (is_given)
         given.emplace_back(name);
     return given.empty() ?

@@ -24,7 +24,9 @@ namespace comoving
     const double old_step =
       (time_before(window) - time_before(2 * window)) / window;
     const double n_left = (end_time - time_before(0)) / step;
-    if (step > 1.5 * old_step || n_left < most_steps)
+    // Steps that grow by so much in a window will soon be long.
+    constexpr double recovery = 1.5;
+    if (step > recovery * old_step || n_left < most_steps)
       return;
 
     // A far End time may only mean "until it ends", if the shape is changing.
@@ -51,7 +53,8 @@ namespace comoving
   {
     // The residual may well rise for some steps on the way to a shape.
     constexpr std::size_t patience = 100;
-    const auto            least    = std::min_element(
+    Assert(!history.empty(), ExcEmptyObject());
+    const auto least = std::min_element(
       history.begin(), history.end(), [](const auto &a, const auto &b) {
         return a.residual < b.residual;
       });

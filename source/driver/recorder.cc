@@ -170,7 +170,7 @@ namespace comoving
   Summary
   Recorder<dim>::run_to_end(const Callback &callback)
   {
-    const bool is_steady = run.settings().name == SchemeSettings::Name::steady;
+    const bool is_steady = !run.settings().traits().has_time;
     Failure    ending(is_steady ? Status::converged : Status::finished, "");
     try
       {

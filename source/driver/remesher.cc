@@ -93,9 +93,11 @@ namespace comoving
   Remesher<dim>::start_from(const MovingMesh<dim> &mesh,
                             const Instability     &instability)
   {
-    tried_quality        = mesh.min_quality();
-    least_quality        = 0.4 * mesh.min_quality();
-    most_underresolution = resolution.most_stretch *
+    // Later, the steps suffer. Earlier, the errors of remeshing add up.
+    constexpr double worn_share = 0.4;
+    tried_quality               = mesh.min_quality();
+    least_quality               = worn_share * mesh.min_quality();
+    most_underresolution        = resolution.most_stretch *
                            std::max(1., underresolution(mesh, instability));
   }
 
@@ -104,10 +106,12 @@ namespace comoving
   Remesher<dim>::postpone(const MovingMesh<dim> &mesh,
                           const Instability     &instability)
   {
+    // Enough wear for another shape, and so for another outcome.
+    constexpr double more_wear = 0.7, more_stretch = 1.2;
     tried_quality = mesh.min_quality();
-    least_quality = std::min(least_quality, 0.7 * mesh.min_quality());
-    most_underresolution =
-      std::max(most_underresolution, 1.2 * underresolution(mesh, instability));
+    least_quality = std::min(least_quality, more_wear * mesh.min_quality());
+    most_underresolution = std::max(
+      most_underresolution, more_stretch * underresolution(mesh, instability));
   }
 
   template <int dim>
@@ -124,8 +128,10 @@ namespace comoving
   bool
   Remesher<dim>::could_help(const MovingMesh<dim> &mesh) const
   {
+    // With less wear, the new mesh would be the last attempt over again.
+    constexpr double some_wear = 0.9;
     return services.settings.remeshing &&
-           mesh.min_quality() < 0.9 * tried_quality;
+           mesh.min_quality() < some_wear * tried_quality;
   }
 
   template <int dim>
@@ -135,6 +141,7 @@ namespace comoving
                            const double           tolerance,
                            const double           factor) const
   {
+    Assert(factor > 0, ExcMessage("The factor must be positive."));
     Fineness fineness = resolution.mesh;
     fineness.auto_scale *= factor;
     fineness.named_scale *= factor;
@@ -162,15 +169,17 @@ namespace comoving
     const double good_shift = std::max(2 * tolerance, roughness_of(old));
 
     // Half of what the meshers aim at, unless the shape has never allowed that.
-    const double good_quality = 0.5 * std::min(0.3, mesh.min_quality());
+    constexpr double aimed_quality = 0.3;
+    const double good_quality = std::min(aimed_quality, mesh.min_quality()) / 2;
 
     // A mesher's accidents do not repeat with other sizes.
+    constexpr double                 factors[] = {1, 0.85, 0.7};
     std::unique_ptr<MovingMesh<dim>> best;
     double  least_shift = std::numeric_limits<double>::infinity();
     Failure problem(Status::mesh_failure,
                     "Each new mesh had a cell of a quality below " +
                       brief(good_quality, 2) + ".");
-    for (const double factor : {1., 0.85, 0.7})
+    for (const double factor : factors)
       {
         std::unique_ptr<MovingMesh<dim>> trial;
         try
@@ -195,7 +204,8 @@ namespace comoving
     if (!best)
       throw Failure(problem);
     // A worn mesh has errors of its own, so a near miss is still the better.
-    if (least_shift > 10 * good_shift)
+    constexpr double near_miss = 10;
+    if (least_shift > near_miss * good_shift)
       throw Failure(Status::mesh_failure,
                     "Each new mesh would have moved the boundary by " +
                       brief(least_shift, 2) + " or more.");

@@ -11,13 +11,18 @@ namespace comoving
 {
   namespace
   {
-    using SchemeName = SchemeSettings::Name;
-
-    /** The degree that `auto` sizes and the usual grading were made for. */
-    int
-    plain_degree(const int dim)
+    /** On an unstable front. Higher ones cost more than they gain. */
+    constexpr int
+    unstable_degree(const int dim)
     {
-      return dim == 2 ? 3 : 2;
+      return dim == 2 ? 7 : 4;
+    }
+
+    /** Beyond this, the cost of a cell outgrows its digits. */
+    constexpr int
+    highest_degree(const int dim)
+    {
+      return dim == 2 ? max_degree : 6;
     }
 
     /** Below this, round-off and not the tolerance decides the steps. */
@@ -57,6 +62,7 @@ namespace comoving
   {
     // A study is about the order, which a high degree hides under the
     // tolerance.
+    Assert(effort.aim > 0, ExcMessage("The aim must be positive."));
     if (is_study)
       this->wishes.may_choose_degree = false;
 
@@ -76,7 +82,7 @@ namespace comoving
     // Given cells stay, so they bound the degree that a laptop can afford.
     constexpr double most_nodes      = 1e5;
     const bool       has_given_cells = named_sizes.file || named_sizes.size;
-    int              degree          = dim == 2 ? 7 : 4;
+    int              degree          = unstable_degree(dim);
     while (has_given_cells && degree > plain_degree(dim) &&
            n_cells * std::pow(degree, dim) > most_nodes)
       --degree;
@@ -96,7 +102,7 @@ namespace comoving
     if (wishes.may_choose_degree)
       degree = std::clamp<int>(base + std::lround(extra_digits),
                                std::min(base, plain_degree(dim)),
-                               std::max<int>(base, dim == 2 ? max_degree : 6));
+                               std::max<int>(base, highest_degree(dim)));
     const double refinement = std::pow(
       10, (digits_per_degree * (degree - base) - extra_digits) / (degree + 1));
     resolution.scheme.degree = degree;
@@ -104,29 +110,39 @@ namespace comoving
     // Cells grow with a degree that was chosen, which keeps the number of
     // nodes. Beside an unstable front they matter as much as its edges, and
     // grow less.
-    Fineness &mesh = resolution.mesh;
+    const double scale_per_degree = is_unstable ? 0.3 : 0.55;
+    const double most_growth      = is_unstable ? 0.4 : 0.5;
+    Fineness    &mesh             = resolution.mesh;
     if (wishes.may_choose_degree)
       mesh.auto_scale +=
-        (is_unstable ? 0.3 : 0.55) * std::max(base - plain_degree(dim), 0);
-    mesh.growth =
-      std::min(mesh.growth * mesh.auto_scale, is_unstable ? 0.4 : 0.5);
-    mesh.level = level;
+        scale_per_degree * std::max(base - plain_degree(dim), 0);
+    mesh.growth = std::min(mesh.growth * mesh.auto_scale, most_growth);
+    mesh.level  = level;
 
     // At a corner only smaller cells gain digits: about one in three halvings.
-    mesh.corner_depth = std::max(1., 1 + extra_digits / 3);
+    constexpr double digits_per_depth = 3;
+    mesh.corner_depth = std::max(1., 1 + extra_digits / digits_per_depth);
 
     if (is_unstable && !named_sizes.uniform)
       {
         // Four edges at degree 7, and lower degrees need more nodes too. A 3D
         // mesh is as fine everywhere, and aims at a digit less.
+        constexpr double reference_degree = 7, exponent_of_degree = 1.6;
+        const double     edges_per_wave = dim == 2 ? 4 : 1.25;
         resolution.edges_per_wave =
-          (dim == 2 ? 4 : 1.25) * std::pow(7. / base, 1.6);
-        resolution.most_stretch = 1.6;
+          edges_per_wave *
+          std::pow(reference_degree / base, exponent_of_degree);
+
+        // Edges that had doubled would no longer hold the fastest ripple.
+        constexpr double most_stretch = 1.6;
+        resolution.most_stretch       = most_stretch;
       }
 
-    // The cells of a file can only be halved.
+    // The cells of a file can only be halved, so all but a slight need rounds
+    // up.
+    constexpr double rounding = 0.4;
     if (named_sizes.file)
-      mesh.level += std::max(0L, std::lround(0.4 - std::log2(refinement)));
+      mesh.level += std::max(0L, std::lround(rounding - std::log2(refinement)));
     else
       {
         mesh.auto_scale *= refinement;
@@ -146,32 +162,25 @@ namespace comoving
                                   least_tolerance);
     const double strictness = scheme.tolerance / Effort::usual_aim;
     if (is_unstable && wishes.may_choose_scheme)
-      scheme.name = SchemeName::multistep;
+      scheme.rules = &automatic_scheme(is_unstable);
 
-    // A step of extrapolated costs K (K + 1) / 2 solves, so an order more pays
-    // only for every two digits, however high the degree.
-    if (wishes.may_choose_order && scheme.name == SchemeName::multistep)
-      scheme.order = usual_multistep_order;
-    else if (wishes.may_choose_order && scheme.degree != wishes.degree)
-      scheme.order =
-        std::clamp<long>(std::lround(4 - 0.45 * std::log10(strictness)),
-                         scheme.step_size ? 4 : 3,
-                         max_order);
+    if (wishes.may_choose_order)
+      scheme.order = scheme.rules->best_order(
+        scheme, strictness, scheme.degree != wishes.degree);
 
     // A remeshing errs by all that it may, where a step errs by much less than
     // its estimate. And it leaves short ripples, which may grow.
-    resolution.remeshing_tolerance =
-      scheme.tolerance * (is_unstable ? 0.01 : 0.2);
+    const double share_for_remeshing = is_unstable ? 0.01 : 0.2;
+    resolution.remeshing_tolerance   = scheme.tolerance * share_for_remeshing;
     if (!is_unstable)
       return;
 
-    // A substep of extrapolated is a Kth as long, but damps what ought to grow.
-    const bool is_multistep = scheme.name == SchemeName::multistep;
+    const SchemeRules::Caution caution = scheme.rules->on_unstable_front();
     resolution.growth_per_step =
-      (is_multistep ? 0.1 : 0.2) *
+      caution.growth_per_step *
       std::pow(strictness, 1. / usual_multistep_order);
-    if (!is_multistep)
-      scheme.tolerance = std::max(scheme.tolerance / 10, least_tolerance);
+    scheme.tolerance =
+      std::max(scheme.tolerance / caution.tolerance_divisor, least_tolerance);
   }
 
   void
@@ -180,10 +189,12 @@ namespace comoving
     // A lower degree is sure to give another mesh, which longer edges are not.
     // But the lowest degrees are too far apart, most of all on ripples.
     SchemeSettings &scheme = resolution.scheme;
+    // Some four times the error, at degree 1 and above it.
+    const double stretch = scheme.degree == 1 ? 2 : 1.5;
     if (scheme.degree > (is_unstable && !named_sizes.file ? 3 : 2))
       --scheme.degree;
     else if (!named_sizes.file)
-      scale_edges(resolution, scheme.degree == 1 ? 2 : 1.5);
+      scale_edges(resolution, stretch);
     else if (scheme.degree == 2)
       {
         scheme.degree = 1;
@@ -194,34 +205,25 @@ namespace comoving
 
     // Steps up to twice as long, at the same order: at another, the same
     // tolerance could give any error. Fixed steps have no such freedom.
-    const bool is_extrapolated = scheme.name == SchemeName::extrapolated;
-    scale_tolerances(
-      resolution, is_extrapolated && scheme.order > 2 && !is_unstable ? 16 : 6);
+    scale_tolerances(resolution, scheme.rules->loosening(scheme, is_unstable));
     scheme.longest_share *= 2;
     scheme.epsilon *= 2;
-    if (!scheme.step_size)
-      return;
-
-    // A few steps that the end time cuts off would be much the same again.
-    const bool are_few = 4 * *scheme.step_size > scheme.end_time;
-    if (is_extrapolated && scheme.order > (are_few ? 1 : 3))
-      --scheme.order;
-    else if (are_few)
-      scheme.step_size = std::min(*scheme.step_size, scheme.end_time) / 4;
-    else
-      *scheme.step_size *= scheme.order > 2 ? 1.6 : 2;
+    if (scheme.step_size)
+      scheme.rules->coarsen_fixed_steps(scheme);
   }
 
   void
   Planner::refine(Resolution &resolution) const
   {
     SchemeSettings &scheme = resolution.scheme;
-    if (scheme.degree < max_degree && scheme.name != SchemeName::classic)
+    if (scheme.degree < max_degree && scheme.traits().controls_error)
       ++scheme.degree;
     else
       ++resolution.mesh.level;
 
-    scale_tolerances(resolution, 0.1);
+    // About what a degree gains.
+    constexpr double one_digit = 0.1;
+    scale_tolerances(resolution, one_digit);
     scheme.longest_share /= 2;
     scheme.epsilon /= 2;
     if (scheme.step_size)
@@ -242,7 +244,7 @@ namespace comoving
     // A companion must not miss a pulse along with the fixed steps that it
     // checks.
     resolution.follows_data =
-      wishes.can_land() &&
+      wishes.traits().can_land &&
       (!wishes.step_size || effort.role != Effort::Role::main);
     resolution.mesh.degree = resolution.scheme.degree;
     return resolution;

@@ -19,7 +19,7 @@ namespace comoving
     : discretizer(services, wishes, level, effort)
     , services(services)
     , schedule(wishes, services.settings)
-    , endings(wishes.tolerance, wishes.name != SchemeSettings::Name::steady)
+    , endings(wishes.tolerance, wishes.traits().has_time)
   {
     record.n_ranks = Utilities::MPI::n_mpi_processes(services.communicator);
     try
@@ -115,12 +115,12 @@ namespace comoving
     record.n_cells    = current().mesh->n_cells();
     record.n_dofs     = current().mesh->n_nodes();
     record.degree     = current().mesh->degree();
-    record.scheme     = to_string(settings().name);
+    record.scheme     = settings().traits().name;
     record.remeshings = discretizer.n_remeshings;
 
-    const bool has_time = settings().name != SchemeSettings::Name::steady;
+
     std::vector<std::string> warnings = services.geometry.warnings();
-    if (has_time)
+    if (settings().traits().has_time)
       warnings.push_back(warning_about(current().evaluation.instability));
     warnings.push_back(discretizer.solver_controls.data_warning);
 
@@ -201,10 +201,9 @@ namespace comoving
   void
   Run<dim>::require_steps_left() const
   {
-    const bool is_steady = settings().name == SchemeSettings::Name::steady;
     if (const auto most = settings().maximum_steps;
         most && now().step >= static_cast<unsigned long>(*most))
-      throw is_steady ?
+      throw !settings().traits().has_time ?
         ending_of_search(record.history) :
         Failure(services.settings.is_study() ? Status::not_converged :
                                                Status::interrupted,
@@ -218,6 +217,7 @@ namespace comoving
   bool
   Run<dim>::try_step(const double end_time)
   {
+    Assert(end_time > now().time, ExcMessage("Steps must go forward."));
     MovingMesh<dim> &mesh      = *current().mesh;
     const double     step_size = end_time - now().time;
     NodalVector      origin    = mesh.positions();
@@ -249,7 +249,7 @@ namespace comoving
           services.counts ?
                         exact_solution->errors(mesh, trial.end->state, end_time) :
                         Errors();
-        if (settings().can_land() && starts_with_corners)
+        if (settings().traits().can_land && starts_with_corners)
           unrounded_distance +=
             step_size *
             (current().evaluation.corner_excess + trial.end->corner_excess) / 2;
@@ -297,6 +297,12 @@ namespace comoving
   void
   Run<dim>::step()
   {
+    // A failure gives no estimate, so the next try is much shorter.
+    constexpr double retreat = 4;
+    // A step is hopeless at this share of the time, where round-off sets in, or
+    // at that of a pulse or of the distance that the tolerance allows.
+    constexpr double least_share_of_time = 1e-13, least_share = 1e-3;
+
     double cut_step = 0;
     for (unsigned int n_failures = 0;;)
       {
@@ -319,18 +325,19 @@ namespace comoving
               throw;
             symptom = failure;
             next_step_size =
-              settings().step_size.value_or((end_time - now().time) / 4);
+              settings().step_size.value_or((end_time - now().time) / retreat);
             ++n_failures;
           }
         ++record.rejected_steps;
 
         // Before a pulse, the speed at the start says nothing about the step.
         const bool is_in_pulse =
-          cut_step > 0 && end_time - now().time > 1e-3 * cut_step;
+          cut_step > 0 && end_time - now().time > least_share * cut_step;
         const bool is_stuck =
-          settings().step_size || end_time - now().time < 1e-13 * now().time ||
+          settings().step_size ||
+          end_time - now().time < least_share_of_time * now().time ||
           (!is_in_pulse &&
-           stride < 1e-3 * settings().tolerance *
+           stride < least_share * settings().tolerance *
                       current().mesh->moving_boundary().surface().diameter());
         if (symptom.status != Status::invalid_data &&
             (is_stuck || n_failures > 1) && discretizer.could_remesh() &&
@@ -353,9 +360,7 @@ namespace comoving
         if (!discretizer.remeshing_problem.empty())
           advice = " Remeshing failed too. " + discretizer.remeshing_problem;
         if (settings().step_size)
-          advice += settings().name == SchemeSettings::Name::classic ?
-                      " Try a smaller Step size or a larger Epsilon." :
-                      " Try Step size = auto.";
+          advice += " " + settings().traits().advice_on_fixed_steps;
         else
           advice += " Try a smaller Mesh size.";
         if (!services.settings.remeshing)
@@ -392,7 +397,7 @@ namespace comoving
   double
   Run<dim>::fraction_done() const
   {
-    if (settings().name != SchemeSettings::Name::steady)
+    if (settings().traits().has_time)
       return now().time / settings().end_time;
     const double fraction =
       std::log(now().residual / record.history.front().residual) /

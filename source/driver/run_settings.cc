@@ -128,7 +128,7 @@ namespace comoving
   {
     if (n_levels > 1 && scheme.step_size)
       step_factor = root.subsection("Study").number("Step factor");
-    if (scheme.name == SchemeSettings::Name::classic)
+    if (scheme.traits().has_epsilon)
       epsilons = root.subsection("Study").numbers("Epsilons");
 
     const Section control = root.subsection("Error control");
@@ -136,7 +136,7 @@ namespace comoving
       accuracy = control.number("Accuracy");
     if (control.text("Estimate") != "auto")
       estimate = control.text("Estimate") == "true";
-    if (accuracy && scheme.name == SchemeSettings::Name::classic)
+    if (accuracy && !scheme.traits().controls_error)
       throw control.error(
         "Accuracy",
         "Scheme = classic is of first order and takes the mesh, the steps and "
@@ -157,7 +157,7 @@ namespace comoving
       throw output.error(
         "Directory",
         "it is empty. Name a directory, or \".\" for the working directory.");
-    if (scheme.can_land() && snapshot_interval > 0. &&
+    if (scheme.traits().can_land && snapshot_interval > 0. &&
         *snapshot_interval < 1e-6 * scheme.end_time)
       throw output.error("Interval",
                          "it asks for more than a million snapshots. Use a "

@@ -6,14 +6,18 @@ namespace comoving
 {
   namespace
   {
+    /** For `Interval = auto`: enough for a film, and little on the disk. */
+    constexpr double usual_snapshots = 20;
+
     /** The fraction of a step or an interval that we put down to round-off. */
     constexpr double time_slack = 1e-6;
   } // namespace
 
   Schedule::Schedule(const SchemeSettings &scheme, const RunSettings &run)
     : end_time(scheme.end_time)
-    , interval(run.snapshot_interval.value_or(scheme.end_time / 20))
-    , lands_on_snapshots(scheme.can_land() && run.snapshot_interval > 0.)
+    , interval(
+        run.snapshot_interval.value_or(scheme.end_time / usual_snapshots))
+    , lands_on_snapshots(scheme.traits().can_land && run.snapshot_interval > 0.)
     , has_fixed_steps(scheme.step_size.has_value())
   {}
 
@@ -26,6 +30,7 @@ namespace comoving
   double
   Schedule::end_of_step(const double time, const double step_size) const
   {
+    Assert(time < end_time, ExcMessage("The run is over."));
     double target =
       lands_on_snapshots ? (n_intervals_until(time) + 1) * interval : end_time;
     if (lands_on_snapshots && target > end_time - time_slack * interval)

@@ -218,11 +218,10 @@ namespace comoving
     {
       // Beyond this, the user should decide whether to wait half as long again.
       constexpr std::uint64_t most_nodes = 200'000;
-      return settings.accuracy ||
-             settings.estimate.value_or(scheme_settings.name !=
-                                          SchemeSettings::Name::classic &&
-                                        !settings.is_study() && !is_resumed &&
-                                        run->summary().n_dofs <= most_nodes);
+      return settings.accuracy || settings.estimate.value_or(
+                                    scheme_settings.traits().controls_error &&
+                                    !settings.is_study() && !is_resumed &&
+                                    run->summary().n_dofs <= most_nodes);
     }
 
     Summary

@@ -6,14 +6,17 @@ namespace comoving
   is_significant_growth(const double rate, const double duration)
   {
     // Errors that grow less than some fivefold are within the defaults' margin.
-    return rate * duration > 1.5;
+    constexpr double harmless_exponent = 1.5;
+    return rate * duration > harmless_exponent;
   }
 
   template <int dim>
   Instability
   instability_at(Discretization<dim> &discretization, const double time)
   {
-    const double rough = 1e-3 * discretization.evaluation.speed;
+    // Growth rates need no more digits.
+    constexpr double accuracy = 1e-3;
+    const double     rough    = accuracy * discretization.evaluation.speed;
     return {discretization.mesh->moving_boundary(),
             discretization.model->motion(time, rough).ripples,
             0};
@@ -28,6 +31,7 @@ namespace comoving
     if (!worst.wave_lengths.empty() &&
         !start.model->time_dependent_parameter().empty())
       {
+        // Each costs a solve. A pulse that they miss is met on the way.
         constexpr int n_looks = 8;
         mean_rate             = 0;
         for (int look = 0; look < n_looks; ++look)

@@ -57,6 +57,8 @@ namespace comoving
   void
   Study::add_row(const Summary &summary, const double mesh_size)
   {
+    Assert(!is_complete() && !summary.history.empty(),
+           ExcMessage("There is no such run."));
     const SchemeSettings settings = next_settings();
     const Statistics    &last     = summary.history.back();
 
@@ -67,7 +69,7 @@ namespace comoving
       settings.step_size.value_or(last.time / std::max(last.step, 1UL));
     row.n_dofs = summary.n_dofs;
     row.status = summary.status;
-    if (settings.name == SchemeSettings::Name::classic)
+    if (settings.traits().has_epsilon)
       row.epsilon = settings.epsilon;
     if (summary.succeeded())
       row.errors = summary.errors;

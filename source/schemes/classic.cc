@@ -34,6 +34,8 @@ namespace comoving
   double
   ClassicScheme<dim>::first_step_size(const Evaluation<dim> & /*start*/) const
   {
+    Assert(context.settings.step_size,
+           ExcMessage("classic needs a step size."));
     return *context.settings.step_size;
   }
 
@@ -51,6 +53,50 @@ namespace comoving
     combine(step_size, positions, 1, context.mesh.positions());
     this->move_mesh(positions);
     return {evaluate(time + step_size, {}), *context.settings.step_size};
+  }
+
+  namespace
+  {
+    class ClassicRules : public RulesOf<ClassicScheme>
+    {
+    public:
+      ClassicRules()
+        : RulesOf(own_traits())
+      {}
+
+      void
+      read(const Section &root, SchemeSettings &settings) const override
+      {
+        read_times(root, settings);
+        const Section section = root.subsection("Time stepping");
+        if (root.subsection("Study").is_default("Epsilons"))
+          settings.epsilon = section.number("Epsilon");
+        if (!settings.step_size)
+          throw section.error(
+            "Step size",
+            "Scheme = classic cannot choose its steps. Give a number, such as "
+            "half of Mesh size over the speed, or set Scheme = auto.");
+      }
+
+    private:
+      static Traits
+      own_traits()
+      {
+        Traits traits{"classic"};
+        traits.can_land = traits.controls_error = false;
+        traits.has_epsilon                      = true;
+        traits.advice_on_fixed_steps =
+          "Try a smaller Step size or a larger Epsilon.";
+        return traits;
+      }
+    };
+  } // namespace
+
+  const SchemeRules &
+  classic_rules()
+  {
+    static const ClassicRules rules;
+    return rules;
   }
 
   template class ClassicScheme<2>;

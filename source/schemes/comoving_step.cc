@@ -45,11 +45,10 @@ namespace comoving
 
   template <int dim>
   Damping
-  ComovingStep<dim>::damping_for(const Evaluation<dim> &start,
-                                 const double           time,
-                                 const double           step_size,
-                                 const double           least_speed) const
+  ComovingStep<dim>::curvature_damping(const Evaluation<dim> &start,
+                                       const double           step_size) const
   {
+    Assert(step_size > 0, ExcMessage("Steps must go forward."));
     const Boundary<dim> &boundary = context.mesh.moving_boundary();
     Damping damping{start.speed, context.model.curvature_coefficient()};
 
@@ -61,27 +60,34 @@ namespace comoving
         const double              mean =
           std::accumulate(curvature.begin(), curvature.end(), 0.) /
           boundary.measure();
-        damping.relief =
-          std::min(damping.beta * mean * mean / (dim - 1), 0.5 / step_size);
+        // More would leave too little of M in a long step.
+        constexpr double most_relief = 0.5;
+        damping.relief = std::min(damping.beta * mean * mean / (dim - 1),
+                                  most_relief / step_size);
       }
 
-    if (context.model.is_implicit())
-      {
-        // A kink has a huge flux, but only for a moment. Damping the whole step
-        // by that would stop all motion, so c comes from the speed over the
-        // step.
-        const double slight =
-          1e-2 *
-          std::min(start.speed, own_scale(boundary.surface()) / step_size);
-        const double speed =
-          boundary.maximum_of(load(time, step_size, slight, slight, nullptr));
-        damping.c = std::min(
-          start.speed, std::max(1.5 * speed + start.drift_speed, least_speed));
-
-        // This load damps short ripples too little to make up for sliding.
-        damping.beta += step_size * damping.c * damping.c;
-      }
     return damping;
+  }
+
+  template <int dim>
+  double
+  ComovingStep<dim>::implicit_speed(const Evaluation<dim> &start,
+                                    const double           time,
+                                    const double           step_size,
+                                    const double           least_speed) const
+  {
+    Assert(context.model.is_implicit(), ExcMessage("The model is explicit."));
+    // The probing step is hardly damped and roughly solved, so c gets a margin.
+    constexpr double slight_share = 1e-2, margin = 1.5;
+
+    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    const double         slight =
+      slight_share *
+      std::min(start.speed, own_scale(boundary.surface()) / step_size);
+    const double speed =
+      boundary.maximum_of(load(time, step_size, slight, slight, nullptr));
+    return std::min(start.speed,
+                    std::max(margin * speed + start.drift_speed, least_speed));
   }
 
   template <int dim>

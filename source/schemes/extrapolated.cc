@@ -5,6 +5,7 @@
 
 #include <deal.II/base/timer.h>
 
+#include <limits>
 #include <numeric>
 
 namespace comoving
@@ -43,6 +44,7 @@ namespace comoving
     largest_difference(const std::vector<double> &a,
                        const std::vector<double> &b)
     {
+      AssertDimension(a.size(), b.size());
       double largest = 0;
       for (std::size_t i = 0; i < a.size(); ++i)
         largest = std::max(largest, std::abs(a[i] - b[i]));
@@ -78,8 +80,10 @@ namespace comoving
     double amplification = 0;
     for (const double weight : weights)
       amplification += std::abs(weight);
-    constexpr double safety = 0.1;
-    return std::min(safety * accuracy * diameter / step_size, 1e-3 * c) /
+    // The solvers get a small share of the error, and always give a few digits.
+    constexpr double share_of_error = 0.1, loosest = 1e-3;
+    return std::min(share_of_error * accuracy * diameter / step_size,
+                    loosest * c) /
            amplification;
   }
 
@@ -105,9 +109,29 @@ namespace comoving
     const double          crossing_time =
       boundary.surface().diameter() /
       std::max(start.speed, boundary.maximum_of(start.load));
+    // Short enough to be accepted, as the next ones grow quickly.
+    constexpr double safety = 0.2;
     return settings.step_size.value_or(
-      std::min(crossing_time, settings.end_time) * 0.2 *
+      std::min(crossing_time, settings.end_time) * safety *
       std::pow(settings.tolerance, 1. / settings.order));
+  }
+
+  template <int dim>
+  Damping
+  ExtrapolatedScheme<dim>::damping_for(const Evaluation<dim> &start,
+                                       const double           time,
+                                       const double           step_size)
+  {
+    Damping damping = substep.curvature_damping(start, step_size);
+    if (context.model.is_implicit())
+      {
+        // This load damps short ripples too little to make up for sliding.
+        damping.c =
+          substep.implicit_speed(start, time, step_size, this->least_speed());
+        damping.beta += step_size * damping.c * damping.c;
+      }
+    choose_frame(start, time, step_size, damping);
+    return damping;
   }
 
   template <int dim>
@@ -119,7 +143,8 @@ namespace comoving
   {
     // Nodes that stay behind a flow along the boundary pass its ripples on
     // explicitly. The usual damping makes up for a slow one.
-    double slip = 0;
+    constexpr double slow_slip = 0.2, slow_drift = 1.5;
+    double           slip = 0;
     if (const auto flow = context.model.carrying_flow(time))
       for (unsigned int i = 0; i < flow->velocity.size(); ++i)
         {
@@ -131,11 +156,11 @@ namespace comoving
             (velocity - velocity * normal / normal.norm_square() * normal)
               .norm());
         }
-    follows_flow = slip > 0.2 * damping.c;
+    follows_flow = slip > slow_slip * damping.c;
 
     if (follows_flow)
       flow_extension.renew_if_stale();
-    else if (start.drift_speed > 1.5 * start.speed)
+    else if (start.drift_speed > slow_drift * start.speed)
       {
         // Which way this drift goes is not known.
         const double c = 2 * start.drift_speed;
@@ -197,11 +222,12 @@ namespace comoving
                                (boundary.normals()[i] * flow->velocity[i]);
           }
         // Extrapolation amplifies the errors of the cells some hundredfold.
+        constexpr double         extension_tolerance = 1e-8;
         const TimerOutput::Scope scope(context.timer, "Extension");
         combine(1,
                 sequence.displacement,
                 tau,
-                flow_extension.extend(flow->velocity, 1e-8));
+                flow_extension.extend(flow->velocity, extension_tolerance));
       }
     combine(1,
             sequence.displacement,
@@ -269,10 +295,12 @@ namespace comoving
     std::vector<double> changes;
     for (std::size_t j = 1; j < speeds.size(); ++j)
       changes.push_back(largest_difference(speeds[j], speeds[j - 1]));
+    // Smooth data change about alike in each substep.
+    constexpr double least_ratio_of_jump = 3;
     const auto stands_out = [&](const double change, const std::size_t j) {
       return std::all_of(
         changes.begin(), changes.end(), [&](const double &other) {
-          return &other == &changes[j] || change > 3 * other;
+          return &other == &changes[j] || change > least_ratio_of_jump * other;
         });
     };
 
@@ -293,10 +321,14 @@ namespace comoving
                                           const double error) const
   {
     const SchemeSettings &settings = context.settings;
-    const double          factor =
-      0.9 * std::pow(std::max(error, 1e-30), -1. / settings.order);
+    // The usual controller: aim a little low, and trust no estimate far.
+    constexpr double safety = 0.9, least_factor = 0.2, most_factor = 4;
+    const double     factor =
+      safety * std::pow(std::max(error, std::numeric_limits<double>::min()),
+                        -1. / settings.order);
     return settings.step_size.value_or(
-      std::min(step_size * std::clamp(factor, 0.2, 4.), this->longest_step()));
+      std::min(step_size * std::clamp(factor, least_factor, most_factor),
+               this->longest_step()));
   }
 
   template <int dim>
@@ -310,13 +342,12 @@ namespace comoving
     const NodalVector                 origin   = mesh.positions();
     const std::vector<Tensor<1, dim>> normals  = boundary.normals();
     const double                      volume   = boundary.signed_volume();
-    Damping                           damping =
-      substep.damping_for(start, time, step_size, this->least_speed());
-    choose_frame(start, time, step_size, damping);
+    const Damping damping = damping_for(start, time, step_size);
 
     // Nothing damps the errors of a carried shape, so they all add up.
-    const double allowed_error =
-      this->allowed_error(start, time) / (follows_flow ? 5 : 1);
+    constexpr double care_if_carried = 5;
+    const double     allowed_error =
+      this->allowed_error(start, time) / (follows_flow ? care_if_carried : 1);
 
     NodalVector         positions(origin.get_partitioner());
     std::vector<double> normal_errors(normals.size());
@@ -352,12 +383,13 @@ namespace comoving
       return {{}, next_step_size(step_size, error)};
 
     // Towards a singularity each step must be shorter than the last. Following
-    // that trend saves rejecting every other step.
-    const double order = context.settings.order;
-    const double ideal =
-      step_size * std::pow(std::max(error, 1e-3), -1 / order);
+    // that trend saves rejecting every other step. Small errors show no trend.
+    constexpr double least_error = 1e-3, telling_error = 0.1;
+    const double     order = context.settings.order;
+    const double     ideal =
+      step_size * std::pow(std::max(error, least_error), -1 / order);
     const double trend =
-      error > 0.1 ?
+      error > telling_error ?
         std::clamp(std::exchange(last_ideal_step, ideal) / ideal, 1., 2.) :
         1;
 
@@ -370,6 +402,83 @@ namespace comoving
           allowed_error)
       return {{}, step_size / 2};
     return trial;
+  }
+
+  namespace
+  {
+    class ExtrapolatedRules : public RulesOf<ExtrapolatedScheme>
+    {
+    public:
+      ExtrapolatedRules()
+        : RulesOf({"extrapolated"})
+      {}
+
+      void
+      read(const Section &root, SchemeSettings &settings) const override
+      {
+        read_times_and_order(
+          root, settings, std::min(settings.degree + 1, max_order));
+      }
+
+      unsigned int
+      solves_per_step(const SchemeSettings &settings) const override
+      {
+        return settings.order * (settings.order + 1) / 2;
+      }
+
+      unsigned int
+      best_order(const SchemeSettings &settings,
+                 const double          strictness,
+                 const bool            chosen_degree) const override
+      {
+        // With so many solves, an order more pays only for every two digits,
+        // however high the degree. Fixed steps cannot make up for a lower one.
+        constexpr double orders_per_digit = 0.45;
+        constexpr long   usual_order      = 4;
+        if (!chosen_degree)
+          return settings.order;
+        return std::clamp<long>(
+          std::lround(usual_order - orders_per_digit * std::log10(strictness)),
+          settings.step_size ? usual_order : usual_order - 1,
+          max_order);
+      }
+
+      Caution
+      on_unstable_front() const override
+      {
+        // A substep is a Kth as long as a step, but damps what ought to grow.
+        constexpr double growth_per_step = 0.2, tolerance_divisor = 10;
+        return {growth_per_step, tolerance_divisor};
+      }
+
+      double
+      loosening(const SchemeSettings &settings,
+                const bool            is_unstable) const override
+      {
+        // Twice the step at the usual order.
+        constexpr double at_high_order = 16;
+        return settings.order > 2 && !is_unstable ?
+                 at_high_order :
+                 SchemeRules::loosening(settings, is_unstable);
+      }
+
+      void
+      coarsen_fixed_steps(SchemeSettings &settings) const override
+      {
+        // A lower order saves more solves than longer steps would.
+        if (settings.order > (has_few_steps(settings) ? 1 : 3))
+          --settings.order;
+        else
+          SchemeRules::coarsen_fixed_steps(settings);
+      }
+    };
+  } // namespace
+
+  const SchemeRules &
+  extrapolated_rules()
+  {
+    static const ExtrapolatedRules rules;
+    return rules;
   }
 
   template class ExtrapolatedScheme<2>;

@@ -12,12 +12,14 @@ namespace comoving
                         const std::vector<Tensor<1, dim>> &displacements,
                         const std::size_t                  capacity)
   {
+    Assert(step_size > 0, ExcMessage("Steps must go forward."));
     moments.insert(moments.begin(),
                    {0, std::vector<Tensor<1, dim>>(displacements.size())});
     // The age of the latest tells how long the next step may be.
     moments.resize(std::clamp<std::size_t>(capacity, 1, moments.size()));
     for (Moment &moment : moments)
       {
+        AssertDimension(moment.offsets.size(), displacements.size());
         moment.age += step_size;
         for (std::size_t i = 0; i < displacements.size(); ++i)
           moment.offsets[i] -= displacements[i];
@@ -42,6 +44,7 @@ namespace comoving
     Surface<dim> field = from;
     for (const Moment &moment : moments)
       {
+        AssertDimension(moment.offsets.size(), from.nodes.size());
         std::copy(
           moment.offsets.begin(), moment.offsets.end(), field.nodes.begin());
         Moment &copy = result.moments.emplace_back(Moment{moment.age, {}});

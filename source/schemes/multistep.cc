@@ -7,20 +7,25 @@
 
 #include <deal.II/base/timer.h>
 
+#include <limits>
 #include <numeric>
 
 namespace comoving
 {
   namespace
   {
-    /** The formula of this order is stable while steps keep growing by that
-     * factor. */
+    /** The share of the allowed error that a step aims at, so that few fail. */
+    constexpr double aimed_error = 0.5;
+
+    /** The formula of each order is stable while steps keep growing by so much.
+     */
+    constexpr double most_growth[] = {4, 2, 1.5, 1.25, 1.1};
+
     double
     most_growth_at(const unsigned int order)
     {
-      constexpr double factors[] = {4, 2, 1.5, 1.25, 1.1};
-      AssertIndexRange(order - 1, std::size(factors));
-      return factors[order - 1];
+      AssertIndexRange(order - 1, std::size(most_growth));
+      return most_growth[order - 1];
     }
 
     /**
@@ -30,7 +35,10 @@ namespace comoving
     unsigned int
     next_order(const std::vector<double> &errors, const unsigned int order)
     {
-      if (order < errors.size() && errors[order] < 0.7 * errors[order - 1])
+      // A clear gain, or the order would swing to and fro.
+      constexpr double gain = 0.7;
+      AssertIndexRange(order - 1, errors.size());
+      if (order < errors.size() && errors[order] < gain * errors[order - 1])
         return order + 1;
       // Order 2 is stable whatever is stiff, and order 1 is no safer.
       unsigned int best = order;
@@ -79,12 +87,14 @@ namespace comoving
     if (!history.moments.empty())
       return most_growth_at(history.order) * history.moments[0].age;
 
-    // The first prediction is that nothing moves.
-    const double speed = std::max(
+    // The first prediction is that nothing moves, so its error is the way gone.
+    // A front at rest starts with a small share of the time.
+    constexpr double first_share = 1e-3;
+    const double     speed       = std::max(
       start.speed, context.mesh.moving_boundary().maximum_of(start.load));
-    return std::min(
-      0.5 * this->allowed_error(start, 0) / speed,
-      1e-3 * context.settings.step_size.value_or(context.settings.end_time));
+    return std::min(aimed_error * this->allowed_error(start, 0) / speed,
+                    first_share * context.settings.step_size.value_or(
+                                    context.settings.end_time));
   }
 
   template <int dim>
@@ -197,13 +207,15 @@ namespace comoving
     // The damping only keeps the implicit term regular, also in the tiny step
     // that leads from rest into a pulse. The solvers' errors add up along the
     // path, so they are measured against the speed.
-    constexpr double least_damping_length = 1e-9;
-    const double     least_damping =
+    constexpr double least_damping_length = 1e-9, damping_share = 1e-2,
+                     solver_share = 0.1;
+    const double least_damping =
       least_damping_length * boundary.surface().diameter() / formula.gamma;
-    models::Prediction prediction{boundary.apply_mass(speeds),
-                                  formula.gamma,
-                                  std::max(1e-2 * start.speed, least_damping),
-                                  0.1 * settings.tolerance * start.speed};
+    models::Prediction prediction{
+      boundary.apply_mass(speeds),
+      formula.gamma,
+      std::max(damping_share * start.speed, least_damping),
+      solver_share * settings.tolerance * start.speed};
     for (unsigned int i = 0; i < n_nodes; ++i)
       prediction.load[i] += flow.load[i];
     Evaluation<dim> end(
@@ -223,8 +235,11 @@ namespace comoving
                       step_size,
                       displacements,
                       this->allowed_error(start, time));
+    constexpr double retreat = 0.7, least_factor = 0.1;
     if (!settings.step_size && errors[order - 1] > 1)
-      return {{}, step_size * std::clamp(0.7 / errors[order - 1], 0.1, 0.7)};
+      return {{},
+              step_size *
+                std::clamp(retreat / errors[order - 1], least_factor, retreat)};
 
     // Where the data have just stopped, undoing the prediction looks like
     // suction.
@@ -238,10 +253,12 @@ namespace comoving
       displacements[i] -= formula.predicted[i];
     follow(displacements);
 
-    const unsigned int next = end.history.order;
-    const double       factor =
-      std::min(std::pow(0.5 / std::max(errors[next - 1], 1e-30), 1. / next),
-               most_growth_at(next));
+    const unsigned int next   = end.history.order;
+    const double       factor = std::min(
+      std::pow(aimed_error /
+                 std::max(errors[next - 1], std::numeric_limits<double>::min()),
+               1. / next),
+      most_growth_at(next));
     return {std::move(end), step_size * factor};
   }
 
@@ -251,6 +268,7 @@ namespace comoving
                              const double           time,
                              const double           step_size)
   {
+    Assert(step_size > 0, ExcMessage("Steps must go forward."));
     {
       const TimerOutput::Scope scope(context.timer, "Extension");
       extension.renew_if_stale();
@@ -265,11 +283,12 @@ namespace comoving
         // A single doubling does no harm, and two even substeps are more
         // accurate than a full one and a sliver. The slack is for round-off in
         // the times.
-        const double remaining = step_size - done;
-        const double longest   = longest_after(last);
-        const double doubled =
+        constexpr double slack     = 1.001;
+        const double     remaining = step_size - done;
+        const double     longest   = longest_after(last);
+        const double     doubled =
           last.history.moments.empty() ? 0 : 2 * last.history.moments[0].age;
-        const bool   is_last = remaining <= 1.001 * std::max(longest, doubled);
+        const bool   is_last = remaining <= slack * std::max(longest, doubled);
         const double size =
           is_last ? remaining : std::min(longest, remaining / 2);
         trial = substep(last, time + done, size);
@@ -285,6 +304,51 @@ namespace comoving
       trial.next_step_size,
       settings.longest_share / usual_multistep_order * settings.end_time));
     return trial;
+  }
+
+  namespace
+  {
+    class MultistepRules : public RulesOf<MultistepScheme>
+    {
+    public:
+      MultistepRules()
+        : RulesOf({"multistep"})
+      {}
+
+      void
+      read(const Section &root, SchemeSettings &settings) const override
+      {
+        read_times_and_order(root, settings, usual_multistep_order);
+        if (settings.order > std::size(most_growth))
+          throw root.subsection("Time stepping")
+            .error("Order",
+                   "multistep is unstable above order 5. Give a lower one, or "
+                   "set Scheme = extrapolated.");
+      }
+
+      unsigned int
+      best_order(const SchemeSettings & /*settings*/,
+                 const double /*strictness*/,
+                 const bool /*chosen_degree*/) const override
+      {
+        return usual_multistep_order;
+      }
+
+      Caution
+      on_unstable_front() const override
+      {
+        // A ripple that grows ten-thousandfold is then right to three digits.
+        constexpr double growth_per_step = 0.1;
+        return {growth_per_step, 1};
+      }
+    };
+  } // namespace
+
+  const SchemeRules &
+  multistep_rules()
+  {
+    static const MultistepRules rules;
+    return rules;
   }
 
   template class MultistepScheme<2>;

@@ -1,8 +1,5 @@
 #include <comoving/geometry/boundary/measures.h>
-#include <comoving/schemes/classic.h>
-#include <comoving/schemes/extrapolated.h>
-#include <comoving/schemes/multistep.h>
-#include <comoving/schemes/steady.h>
+#include <comoving/schemes/scheme.h>
 
 #include <deal.II/base/timer.h>
 
@@ -41,23 +38,13 @@ namespace comoving
     require_load(boundary, load);
     residual = boundary.norm_of(load);
     require_finite(residual);
-    speed = std::max(
-      {motion.stiff_speed, 0.1 * boundary.maximum_of(load), least_speed});
-    instability = {
-      boundary, motion.ripples, residual / std::sqrt(boundary.measure())};
-  }
-
-  template <int dim>
-  std::unique_ptr<Scheme<dim>>
-  Scheme<dim>::create(const SchemeContext<dim> &context)
-  {
-    if (context.settings.name == SchemeSettings::Name::classic)
-      return std::make_unique<ClassicScheme<dim>>(context);
-    if (context.settings.name == SchemeSettings::Name::steady)
-      return std::make_unique<SteadyScheme<dim>>(context);
-    if (context.settings.name == SchemeSettings::Name::multistep)
-      return std::make_unique<MultistepScheme<dim>>(context);
-    return std::make_unique<ExtrapolatedScheme<dim>>(context);
+    // A model without stiff terms still needs some c, to extend its velocity.
+    constexpr double least_share_of_speed = 0.1;
+    speed                                 = std::max({motion.stiff_speed,
+                                                      least_share_of_speed * boundary.maximum_of(load),
+                                                      least_speed});
+    instability                           = {
+                                boundary, motion.ripples, residual / std::sqrt(boundary.measure())};
   }
 
   template <int dim>
@@ -100,7 +87,9 @@ namespace comoving
   double
   Scheme<dim>::least_speed() const
   {
-    return 1e-3 * own_scale(context.mesh.moving_boundary().surface()) /
+    // Of its size in the whole run: too slow to damp any true motion.
+    constexpr double share_moved = 1e-3;
+    return share_moved * own_scale(context.mesh.moving_boundary().surface()) /
            context.settings.end_time;
   }
 

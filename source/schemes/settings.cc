@@ -8,19 +8,6 @@
 
 namespace comoving
 {
-  namespace
-  {
-    constexpr unsigned int max_multistep_order = 5;
-  }
-
-  std::string
-  to_string(const SchemeSettings::Name name)
-  {
-    constexpr const char *names[] = {
-      "extrapolated", "multistep", "classic", "steady"};
-    return names[static_cast<int>(name)];
-  }
-
   void
   SchemeSettings::declare_parameters(ParameterHandler &prm)
   {
@@ -35,11 +22,15 @@ namespace comoving
       "Accuracy, what that needs.");
     prm.leave_subsection();
 
+    std::string choices = "auto";
+    for (const SchemeRules *rules : all_schemes())
+      choices += "|" + rules->traits.name;
+
     prm.enter_subsection("Time stepping");
     prm.declare_entry(
       "Scheme",
       "auto",
-      Patterns::Selection("auto|extrapolated|multistep|classic|steady"),
+      Patterns::Selection(choices),
       "extrapolated and multistep are of high order and have no epsilon. "
       "auto takes multistep once the front is unstable, unless Order or Step "
       "size is set, and otherwise extrapolated. classic is the "
@@ -81,62 +72,21 @@ namespace comoving
 
   SchemeSettings::SchemeSettings(const Section &root, const int dimension)
   {
-    const Section     section = root.subsection("Time stepping");
-    const std::string scheme  = section.text("Scheme");
-    for (const Name choice : {Name::multistep, Name::classic, Name::steady})
-      if (scheme == to_string(choice))
-        name = choice;
+    const Section section = root.subsection("Time stepping");
+    for (const SchemeRules *choice : all_schemes())
+      if (section.text("Scheme") == choice->traits.name)
+        rules = choice;
 
+    const bool controls_error = traits().controls_error;
     const auto named_degree =
       root.subsection("Discretization").integer_or_auto("Degree");
-    degree = named_degree.value_or(
-      name == Name::classic ? 1 : (dimension == 2 ? 3 : 2));
-    may_choose_degree    = !named_degree && name != Name::classic;
+    degree =
+      named_degree.value_or(controls_error ? plain_degree(dimension) : 1);
+    may_choose_degree    = !named_degree && controls_error;
     may_choose_tolerance = section.is_default("Tolerance");
     maximum_steps        = section.integer_or_auto("Maximum steps");
-    if (name != Name::classic || root.subsection("Remeshing").flag("Enabled"))
+    if (controls_error || root.subsection("Remeshing").flag("Enabled"))
       tolerance = section.number_or_auto("Tolerance").value_or(tolerance);
-
-    if (name == Name::steady)
-      {
-        end_time      = std::numeric_limits<double>::infinity();
-        maximum_steps = maximum_steps.value_or(500);
-        return;
-      }
-
-    end_time  = section.number("End time");
-    step_size = section.number_or_auto("Step size");
-    if (step_size && !maximum_steps && *step_size < 1e-9 * end_time)
-      throw section.error("Step size",
-                          "it would take more than 10^9 steps to reach End "
-                          "time. Use a larger one.");
-
-    if (name == Name::classic)
-      {
-        if (root.subsection("Study").is_default("Epsilons"))
-          epsilon = section.number("Epsilon");
-        if (!step_size)
-          throw section.error(
-            "Step size",
-            "Scheme = classic cannot choose its steps. Give a number, such as "
-            "half of Mesh size over the speed, or set Scheme = auto.");
-        return;
-      }
-
-    const auto named_order = section.integer_or_auto("Order");
-    may_choose_order       = !named_order;
-    may_choose_scheme      = scheme == "auto" && !named_order && !step_size;
-    order                  = named_order.value_or(name == Name::multistep ?
-                                   usual_multistep_order :
-                                   std::min(degree + 1, max_order));
-    if (name == Name::multistep && order > max_multistep_order)
-      throw section.error("Order",
-                          "multistep is unstable above order 5. Give a lower "
-                          "one, or set Scheme = extrapolated.");
-    if (order == 1 && !step_size)
-      throw section.error(
-        "Order",
-        "order 1 has no error estimate, so it cannot serve Step size = auto. "
-        "Give a Step size, or an Order of 2 or more.");
+    rules->read(root, *this);
   }
 } // namespace comoving

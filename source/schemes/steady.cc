@@ -2,6 +2,8 @@
 #include <comoving/solvers/boundary_solver.h>
 #include <comoving/solvers/vector_operations.h>
 
+#include <limits>
+
 namespace comoving
 {
   namespace
@@ -31,15 +33,19 @@ namespace comoving
   SteadyScheme<dim>::evaluate(const double time,
                               const std::optional<double> /*step_size*/)
   {
-    Evaluation<dim> evaluation =
-      comoving_step.evaluate(time, speed_tolerance, 0, 0.1);
+    // At rest V says nothing of c, but the terms that cancel in it do.
+    constexpr double cancelling_fraction = 0.1;
+    Evaluation<dim>  evaluation =
+      comoving_step.evaluate(time, speed_tolerance, 0, cancelling_fraction);
 
     // The next residual may be far below this one, and must not be solver
     // noise.
-    const double mean_speed =
+    constexpr double share_of_residual = 1e-4, share_of_goal = 1e-2;
+    const double     mean_speed =
       evaluation.residual / std::sqrt(context.mesh.moving_boundary().measure());
-    speed_tolerance = std::max(
-      1e-4 * mean_speed, 1e-2 * context.settings.tolerance * evaluation.speed);
+    speed_tolerance =
+      std::max(share_of_residual * mean_speed,
+               share_of_goal * context.settings.tolerance * evaluation.speed);
     return evaluation;
   }
 
@@ -51,7 +57,9 @@ namespace comoving
     const double         edge     = std::pow(
       boundary.measure() / boundary.surface().n_faces(), 1. / (dim - 1));
     const double speed = std::max(start.speed, boundary.maximum_of(start.load));
-    return speed > 0 ? 0.3 * edge / speed : 1;
+    // Too short a way to invert a cell.
+    constexpr double share_of_edge = 0.3;
+    return speed > 0 ? share_of_edge * edge / speed : 1;
   }
 
   template <int dim>
@@ -85,16 +93,24 @@ namespace comoving
     const double reach     = 1 + step_size * start.speed / diameter;
     const double tolerance = speed_tolerance / reach;
 
-    Damping damping = comoving_step.damping_for(
-      start, time, step_size, 1e-3 * diameter / step_size);
-    const std::vector<double> load =
-      comoving_step.load(time, step_size, damping.c, tolerance, &start);
+    Damping damping = comoving_step.curvature_damping(start, step_size);
+    std::vector<double> load = start.load;
     if (context.model.is_implicit())
       {
+        // In diameters a step. These only keep the two systems regular at rest.
+        constexpr double least_for_load = 1e-3, least_for_mesh = 1e-4;
+        load = comoving_step.load(
+          time,
+          step_size,
+          comoving_step.implicit_speed(
+            start, time, step_size, least_for_load * diameter / step_size),
+          tolerance,
+          nullptr);
+
         // This load is damped already. A second time, long steps would go
         // nowhere.
-        damping.c =
-          std::max(boundary.maximum_of(load), 1e-4 * diameter / step_size);
+        damping.c    = std::max(boundary.maximum_of(load),
+                             least_for_mesh * diameter / step_size);
         damping.beta = step_size * damping.c * damping.c;
       }
     else if (context.model.is_damped_by_curvature())
@@ -121,7 +137,9 @@ namespace comoving
     const bool is_long = reach >= longest_reach;
     n_slow_steps =
       is_long && leap == 1 && last_change < slow_change ? n_slow_steps + 1 : 0;
-    if (trial.end->residual < 1.2 * start.residual || leap > 1)
+    // The residual may rise a little on the way, as the boundary grows.
+    constexpr double harmless_rise = 1.2;
+    if (trial.end->residual < harmless_rise * start.residual || leap > 1)
       trial.next_step_size = is_long ? step_size : 2 * step_size;
     return trial;
   }
@@ -133,6 +151,43 @@ namespace comoving
     return evaluation.residual <=
            context.settings.tolerance * evaluation.speed *
              std::sqrt(context.mesh.moving_boundary().measure());
+  }
+
+  namespace
+  {
+    class SteadyRules : public RulesOf<SteadyScheme>
+    {
+    public:
+      SteadyRules()
+        : RulesOf(own_traits())
+      {}
+
+      void
+      read(const Section & /*root*/, SchemeSettings &settings) const override
+      {
+        // A shape that exists is found in some tens.
+        constexpr long usual_most_steps = 500;
+        settings.end_time = std::numeric_limits<double>::infinity();
+        settings.maximum_steps =
+          settings.maximum_steps.value_or(usual_most_steps);
+      }
+
+    private:
+      static Traits
+      own_traits()
+      {
+        Traits traits{"steady"};
+        traits.has_time = traits.can_land = false;
+        return traits;
+      }
+    };
+  } // namespace
+
+  const SchemeRules &
+  steady_rules()
+  {
+    static const SteadyRules rules;
+    return rules;
   }
 
   template class SteadyScheme<2>;

@@ -51,12 +51,21 @@ namespace comoving
          double                 speed_tolerance,
          const Evaluation<dim> *known) const;
 
-    /** For a step of the given size from the mesh as it stands. */
+    /** What the model's curvature term asks of a step, with the c of @p start.
+     */
     Damping
-    damping_for(const Evaluation<dim> &start,
-                double                 time,
-                double                 step_size,
-                double                 least_speed) const;
+    curvature_damping(const Evaluation<dim> &start, double step_size) const;
+
+    /**
+     * c for an implicit model. A kink has a huge flux, but only for a moment,
+     * and damping by that would stop all motion. So this is the speed over the
+     * step.
+     */
+    double
+    implicit_speed(const Evaluation<dim> &start,
+                   double                 time,
+                   double                 step_size,
+                   double                 least_speed) const;
 
     NodalVector
     velocity(const std::vector<double> &load,

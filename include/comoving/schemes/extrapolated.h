@@ -57,6 +57,10 @@ namespace comoving
     double
     speed_tolerance(double step_size, double c) const;
 
+    /** Also calls choose_frame(). */
+    Damping
+    damping_for(const Evaluation<dim> &start, double time, double step_size);
+
     /** Decides whether the nodes follow the model's flow in the next step, and
      * damps ripples if they do not. */
     void

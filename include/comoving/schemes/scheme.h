@@ -87,11 +87,6 @@ namespace comoving
   class Scheme
   {
   public:
-    /** The scheme that the settings name. Throws InputError if it cannot serve
-     * the model. */
-    static std::unique_ptr<Scheme>
-    create(const SchemeContext<dim> &context);
-
     explicit Scheme(SchemeContext<dim> context);
     virtual ~Scheme() = default;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/input/section.h>
+#include <comoving/schemes/rules.h>
 
 #include <optional>
 
@@ -14,39 +15,24 @@ namespace comoving
   /** The subsections `Discretization` and `Time stepping`. */
   struct SchemeSettings
   {
-    enum class Name
-    {
-      extrapolated,
-      multistep,
-      classic,
-      steady
-    };
-
     static void
     declare_parameters(ParameterHandler &prm);
 
     SchemeSettings() = default;
 
-    /** Whether the scheme can end its steps at given times. */
-    bool
-    can_land() const
+    const SchemeRules::Traits &
+    traits() const
     {
-      return name == Name::extrapolated || name == Name::multistep;
-    }
-
-    unsigned int
-    solves_per_step() const
-    {
-      return name == Name::extrapolated ? order * (order + 1) / 2 : 1;
+      return rules->traits;
     }
 
     /** Refuses contradictions. `auto` gets the values for a stable front on a
      * given mesh. */
     explicit SchemeSettings(const Section &root, int dimension);
 
-    Name         name   = Name::extrapolated;
-    unsigned int degree = 1;
-    unsigned int order  = 1;
+    const SchemeRules *rules  = &automatic_scheme(false);
+    unsigned int       degree = 1;
+    unsigned int       order  = 1;
 
     /** Infinite for `steady`. */
     double end_time = 1;
@@ -70,9 +56,12 @@ namespace comoving
     bool may_choose_tolerance = false;
   };
 
-  /** As the parameter `Scheme` spells it. */
-  std::string
-  to_string(SchemeSettings::Name name);
+  /** The degree that `auto` sizes and the usual grading were made for. */
+  constexpr int
+  plain_degree(const int dim)
+  {
+    return dim == 2 ? 3 : 2;
+  }
 
   /** The highest order of `extrapolated`. */
   constexpr unsigned int max_order = 8;

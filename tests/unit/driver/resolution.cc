@@ -34,13 +34,13 @@ namespace comoving
     SchemeSettings   wishes = open_wishes();
     const Resolution stable = planned(wishes, {});
     const Resolution chosen = planned(wishes, {}, true);
-    EXPECT_EQ(stable.scheme.name, SchemeSettings::Name::extrapolated);
-    EXPECT_EQ(chosen.scheme.name, SchemeSettings::Name::multistep);
+    EXPECT_EQ(stable.scheme.traits().name, "extrapolated");
+    EXPECT_EQ(chosen.scheme.traits().name, "multistep");
     EXPECT_GT(chosen.scheme.degree, stable.scheme.degree);
 
     wishes.may_choose_scheme = wishes.may_choose_degree = false;
     const Resolution given = planned(wishes, {1e-9}, true);
-    EXPECT_EQ(given.scheme.name, SchemeSettings::Name::extrapolated);
+    EXPECT_EQ(given.scheme.traits().name, "extrapolated");
     EXPECT_EQ(given.scheme.degree, 3U);
     EXPECT_GT(given.edges_per_wave, chosen.edges_per_wave);
   }

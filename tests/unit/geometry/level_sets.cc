@@ -92,7 +92,9 @@ namespace comoving::testing_shapes
        "second part near (0, 33, -900)"},
       {"min(" + ball + ", (x - 1.01)^2 + y^2 + z^2 - 1e-6)",
        "second part near (1.01, 0, 0)"},
-      {"max(" + ball + ", 1e-4 - (x - 0.35)^2 - y^2 - z^2)", "near (0.3"}};
+      {"max(" + ball + ", 1e-4 - (x - 0.35)^2 - y^2 - z^2)", "near (0.3"},
+      {"max(" + ball + ", 1000*(0.0016 - (x - 0.195)^2 - y^2 - z^2))",
+       "a gap or a cavity"}};
     for (const auto &[expression, phrase] : cases)
       EXPECT_TRUE(says(refusal_of<3>(expression), phrase));
   }

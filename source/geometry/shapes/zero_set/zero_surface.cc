@@ -34,6 +34,8 @@ namespace comoving::zero_set
               return f.checked_value(eye + r * unit * ray);
             };
             double in = start;
+            while (!(along(in) < 0))
+              in /= 2;
             for (; along(stride * in) < 0; in *= stride)
               if (in > endless)
                 throw f.error("The expression has no closed zero surface: it "
