@@ -9,7 +9,7 @@ namespace comoving
   MeshingError
   MeshingError::side_by_side()
   {
-    return {Culprit::fixed_boundary,
+    return {FaceKind::fixed,
             "The moving and the fixed boundary lie side by side, with no "
             "domain between them. One must be inside the other: check their "
             "sizes and centers."};
@@ -22,7 +22,7 @@ namespace comoving
   {
     if (const auto objection = request.memory.objection(
           dim, n_cells * std::pow(2., dim * request.level), request.degree))
-      throw MeshingError(MeshingError::Culprit::mesh_size,
+      throw MeshingError(std::nullopt,
                          *objection + " Raise Mesh size, lower Cells per turn "
                                       "or Degree, or run on more machines.");
   }

@@ -2,20 +2,12 @@
 
 #include <comoving/formats/progress.h>
 #include <comoving/geometry/cells/coarse_mesh.h>
-#include <comoving/geometry/fineness.h>
-#include <comoving/geometry/surface.h>
-#include <comoving/input/section.h>
+#include <comoving/geometry/meshing.h>
+#include <comoving/geometry/shapes/interface.h>
 
 #include <mpi.h>
 
 #include <filesystem>
-#include <memory>
-#include <vector>
-
-namespace dealii
-{
-  class ParameterHandler;
-}
 
 namespace comoving
 {
@@ -37,21 +29,24 @@ namespace comoving
              unsigned int    degree,
              MPI_Comm        communicator,
              const Progress &progress = {});
-    ~Geometry();
 
     NamedSizes
     named_sizes() const;
 
     /** Where a shape may not be what the user meant. The same on all ranks. */
-    std::vector<std::string>
-    warnings() const;
+    const std::vector<std::string> &
+    warnings() const
+    {
+      return doubts;
+    }
 
-    /**
-     * The absolute paths of the mesh file and of every file that it pulled in;
-     * none without a mesh file. The same on all ranks.
-     */
-    std::vector<std::filesystem::path>
-    input_files() const;
+    /** The absolute paths of the mesh file, if any, and of all that it pulled
+     * in. */
+    const std::vector<std::filesystem::path> &
+    input_files() const
+    {
+      return files;
+    }
 
     /**
      * The mesh at the start. That of a file only takes the level from the
@@ -61,10 +56,8 @@ namespace comoving
     initial_mesh(const Fineness        &fineness = {},
                  const EdgeLimits<dim> &limits   = {}) const;
 
-    /**
-     * The edge length asked for, or what `auto` means for a domain with these
-     * boundaries.
-     */
+    /** The edge length asked for, or what `auto` means between these
+     * boundaries. */
     double
     mesh_size(const Surface<dim> &moving, const Surface<dim> &fixed) const;
 
@@ -92,7 +85,34 @@ namespace comoving
            const EdgeLimits<dim> &limits = {}) const;
 
   private:
-    struct Implementation;
-    std::unique_ptr<Implementation> implementation;
+    /** For each kind of face that has them. */
+    using Boundaries = std::map<FaceKind, shapes::Boundary<dim>>;
+
+    /** Runs work that may throw a MeshingError, and says it as the caller
+     * needs. */
+    using Guard = std::function<void(const std::function<void()> &)>;
+
+    MeshRequest
+    request_for(const Fineness &fineness, const EdgeLimits<dim> &limits) const;
+
+    /** The pipeline. In 3D, the moving faces enclose the @p moving_volume. */
+    CoarseMesh<dim>
+    mesh(const Boundaries     &boundaries,
+         const MeshRequest    &request,
+         std::optional<double> moving_volume,
+         const Guard          &guard) const;
+
+    const Section  section;
+    const MPI_Comm communicator;
+    MeshRequest    wishes;
+
+    Boundaries                     first_boundaries;
+    std::optional<CoarseMesh<dim>> file_mesh;
+
+    /** Taken from the file at the first remeshing. */
+    mutable std::optional<shapes::Boundary<dim>> fixed_boundary_of_file;
+
+    std::vector<std::filesystem::path> files;
+    std::vector<std::string>           doubts;
   };
 } // namespace comoving

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <comoving/base/memory_limit.h>
+#include <comoving/geometry/boundary/tagged_surface.h>
 #include <comoving/geometry/fineness.h>
-#include <comoving/geometry/surface.h>
 
 #include <limits>
 #include <optional>
@@ -48,14 +48,8 @@ namespace comoving
   class MeshingError : public std::runtime_error
   {
   public:
-    enum class Culprit
-    {
-      moving_boundary,
-      fixed_boundary,
-      mesh_size
-    };
-
-    MeshingError(const Culprit culprit, const std::string &message)
+    MeshingError(const std::optional<FaceKind> culprit,
+                 const std::string            &message)
       : std::runtime_error(message)
       , culprit(culprit)
     {}
@@ -63,7 +57,8 @@ namespace comoving
     static MeshingError
     side_by_side();
 
-    Culprit culprit;
+    /** The boundary to blame, or else none but the mesh size. */
+    std::optional<FaceKind> culprit;
   };
 
   /** Throws a MeshingError if @p n_cells at level 0 are too many. */

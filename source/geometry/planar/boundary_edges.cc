@@ -197,7 +197,7 @@ namespace comoving
           n_first_edges = edges.size();
         if (round == max_rounds ||
             edges.size() > spare_edges + most_growth * n_first_edges)
-          throw MeshingError(MeshingError::Culprit::moving_boundary,
+          throw MeshingError(FaceKind::moving,
                              "The gap between the boundaries near " +
                                brief(demands[0].place) +
                                " is too narrow to mesh. Widen it.");

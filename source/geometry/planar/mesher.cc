@@ -77,7 +77,7 @@ namespace comoving
           }
 
         if (best_quality == 0)
-          throw MeshingError(MeshingError::Culprit::moving_boundary,
+          throw MeshingError(FaceKind::moving,
                              "No valid cells could be fitted near " +
                                brief(trouble) +
                                ". The boundary has a cusp or a very narrow gap "
@@ -160,7 +160,7 @@ namespace comoving
           make_quadrilaterals(std::move(triangles), polygons, needs_two_cells);
         cells.n_refinements = n_refinements;
         require_memory(request, 2, cells.n_fine_cells());
-        
+
 
         for (unsigned int v = 0; v < cells.vertices.size(); ++v)
           cells.vertices[v] =
@@ -176,9 +176,9 @@ namespace comoving
         Optimiser<2>(cells, {}, request.degree, Optimiser<2>::Task::smooth)
           .smooth();
 
-// Only now, so that the levels of a study have the same coarse cells.
-cells.n_refinements += request.level;
-return cells;
+        // Only now, so that the levels of a study have the same coarse cells.
+        cells.n_refinements += request.level;
+        return cells;
       }
 
       static std::vector<SizeField::Demand>

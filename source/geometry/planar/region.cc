@@ -10,8 +10,6 @@ namespace comoving
     void
     refuse_contact(const std::vector<Outline> &outlines)
     {
-      using Culprit = MeshingError::Culprit;
-
       // Of the shortest outline. Faces must be far longer than such a gap, or
       // the crowded samples at a corner would seem to touch.
       constexpr double least_gap = 1e-7, least_face = 300 * least_gap;
@@ -36,14 +34,14 @@ namespace comoving
                                .part(FaceKind::fixed),
                              {},
                              least_gap * length))
-            throw MeshingError(Culprit::fixed_boundary,
+            throw MeshingError(FaceKind::fixed,
                                "The fixed" + describe(*contact, "itself") +
                                  advice);
 
       if (const auto contact = find_contact(
             as_surface(outlines, 2, least_face * length), least_gap * length))
         throw MeshingError(
-          Culprit::moving_boundary,
+          FaceKind::moving,
           "The moving" +
             (contact->with_fixed_boundary ?
                describe(*contact, "the fixed boundary") +

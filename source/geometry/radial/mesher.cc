@@ -42,7 +42,7 @@ namespace comoving
                          n_halvings,
                          0) < least_clearance)
         throw MeshingError(
-          MeshingError::Culprit::moving_boundary,
+          FaceKind::moving,
           "The moving boundary touches or crosses the fixed boundary near " +
             brief(inner.at(closest / closest.norm())) +
             ". Contact lines are not supported: keep the two apart.");
@@ -232,7 +232,7 @@ namespace comoving
           return cells;
         if (attempt == max_attempts)
           throw MeshingError(
-            MeshingError::Culprit::moving_boundary,
+            FaceKind::moving,
             "No valid cells could be fitted near " + brief(worst.place) +
               ", where the boundary is nearly parallel to the rays from its "
               "center. Move the Center, or mesh the domain with Gmsh and give "

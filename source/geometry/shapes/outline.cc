@@ -286,9 +286,7 @@ namespace comoving
   MeshingError
   Outline::error(const std::string &message) const
   {
-    return {curve.has(FaceKind::moving) ?
-              MeshingError::Culprit::moving_boundary :
-              MeshingError::Culprit::fixed_boundary,
+    return {curve.has(FaceKind::moving) ? FaceKind::moving : FaceKind::fixed,
             message};
   }
 } // namespace comoving
