@@ -11,6 +11,9 @@ namespace comoving
 {
   namespace
   {
+    /** Its record starts with the first pictures, which the Report keeps. */
+    const std::string picture_output = "report";
+
     std::string
     progress_line(const Statistics &row, const int dim)
     {
@@ -78,13 +81,22 @@ namespace comoving
     , run(run)
     , records(std::move(records))
     , is_resumed(checkpoint.has_value())
+    , report(services.root,
+             services.directory,
+             run.settings().name == SchemeSettings::Name::steady ?
+               report::Clock::steps :
+               report::Clock::time)
     , last_checkpoint(std::chrono::steady_clock::now())
   {
     for (const auto &[name, plugin] : outputs::OutputRegistry<dim>::entries())
       {
         outputs[name] = plugin.create(services.root, services.directory);
         if (checkpoint)
-          outputs[name]->load(checkpoint->record("output " + name));
+          {
+            const std::string record = checkpoint->record("output " + name);
+            outputs[name]->load(name == picture_output ? report.load(record) :
+                                                         record);
+          }
       }
   }
 
@@ -98,6 +110,7 @@ namespace comoving
       services.settings.is_study(),
       Schedule(scheme, services.settings).most_snapshots()};
     return name == "statistics.csv" || Checkpoint::is_file_name(name) ||
+           report.may_write(name, outlook) ||
            std::any_of(outputs.begin(), outputs.end(), [&](const auto &output) {
              return output.second->may_write(name, outlook);
            });
@@ -109,6 +122,7 @@ namespace comoving
   {
     for (const auto &output : outputs)
       output.second->check(run.state().mesh);
+    report.draw_check();
   }
 
   template <int dim>
@@ -126,6 +140,8 @@ namespace comoving
       services.directory.append("statistics.csv", statistics_line(row));
     for (const auto &output : outputs)
       output.second->observe(state);
+    if (row.step == 0)
+      report.draw_first();
     is_observed = true;
 
     if (callback)
@@ -161,7 +177,8 @@ namespace comoving
   {
     run.save(records);
     for (const auto &[name, output] : outputs)
-      records["output " + name] = output->save();
+      records["output " + name] =
+        (name == picture_output ? report.save() : "") + output->save();
     Checkpoint::write(services.directory, run.state().mesh, records);
     last_checkpoint = std::chrono::steady_clock::now();
   }
@@ -175,6 +192,7 @@ namespace comoving
     try
       {
         is_observed = is_resumed;
+        report.discard_if_unwanted();
         services.directory.write("statistics.csv",
                                  statistics_csv(run.summary().history));
         if (!is_resumed)
@@ -221,6 +239,7 @@ namespace comoving
     for (const auto &output : outputs)
       keep_write_failure(summary,
                          [&] { output.second->finish(run.state(), summary); });
+    keep_write_failure(summary, [&] { report.draw_page(); });
     keep_write_failure(summary, checkpoint);
   }
 

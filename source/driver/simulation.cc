@@ -293,8 +293,9 @@ namespace comoving
         log.note(estimate_line(
           *summary.estimated_error,
           run->state().mesh.moving_boundary().surface().diameter()));
-      log.note("Open " + (directory.path / "report.html").string() +
-               " in a browser.");
+      if (parameters.root().subsection("Output").flag("Report"))
+        log.note("Open " + (directory.path / "report.html").string() +
+                 " in a browser.");
       if (!summary.succeeded())
         log.keep(stop_message(summary));
 

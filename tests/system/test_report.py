@@ -137,6 +137,38 @@ class Pictures(ProgramTest):
             self.assertLess((result.directory / "report.html").stat().st_size, 4e6)
 
 
+class Switch(ProgramTest):
+    OFF = {**ANNULUS, "Output/Report": "false"}
+
+    @staticmethod
+    def report_files(result):
+        return {path.name for pattern in ("*.svg", "*.html", "pictures-*")
+                for path in result.directory.glob(pattern)}
+
+    def test_off_writes_nothing_and_leaves_the_names_to_the_user(self):
+        with_report = self.launch(None, ANNULUS)
+        size = (with_report.directory / "checkpoint.bin").stat().st_size
+        result = self.launch(None, self.OFF, ranks=2)
+        self.assertEqual(self.report_files(result), set())
+        self.assertNotIn("report.html", result.stdout)
+        self.assertEqual(result.stderr, "")
+        self.assertLess((result.directory / "checkpoint.bin").stat().st_size, size)
+
+        names = {"report.html", "volume.svg", "pictures-last.bin"}
+        mine = [self.write("output/" + name, "mine") for name in names]
+        self.launch(None, self.OFF)
+        self.launch(None, self.OFF, ["--check"])
+        self.assertEqual(self.report_files(result), names | {"mesh.svg"})
+        self.assertEqual({path.read_text() for path in mine}, {"mine"})
+
+    def test_it_may_change_on_resuming(self):
+        self.launch(None, {**ANNULUS, "time/End time": 0.125})
+        result = self.launch(None, {**self.OFF, "time/End time": 0.25}, ["--resume"])
+        self.assertEqual(self.report_files(result), set())
+        result = self.launch(None, ANNULUS, ["--resume"], ranks=2)
+        self.assertEqual(set(pictures(result)), SHAPES - {"mesh-first"} | HISTORIES)
+
+
 @unittest.skipIf(os.environ.get("COMOVING_TEST_WITHOUT_BROWSER"), LEFT_OUT + "no browser")
 @unittest.skipUnless(CHROMIUM, "Chromium is not installed")
 class Browser(ProgramTest):

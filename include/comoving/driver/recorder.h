@@ -2,13 +2,14 @@
 
 #include <comoving/driver/run.h>
 #include <comoving/output/interface.h>
+#include <comoving/report/report.h>
 
 #include <chrono>
 
 namespace comoving
 {
-  /** Takes a Run to its end, and shows it to the log, the outputs and the
-   * checkpoints. */
+  /** Takes a Run to its end, and shows it to the log, the outputs, the report
+   * and the checkpoints. */
   template <int dim>
   class Recorder
   {
@@ -64,6 +65,7 @@ namespace comoving
     bool                 is_resumed;
 
     std::map<std::string, std::unique_ptr<outputs::Interface<dim>>> outputs;
+    report::Report<dim>                                             report;
 
     /** A checkpoint is whole only when all outputs have seen its state. */
     bool is_observed = true;

@@ -3,6 +3,7 @@
 #include <comoving/base/registry.h>
 #include <comoving/input/section.h>
 #include <comoving/output/directory.h>
+#include <comoving/output/outlook.h>
 #include <comoving/output/state.h>
 #include <comoving/output/summary.h>
 
@@ -12,18 +13,6 @@ namespace comoving::outputs
 {
   /** The folder of the snapshots, in the output directory. */
   inline const std::string snapshot_folder = "snapshots";
-
-  /** What is known of a run before it starts. */
-  struct Outlook
-  {
-    /** Whether `--check` is given. */
-    bool is_check = false;
-
-    bool is_study = false;
-
-    /** A bound on the number of states to come that are snapshots. */
-    double most_snapshots = 0;
-  };
 
   /**
    * An observer that writes files. Every registered one watches every run,

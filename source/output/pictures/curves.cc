@@ -1,0 +1,99 @@
+#include <comoving/base/format.h>
+#include <comoving/output/pictures/curves.h>
+
+#include <boost/geometry/algorithms/simplify.hpp>
+#include <boost/geometry/geometries/linestring.hpp>
+#include <boost/geometry/geometries/point_xy.hpp>
+#include <boost/geometry/strategies/strategies.hpp>
+
+#include <algorithm>
+
+namespace comoving::pictures
+{
+  Box<2>
+  box_around(const Curves &curves)
+  {
+    Box<2> box;
+    for (const Curve &curve : curves)
+      for (const Point<2> &point : curve.points)
+        box.include(point);
+    return box;
+  }
+
+  std::string
+  Plane::equation() const
+  {
+    return "xyz"[normal] + (" = " + brief(position, 10));
+  }
+
+  std::vector<Point<2>>
+  simplify(const std::vector<Point<2>> &polygon, const double tolerance)
+  {
+    namespace model = boost::geometry::model;
+    if (polygon.size() < 3 || !(tolerance > 0))
+      return polygon;
+
+    // In units of the tolerance, since Boost compares with absolute bounds.
+    model::linestring<model::d2::point_xy<double>> line, simple;
+    for (const Point<2> &point : polygon)
+      line.emplace_back((point[0] - polygon[0][0]) / tolerance,
+                        (point[1] - polygon[0][1]) / tolerance);
+    boost::geometry::simplify(line, simple, 1.);
+
+    std::vector<Point<2>> result;
+    result.reserve(simple.size());
+    for (const auto &point : simple)
+      result.push_back(polygon[0] + tolerance * Point<2>(point.x(), point.y()));
+    return result;
+  }
+
+  Curves
+  thin_out(Curves polygons, const std::size_t max_points)
+  {
+    double tolerance = 5e-5 * longest_side(box_around(polygons));
+    for (unsigned int attempt = 0; attempt < 20; ++attempt, tolerance *= 2)
+      {
+        std::size_t n_points = 0;
+        Curves      kept;
+        for (const Curve &polygon : polygons)
+          if (auto points = simplify(polygon.points, tolerance);
+              points.size() > (polygon.is_closed() ? 3 : 1))
+            {
+              n_points += points.size();
+              kept.push_back({std::move(points)});
+            }
+        if (n_points <= max_points)
+          return kept;
+        polygons = std::move(kept);
+      }
+    return {};
+  }
+
+  Curves
+  outline(const Surface<2> &boundary,
+          const Plane &,
+          const std::size_t max_points)
+  {
+    // One cubic is exact up to degree 3.
+    const unsigned int degree  = boundary.degree;
+    const unsigned int n_steps = degree == 1 ? 1 : degree <= 3 ? 3 : 9;
+    const bool         fits =
+      std::size_t(n_steps + 1) * boundary.n_faces() <= max_points;
+
+    Curves curves;
+    for (const std::vector<unsigned int> &component : boundary.components())
+      {
+        Curve curve{{}, fits && degree > 1};
+        for (const unsigned int f : component)
+          for (unsigned int i = 0; i < n_steps; ++i)
+            curve.points.push_back(
+              boundary.evaluate(f, Point<1>(1. * i / n_steps)).position);
+        const unsigned int end = boundary.face(component.back())[degree];
+        curve.points.push_back(end == boundary.face(component.front())[0] ?
+                                 curve.points.front() :
+                                 boundary.nodes[end]);
+        curves.push_back(std::move(curve));
+      }
+    return fits ? curves : thin_out(std::move(curves), max_points);
+  }
+} // namespace comoving::pictures

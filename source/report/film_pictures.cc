@@ -1,0 +1,196 @@
+#include <comoving/base/format.h>
+#include <comoving/report/colours.h>
+#include <comoving/report/film_pictures.h>
+#include <comoving/report/mesh_picture.h>
+#include <comoving/report/scene.h>
+#include <comoving/report/svg.h>
+
+#include <algorithm>
+#include <set>
+
+
+namespace comoving::report
+{
+  namespace
+  {
+    constexpr std::size_t max_bytes_of_animation = 4'500'000;
+
+    /** The end of the ramp is too light for a line on white. */
+    std::string
+    colour_of_time(const double progress)
+    {
+      return colours::ramp(0.8 * progress);
+    }
+  } // namespace
+
+  template <int dim>
+  FilmPictures<dim>::FilmPictures(const Film<dim> &film,
+                                  const Curves    &fixed,
+                                  const Clock      clock)
+    : frames(film.frames)
+    , plane(film.plane)
+
+    , clock(clock)
+  {
+    for (const Frame &frame : frames)
+      {
+        box.include(box_around(frame.outline));
+        for (const Point<2> &tracer : frame.tracers)
+          box.include(tracer);
+      }
+
+    // A distant wall would leave little room for what moves.
+    const double largest = 1.6 * longest_side(box);
+    for (const Curve &curve : fixed)
+      {
+        Box<2> both = box;
+        both.include(box_around({curve}));
+        if (longest_side(both) <= largest)
+          {
+            fixed_boundary.push_back(curve);
+            box = both;
+          }
+      }
+  }
+
+  template <int dim>
+  double
+  FilmPictures<dim>::reading(const Frame &frame) const
+  {
+    return clock == Clock::time ? frame.time : frame.step;
+  }
+
+  template <int dim>
+  double
+  FilmPictures<dim>::progress(const Frame &frame) const
+  {
+    const double duration = reading(frames.back()) - reading(frames.front());
+    return duration > 0 ?
+             (reading(frame) - reading(frames.front())) / duration :
+             1;
+  }
+
+  template <int dim>
+  Figure
+  FilmPictures<dim>::evolution() const
+  {
+    std::set<const Frame *> shown = {&frames.front(), &frames.back()};
+    for (int tenth = 1; tenth < 10; ++tenth)
+      shown.insert(&*std::min_element(
+        frames.begin(), frames.end(), [&](const Frame &a, const Frame &b) {
+          return std::abs(10 * progress(a) - tenth) <
+                 std::abs(10 * progress(b) - tenth);
+        }));
+
+    Chart chart = Chart::map(box, plane);
+    for (const Frame *frame : shown)
+      chart.add_curves(frame->outline,
+                       svg::stroke(colour_of_time(progress(*frame)), 1.4));
+
+    std::vector<std::string> fills(64);
+    for (std::size_t i = 0; i < fills.size(); ++i)
+      fills[i] = colour_of_time((i + 0.5) / fills.size());
+    const Range span = {reading(frames.front()), reading(frames.back())};
+    chart.add_colour_bar(
+      clock == Clock::time ?
+        Axis::linear(svg::italic("t"), span) :
+        Axis::linear("step", span, std::min(7., span.length())),
+      fills);
+    add_fixed_boundary(fixed_boundary, chart);
+
+    return {"evolution",
+            "The moving boundary at successive " +
+              std::string(clock == Clock::time ? "times" : "steps") +
+              (dim == 3 ? ", cut at " + plane.equation() + '.' : "."),
+            chart.to_svg()};
+  }
+
+  template <int dim>
+  Figure
+  FilmPictures<dim>::trajectories() const
+  {
+    Curves paths(frames.front().tracers.size());
+    for (const Frame &frame : frames)
+      for (std::size_t i = 0; i < paths.size(); ++i)
+        paths[i].points.push_back(frame.tracers[i]);
+
+    Chart chart = Chart::map(box, plane);
+    chart.add_curves(paths, svg::stroke(colours::series(0), 0.9), "nodes");
+    chart.add_curves(frames.front().outline,
+                     svg::stroke(colours::faint, 1.2) +
+                       " stroke-dasharray=\"5 3\"",
+                     "first");
+    chart.add_curves(frames.back().outline,
+                     svg::stroke(colours::moving_boundary, 1.6),
+                     "last");
+    add_fixed_boundary(fixed_boundary, chart);
+    return {"trajectories",
+            "The paths of nodes of the moving boundary" +
+              (dim == 3 ?
+                 " that start near " + plane.equation() + ", projected on it." :
+                 "."),
+            chart.to_svg()};
+  }
+
+  template <int dim>
+  std::string
+  FilmPictures<dim>::animation() const
+  {
+    const auto groups = [&](const auto &draw) {
+      std::vector<std::string> drawn;
+      std::size_t              n_bytes = 0;
+      for (const Frame &frame : frames)
+        {
+          drawn.push_back(
+            "<g class=\"frame\" data-clock=\"" + brief(progress(frame), 9) +
+            "\" data-label=\"" +
+            (clock == Clock::time ? "t = " + brief(frame.time, 6) + ", " : "") +
+            "step " + std::to_string(frame.step) +
+            (&frame == &frames.back() ? "\">\n" : "\" display=\"none\">\n") +
+            draw(frame) + "</g>\n");
+          n_bytes += drawn.back().size();
+        }
+
+      const std::size_t stride = 1 + n_bytes / max_bytes_of_animation;
+      std::string       elements;
+      for (std::size_t i = 0; i + 1 < drawn.size(); i += stride)
+        elements += drawn[i];
+      return elements + drawn.back();
+    };
+
+    if constexpr (dim == 3)
+      {
+        std::vector<const Shell *> shells;
+        shells.reserve(frames.size());
+        for (const Frame &frame : frames)
+          shells.push_back(&frame.shell);
+        const Scene scene(shells);
+        return scene.to_svg(
+          groups([&](const Frame &frame) { return scene.draw(frame.shell); }));
+      }
+    else
+      {
+        Chart chart = Chart::map(box, plane);
+        chart.add(groups([&](const Frame &frame) {
+          // A fill would close an open curve by its chord.
+          std::string closed, open;
+          for (const Curve &curve : frame.outline)
+            (curve.is_closed() ? closed : open) += chart.path_data(curve);
+          return svg::path(closed,
+                           "fill=\"#fbe3dc\" fill-rule=\"evenodd\" "
+                           "stroke-width=\"2\" stroke=\"" +
+                             colours::moving_boundary + '"') +
+                 svg::path(open, svg::stroke(colours::moving_boundary, 2));
+        }));
+        chart.add_curves(frames.front().outline,
+                         svg::stroke(colours::faint, 1) +
+                           " stroke-dasharray=\"5 3\"",
+                         "at the start");
+        add_fixed_boundary(fixed_boundary, chart);
+        return chart.to_svg();
+      }
+  }
+
+  template class FilmPictures<2>;
+  template class FilmPictures<3>;
+} // namespace comoving::report
