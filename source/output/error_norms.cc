@@ -7,9 +7,64 @@
 #include <comoving/solvers/vector_operations.h>
 
 #include <deal.II/base/parameter_handler.h>
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_values.h>
 
 namespace comoving
 {
+  namespace
+  {
+    /** The integrals of the squares of a field and of its gradient. */
+    using Squares = std::array<double, 2>;
+
+    template <int dim>
+    Squares
+    squares_on_mapping(const MovingMesh<dim> &mesh, const NodalVector &field)
+    {
+      FEValues<dim>               fe_values(mesh.mapping(),
+                              mesh.dof_handler().get_fe(),
+                              QGauss<dim>(mesh.degree() + 1),
+                              update_values | update_gradients |
+                                update_JxW_values);
+      std::vector<double>         values(fe_values.n_quadrature_points);
+      std::vector<Tensor<1, dim>> gradients(values.size());
+
+      field.update_ghost_values();
+      Squares squares = {};
+      for (const auto &cell : mesh.dof_handler().active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            fe_values.reinit(cell);
+            fe_values.get_function_values(field, values);
+            fe_values.get_function_gradients(field, gradients);
+            for (const unsigned int q : fe_values.quadrature_point_indices())
+              {
+                squares[0] += values[q] * values[q] * fe_values.JxW(q);
+                squares[1] += gradients[q].norm_square() * fe_values.JxW(q);
+              }
+          }
+      sum_in_place(mesh.communicator(), squares.data(), squares.size());
+      return squares;
+    }
+
+    /**
+     * The same by the solvers' kernels, for degree 1. On 170,000 nodes in 2D
+     * this takes 5 ms, and FEValues 110 ms, two thirds of a classic step; the
+     * mapping adds 11 MB. In 3D it is 11 ms against 245 ms and 25 MB.
+     */
+    template <int dim>
+    Squares
+    squares_by_metric(const MovingMesh<dim> &mesh, const NodalVector &field)
+    {
+      NodalVector product = mesh.space().make_vector();
+      LaplaceOperator<dim>(mesh).vmult(product, field);
+      const double gradient_square = std::abs(global_dot(product, field));
+      field.update_ghost_values();
+      return {{mesh.metric().integrate_square(field), gradient_square}};
+    }
+  } // namespace
+
+
   template <int dim>
   void
   ExactSolution<dim>::declare_parameters(ParameterHandler &prm)
@@ -136,13 +191,11 @@ namespace comoving
         }
     });
 
-    NodalVector product = mesh.space().make_vector();
-    LaplaceOperator<dim>(mesh).vmult(product, difference);
-    const double gradient_square = std::abs(global_dot(product, difference));
-    difference.update_ghost_values();
-    const double square = mesh.metric().integrate_square(difference);
-    result.l2           = std::sqrt(square);
-    result.h1           = std::sqrt(square + gradient_square);
+    const auto [square, gradient_square] =
+      mesh.degree() == 1 ? squares_by_metric(mesh, difference) :
+                           squares_on_mapping(mesh, difference);
+    result.l2 = std::sqrt(square);
+    result.h1 = std::sqrt(square + gradient_square);
     return result;
   }
 

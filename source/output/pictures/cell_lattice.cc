@@ -1,6 +1,8 @@
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/output/pictures/cell_lattice.h>
+
+#include <deal.II/base/geometry_info.h>
+#include <deal.II/base/quadrature_lib.h>
 
 namespace comoving::pictures
 {
@@ -10,12 +12,21 @@ namespace comoving::pictures
     : mesh(mesh)
     , u(u)
     , at_nodes(mesh.space().nodes_per_cell)
-  {}
+  {
+    if (mesh.degree() == 1)
+      return;
+    mapping = &mesh.mapping();
+    for (const auto &cell : mesh.dof_handler().active_cell_iterators())
+      if (cell->is_locally_owned())
+        cells.push_back(cell);
+  }
 
   template <int dim>
-  void
-  CellLattice<dim>::go_to(const unsigned int cell)
+  auto
+  CellLattice<dim>::nodes(const unsigned int cell)
+    -> const std::vector<Sample> &
   {
+    AssertIndexRange(cell, mesh.space().n_cells());
     const NodalVector  &positions = mesh.positions();
     const unsigned int *node      = mesh.space().nodes_of(cell);
     for (Sample &sample : at_nodes)
@@ -26,52 +37,63 @@ namespace comoving::pictures
           sample.value = u->local_element(*node);
         ++node;
       }
+    return at_nodes;
+  }
+
+  template <int dim>
+  void
+  CellLattice<dim>::set_steps(const unsigned int n)
+  {
+    const QIterated<dim> lattice(QTrapezoid<1>(), n);
+    n_steps = n;
+    at_steps.resize(lattice.size());
+    values.resize(lattice.size());
+    weights.clear();
+    if (mapping != nullptr)
+      fe_values.emplace(*mapping,
+                        mesh.dof_handler().get_fe(),
+                        lattice,
+                        update_quadrature_points |
+                          (u != nullptr ? update_values : update_default));
+    else
+      for (const Point<dim> &point : lattice.get_points())
+        for (const unsigned int v : GeometryInfo<dim>::vertex_indices())
+          weights.push_back(
+            GeometryInfo<dim>::d_linear_shape_function(point, v));
   }
 
   template <int dim>
   auto
-  CellLattice<dim>::evaluate(
-    const std::array<std::vector<double>, dim> &coordinates)
+  CellLattice<dim>::subdivide(const unsigned int cell, const unsigned int n)
     -> const std::vector<Sample> &
   {
-    const LagrangeBasis &basis = LagrangeBasis::of_degree(mesh.degree());
-    const std::size_t    n     = basis.points.size();
+    AssertIndexRange(cell, mesh.space().n_cells());
+    Assert(n > 0, ExcZero());
+    if (n != n_steps)
+      set_steps(n);
 
-    // Each pass interpolates along the fastest index and makes it the slowest.
-    result = at_nodes;
-    for (const std::vector<double> &line : coordinates)
+    if (mapping != nullptr)
       {
-        const std::size_t n_rows = result.size() / n;
-        scratch.assign(n_rows * line.size(), Sample());
-        for (std::size_t k = 0; k < line.size(); ++k)
+        fe_values->reinit(cells[cell]);
+        if (u != nullptr)
+          fe_values->get_function_values(*u, values);
+        for (const unsigned int q : fe_values->quadrature_point_indices())
+          at_steps[q] = {fe_values->quadrature_point(q), values[q]};
+        return at_steps;
+      }
+
+    const std::vector<Sample> &vertices = nodes(cell);
+    auto                       weight   = weights.begin();
+    for (Sample &sample : at_steps)
+      {
+        sample = {};
+        for (const Sample &vertex : vertices)
           {
-            double weights[max_degree + 1];
-            basis.evaluate(line[k], weights);
-            for (std::size_t row = 0; row < n_rows; ++row)
-              for (std::size_t i = 0; i < n; ++i)
-                {
-                  Sample &sum = scratch[k * n_rows + row];
-                  sum.point += weights[i] * result[row * n + i].point;
-                  sum.value += weights[i] * result[row * n + i].value;
-                }
+            sample.point += *weight * vertex.point;
+            sample.value += *weight++ * vertex.value;
           }
-        result.swap(scratch);
       }
-    return result;
-  }
-
-  template <int dim>
-  auto
-  CellLattice<dim>::subdivide(const unsigned int n)
-    -> const std::vector<Sample> &
-  {
-    for (std::vector<double> &line : steps)
-      {
-        line.resize(n + 1);
-        for (unsigned int i = 0; i <= n; ++i)
-          line[i] = 1. * i / n;
-      }
-    return evaluate(steps);
+    return at_steps;
   }
 
   template class CellLattice<2>;

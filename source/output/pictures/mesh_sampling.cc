@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <map>
+#include <numeric>
 
 namespace comoving::pictures
 {
@@ -46,42 +48,55 @@ namespace comoving::pictures
       unsigned int  index[dim] = {};
     };
 
-    /** How finely to divide a cell so that its parts are a few points wide. */
+    /** Into how many parts to divide each cell, so that they are a few points
+     * wide. */
     template <int dim>
-    unsigned int
-    n_parts(const CellLattice<dim> &lattice,
-            const Plane            &plane,
-            const double            spacing)
+    std::map<unsigned int, std::vector<unsigned int>>
+    by_number_of_parts(const std::vector<unsigned int> &cells,
+                       CellLattice<dim>                &lattice,
+                       const Plane                     &plane,
+                       const double                     spacing)
     {
-      Box<2> box;
-      for (const auto &node : lattice.nodes())
-        box.include(plane.project(node.point));
-      const double n = longest_side(box) / (spacing * (dim == 2 ? 4 : 8));
-      return n < 15 ? static_cast<unsigned int>(n) + 1 : 16;
+      // A part of a hexahedron costs six tetrahedra, so it may be wider.
+      constexpr double       points_per_part = dim == 2 ? 4 : 8;
+      constexpr unsigned int most_parts      = 16;
+
+      std::map<unsigned int, std::vector<unsigned int>> groups;
+      for (const unsigned int cell : cells)
+        {
+          Box<2> box;
+          for (const auto &node : lattice.nodes(cell))
+            box.include(plane.project(node.point));
+          const double n = longest_side(box) / (spacing * points_per_part);
+          groups[n < most_parts ? static_cast<unsigned int>(n) + 1 : most_parts]
+            .push_back(cell);
+        }
+      return groups;
     }
 
     void
     paint_cells(const MovingMesh<2> &mesh, const NodalVector &u, Raster &raster)
     {
-      CellLattice<2> lattice(mesh, &u);
-      for (unsigned int cell = 0; cell < mesh.space().n_cells(); ++cell)
-        {
-          lattice.go_to(cell);
-          const unsigned int n = n_parts(lattice, Plane(), raster.spacing);
-          const auto        &samples = n == 1 && mesh.degree() == 1 ?
-                                         lattice.nodes() :
-                                         lattice.subdivide(n);
-          const auto at = [&](const unsigned int i, const unsigned int j) {
-            const auto &sample = samples[j * (n + 1) + i];
-            return Raster::Sample{sample.point, sample.value};
-          };
-          for (unsigned int j = 0; j < n; ++j)
-            for (unsigned int i = 0; i < n; ++i)
-              {
-                raster.paint(at(i, j), at(i + 1, j), at(i + 1, j + 1));
-                raster.paint(at(i, j), at(i + 1, j + 1), at(i, j + 1));
-              }
-        }
+      CellLattice<2>            lattice(mesh, &u);
+      std::vector<unsigned int> cells(mesh.space().n_cells());
+      std::iota(cells.begin(), cells.end(), 0);
+      for (const auto &group :
+           by_number_of_parts(cells, lattice, Plane(), raster.spacing))
+        for (const unsigned int cell : group.second)
+          {
+            const unsigned int n       = group.first;
+            const auto        &samples = lattice.subdivide(cell, n);
+            const auto at = [&](const unsigned int i, const unsigned int j) {
+              const auto &sample = samples[j * (n + 1) + i];
+              return Raster::Sample{sample.point, sample.value};
+            };
+            for (unsigned int j = 0; j < n; ++j)
+              for (unsigned int i = 0; i < n; ++i)
+                {
+                  raster.paint(at(i, j), at(i + 1, j), at(i + 1, j + 1));
+                  raster.paint(at(i, j), at(i + 1, j + 1), at(i, j + 1));
+                }
+          }
     }
 
     /** The four sides of each drawn cell, as one or three cubics each. */
@@ -97,11 +112,12 @@ namespace comoving::pictures
       // Each point lies in one cell, so a sum over the ranks collects them.
       std::vector<double> coordinates(n_drawn * 4 * (n_steps + 1) * 2);
       CellLattice<2>      lattice(mesh, nullptr);
-      std::array<std::vector<double>, 2> unit_point;
+
       for (unsigned int cell = 0; cell < mesh.space().n_cells(); ++cell)
         {
           const PlaceInAncestor<2> place(mesh.space().forest.cell_keys[cell],
                                          n_levels);
+          const std::vector<CellLattice<2>::Sample> *samples = nullptr;
           for (unsigned int face = 0; face < 4; ++face)
             for (unsigned int i = 0; i <= n_steps && place.touches(face); ++i)
               {
@@ -109,11 +125,13 @@ namespace comoving::pictures
                 if (std::min(i * place.n_across / n_steps,
                              place.n_across - 1) != place.index[along])
                   continue;
-                unit_point[face / 2] = {1. * (face % 2)};
-                unit_point[along]    = {1. * i * place.n_across / n_steps -
-                                        place.index[along]};
-                lattice.go_to(cell);
-                const Point<2>    point = lattice.evaluate(unit_point)[0].point;
+                if (samples == nullptr)
+                  samples = &lattice.subdivide(cell, n_steps);
+                unsigned int step[2];
+                step[face / 2] = face % 2 * n_steps;
+                step[along] = i * place.n_across - place.index[along] * n_steps;
+                const Point<2> point =
+                  (*samples)[step[1] * (n_steps + 1) + step[0]].point;
                 const std::size_t slot =
                   (place.ancestor * 4 + face) * (n_steps + 1) + i;
                 coordinates[2 * slot]     = point[0];
@@ -136,30 +154,35 @@ namespace comoving::pictures
                 const bool           with_lines,
                 MeshSample          &sample)
     {
-      CellLattice<3>     lattice(mesh, u);
-      Slicer             slicer(sample.plane, sample.u);
-      const unsigned int n_line_parts = mesh.n_cells() < 5000   ? 4 :
-                                        mesh.n_cells() < 50'000 ? 2 :
-                                                                  1;
+      CellLattice<3>            lattice(mesh, u);
+      Slicer                    slicer(sample.plane, sample.u);
+      const unsigned int        n_line_parts = mesh.n_cells() < 5000   ? 4 :
+                                               mesh.n_cells() < 50'000 ? 2 :
+                                                                         1;
+      std::vector<unsigned int> cut_cells;
       for (unsigned int cell = 0; cell < mesh.space().n_cells(); ++cell)
         {
-          lattice.go_to(cell);
           Range heights;
-          for (const auto &node : lattice.nodes())
+          for (const auto &node : lattice.nodes(cell))
             heights.include(sample.plane.height_of(node.point));
-          if (std::abs(heights.centre()) > 0.6 * heights.length())
-            continue;
+          if (std::abs(heights.centre()) <= 0.6 * heights.length())
+            cut_cells.push_back(cell);
+        }
 
-          if (u != nullptr)
-            {
-              const unsigned int n =
-                n_parts(lattice, sample.plane, sample.u.spacing);
-              slicer.paint(lattice.subdivide(n), n);
-            }
+      if (u != nullptr)
+        for (const auto &[n, cells] : by_number_of_parts(
+               cut_cells, lattice, sample.plane, sample.u.spacing))
+          for (const unsigned int cell : cells)
+            slicer.paint(lattice.subdivide(cell, n), n);
+      if (!with_lines)
+        return {};
+
+      for (const unsigned int cell : cut_cells)
+        {
           const PlaceInAncestor<3> place(mesh.space().forest.cell_keys[cell],
                                          sample.n_levels_left_out);
-          const auto              &samples = lattice.subdivide(n_line_parts);
-          for (unsigned int face = 0; face < 6 && with_lines; ++face)
+          const auto &samples = lattice.subdivide(cell, n_line_parts);
+          for (unsigned int face = 0; face < 6; ++face)
             if (place.touches(face))
               slicer.trace(samples, n_line_parts, face);
         }

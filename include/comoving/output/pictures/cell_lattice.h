@@ -2,12 +2,22 @@
 
 #include <comoving/mesh/moving_mesh.h>
 
-#include <array>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/fe_values.h>
+
+#include <optional>
 #include <vector>
 
 namespace comoving::pictures
 {
-  /** The place and the state at points of one locally owned cell at a time. */
+  /**
+   * The place and the state at points of a locally owned cell, by FEValues on
+   * the mesh's mapping.
+   *
+   * At degree 1 it interpolates between the vertices instead. There the mapping
+   * alone takes 11 MB and 0.13 s for 170,000 nodes in 2D, nearly a step's time,
+   * and 25 MB and 0.31 s in 3D.
+   */
   template <int dim>
   class CellLattice
   {
@@ -18,31 +28,33 @@ namespace comoving::pictures
       double     value = 0;
     };
 
-    /** Without @p u the values are zero. */
+    /** Without @p u the values are zero. Collective. */
     CellLattice(const MovingMesh<dim> &mesh, const NodalVector *u);
 
-    void
-    go_to(unsigned int cell);
-
+    /** The samples at the nodes, x fastest. */
     const std::vector<Sample> &
-    nodes() const
-    {
-      return at_nodes;
-    }
+    nodes(unsigned int cell);
 
-    /** The samples at the product of the given unit coordinates, x fastest. */
+    /** Those at @p n equal steps in each direction. A change of n is costly. */
     const std::vector<Sample> &
-    evaluate(const std::array<std::vector<double>, dim> &coordinates);
-
-    /** The same for @p n equal steps in each direction. */
-    const std::vector<Sample> &
-    subdivide(unsigned int n);
+    subdivide(unsigned int cell, unsigned int n);
 
   private:
+    void
+    set_steps(unsigned int n);
+
     const MovingMesh<dim> &mesh;
     const NodalVector     *u;
-    std::vector<Sample>    at_nodes, result, scratch;
+    std::vector<Sample>    at_nodes, at_steps;
+    unsigned int           n_steps = 0;
 
-    std::array<std::vector<double>, dim> steps;
+    // Above degree 1.
+    const Mapping<dim> *mapping = nullptr;
+    std::vector<typename DoFHandler<dim>::active_cell_iterator> cells;
+    std::optional<FEValues<dim>>                                fe_values;
+    std::vector<double>                                         values;
+
+    /** At degree 1: by point and vertex. */
+    std::vector<double> weights;
   };
 } // namespace comoving::pictures
