@@ -3,6 +3,8 @@
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/mesh/stiffening.h>
 
+#include <limits>
+
 namespace comoving
 {
   namespace
@@ -142,6 +144,7 @@ namespace comoving
   void
   CellMetric<dim>::update(const NodalVector &positions)
   {
+    AssertDimension(positions.size(), dim * space.dof_handler.n_dofs());
     with_tensor_product<dim>(space.degree, [&](const auto cell) {
       compute_metric(cell,
                      space,
@@ -167,6 +170,7 @@ namespace comoving
   double
   CellMetric<dim>::quality(const unsigned int cell) const
   {
+    AssertIndexRange(cell, space.n_cells());
     const double stored = qualities[cell / n_lanes].lane[cell % n_lanes];
     if (!(stored > 0))
       return 0;
@@ -177,8 +181,9 @@ namespace comoving
   unsigned int
   CellMetric<dim>::worst_cell() const
   {
+    Assert(space.n_cells() > 0, ExcEmptyObject());
     unsigned int worst = 0;
-    double       least = 2;
+    double       least = std::numeric_limits<double>::infinity();
     for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
       {
         const double stored = qualities[cell / n_lanes].lane[cell % n_lanes];
@@ -271,6 +276,7 @@ namespace comoving
   double
   CellMetric<dim>::integrate_square(const NodalVector &field) const
   {
+    AssertDimension(field.size(), space.dof_handler.n_dofs());
     std::vector<Lanes> values(space.nodes_per_cell);
     Lanes              sums = {};
     for (unsigned int batch = 0; batch < space.n_batches(); ++batch)

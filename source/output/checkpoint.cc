@@ -23,6 +23,7 @@ namespace comoving
     const std::string previous_name    = "checkpoint.previous.bin";
     const std::string positions_record = "positions";
 
+    /** Bounds rank 0's memory, and keeps a message's size within an int. */
     constexpr std::size_t bytes_per_chunk = 1 << 22;
 
     template <typename Value>
@@ -94,8 +95,9 @@ namespace comoving
                     std::optional<RecordWriter> &writer)
     {
       const MPI_Comm communicator = mesh.communicator();
-      constexpr int  tag          = 4711;
-      unsigned int   cell         = 0;
+      // Any tag that no other message under way has.
+      constexpr int tag  = 4711;
+      unsigned int  cell = 0;
       for (bool has_more = true; has_more;)
         {
           const std::string chunk = next_chunk(mesh, cell);

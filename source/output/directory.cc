@@ -3,6 +3,8 @@
 #include <comoving/base/parallel.h>
 #include <comoving/output/directory.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <boost/algorithm/string/predicate.hpp>
 
 #include <unistd.h>
@@ -267,6 +269,10 @@ namespace comoving
   void
   OutputDirectory::reserve_on_root(const std::string &name)
   {
+    Assert(manifest.is_open(),
+           ExcMessage("The directory has not been claimed."));
+    Assert(fs::path(name).is_relative(),
+           ExcMessage("A name must be inside the directory."));
     for (const std::string &file : {name, name + partial_suffix})
       if (is_taken(path / file) && !is_ours(file))
         throw write_failure(path / file,

@@ -101,7 +101,11 @@ namespace comoving
                                const double       length_scale,
                                const unsigned int most_steps) const
   {
-    const double delta = 1e-6 * length_scale;
+    Assert(level_set.has_value(), ExcNotInitialized());
+    // The gradient only gives a direction, and an error is read to four digits.
+    constexpr double difference_step = 1e-6, tolerance = 1e-4;
+
+    const double delta = difference_step * length_scale;
     Point<dim>   foot  = point;
     for (unsigned int step = 0; step < most_steps; ++step)
       {
@@ -123,7 +127,7 @@ namespace comoving
           std::exchange(foot,
                         point - (value + gradient * (point - foot)) /
                                   gradient.norm_square() * gradient);
-        if (foot.distance(last) <= 1e-4 * foot.distance(point))
+        if (foot.distance(last) <= tolerance * foot.distance(point))
           break;
       }
     return foot.distance(point);
@@ -148,6 +152,10 @@ namespace comoving
                           (k % parts) / parts);
     samples.push_back(1);
 
+    // One step tells which points may be the farthest, and only those get more.
+    constexpr double       contender  = 0.7;
+    constexpr unsigned int most_steps = 20;
+
     double largest = 0;
     collectively(mesh.communicator(), [&] {
       for (const auto &face : mesh.space().moving.own_faces)
@@ -160,8 +168,9 @@ namespace comoving
             unit_point[0]       = samples[k % samples.size()];
             const Point<dim> point =
               surface.evaluate(face.on_boundary, unit_point).position;
-            if (distance(point, time, scale, 1) > 0.7 * largest)
-              largest = std::max(largest, distance(point, time, scale, 20));
+            if (distance(point, time, scale, 1) > contender * largest)
+              largest =
+                std::max(largest, distance(point, time, scale, most_steps));
           }
     });
     return Utilities::MPI::max(largest, mesh.communicator());
@@ -179,6 +188,8 @@ namespace comoving
     if (!state)
       return result;
 
+    Assert(u.has_value(), ExcMessage("The model was said to have a state."));
+    AssertDimension(u->size(), mesh.n_nodes());
     NodalVector difference = mesh.space().make_vector();
     collectively(mesh.communicator(), [&] {
       for (unsigned int node = 0; node < mesh.space().n_owned_nodes(); ++node)

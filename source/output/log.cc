@@ -34,12 +34,14 @@ namespace comoving
     std::string
     duration_text(const double seconds)
     {
+      // Each unit serves up to a hundred.
+      constexpr double minute = 60, hour = 3600;
       if (seconds < 100)
         return std::to_string(std::lround(seconds)) + " s";
-      if (seconds < 6000)
-        return std::to_string(std::lround(seconds / 60)) + " min";
-      return seconds < 3.6e6 ?
-               std::to_string(std::lround(seconds / 3600)) + " h" :
+      if (seconds < 100 * minute)
+        return std::to_string(std::lround(seconds / minute)) + " min";
+      return seconds < 1000 * hour ?
+               std::to_string(std::lround(seconds / hour)) + " h" :
                "over 1000 h";
     }
   } // namespace

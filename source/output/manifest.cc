@@ -2,6 +2,8 @@
 #include <comoving/base/fingerprint.h>
 #include <comoving/output/manifest.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -98,6 +100,7 @@ namespace comoving
   void
   Manifest::append(const std::string &line)
   {
+    Assert(is_open(), ExcNotInitialized());
     const off_t       size = lseek(descriptor, 0, SEEK_END);
     const std::string text = line + "\n";
     errno                  = ENOSPC;
@@ -156,6 +159,7 @@ namespace comoving
   void
   Manifest::add_content(const std::string &name, const std::string &fingerprint)
   {
+    Assert(lists(name), ExcMessage("The file must be added first."));
     if (entries.at(name).fingerprints.count(fingerprint) == 0)
       append("content " + fingerprint + " " + name);
   }
@@ -170,6 +174,7 @@ namespace comoving
   void
   Manifest::keep_only(const std::set<std::string> &kept)
   {
+    Assert(is_open(), ExcNotInitialized());
     if (ftruncate(descriptor, manifest_header.size() + 1) != 0)
       throw manifest_failure(directory, errno);
     for (const auto &[name, entry] : std::exchange(entries, {}))

@@ -164,6 +164,7 @@ namespace comoving::outputs
         has_cells ? snapshot_folder + "/" + piece_of(rank) : "",
         [&](std::ostream &stream) { data.write(stream); });
 
+      Assert(!writers.empty(), ExcEmptyObject());
       std::vector<std::string> pieces(writers.size());
       std::transform(writers.begin(), writers.end(), pieces.begin(), piece_of);
       directory.write_pieces(

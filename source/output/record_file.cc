@@ -1,6 +1,8 @@
 #include <comoving/base/errors.h>
 #include <comoving/output/record_file.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <boost/crc.hpp>
 #include <boost/endian/conversion.hpp>
 
@@ -28,6 +30,7 @@ namespace comoving
     std::uint64_t
     decode_u64(const std::string &bytes)
     {
+      AssertDimension(bytes.size(), sizeof(std::uint64_t));
       return boost::endian::load_little_u64(
         reinterpret_cast<const unsigned char *>(bytes.data()));
     }
@@ -53,6 +56,8 @@ namespace comoving
   void
   RecordWriter::add(const std::string &name, const std::string_view content)
   {
+    Assert(name != closing_record || content.empty(),
+           ExcMessage("This name ends the file."));
     stream << encode_u64(name.size()) << name << encode_u64(content.size())
            << content << encode_u64(checksum(name, content));
     if (!stream && first_errno == 0)
@@ -62,6 +67,7 @@ namespace comoving
   void
   RecordWriter::close()
   {
+    Assert(stream.is_open() || !stream, ExcMessage("It is closed already."));
     add(closing_record, {});
     stream.close();
     if (!stream && first_errno == 0)

@@ -2,6 +2,7 @@
 #include <comoving/input/text_file.h>
 #include <comoving/output/tables.h>
 
+#include <deal.II/base/exceptions.h>
 #include <deal.II/base/table_handler.h>
 
 #include <boost/algorithm/string/classification.hpp>
@@ -113,6 +114,7 @@ namespace comoving
   std::string
   statistics_csv(const std::vector<Statistics> &history)
   {
+    Assert(!history.empty(), ExcEmptyObject());
     std::string text = statistics_header(history.front());
     for (const Statistics &row : history)
       text += statistics_line(row);
@@ -220,6 +222,7 @@ namespace comoving
   std::string
   stop_message(const Summary &summary)
   {
+    Assert(!summary.history.empty(), ExcEmptyObject());
     if (summary.status == Status::inaccurate)
       return "The run came to its end (inaccurate). " + summary.message;
     const Statistics &last = summary.history.back();
@@ -233,6 +236,7 @@ namespace comoving
   std::string
   summary_json(const Summary &summary)
   {
+    Assert(!summary.history.empty(), ExcEmptyObject());
     std::string text =
       "{\n  \"status\": " + json_string(to_string(summary.status));
     const auto add = [&](const std::string &key, const double value) {

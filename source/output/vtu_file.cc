@@ -20,6 +20,7 @@ namespace comoving
     std::vector<unsigned int>
     vtk_order(const unsigned int cell_dim, const unsigned int degree)
     {
+      AssertIndexRange(cell_dim - 1, 3);
       // In each direction, a part is at the start (0), at the end (1) or
       // between (-).
       const std::vector<std::string> parts[] = {
@@ -75,6 +76,10 @@ namespace comoving
   VtuFile::resample(const unsigned int n_components,
                     const NodalValues &at_nodes) const
   {
+    AssertIndexRange(degree - 1, max_degree);
+    AssertIndexRange(n_components - 1, 3);
+    Assert(cells.size() % Utilities::pow(degree + 1, cell_dim) == 0,
+           ExcMessage("A cell lacks nodes."));
     const unsigned int n = degree + 1;
     double             line_matrix[max_degree + 1][max_degree + 1];
     for (unsigned int i = 0; i < n; ++i)
@@ -136,6 +141,7 @@ namespace comoving
   void
   VtuFile::add_point_values(const std::string &name, std::vector<float> values)
   {
+    AssertDimension(values.size(), n_points);
     fields.push_back({name, 1, std::move(values)});
   }
 

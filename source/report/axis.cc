@@ -6,6 +6,15 @@ namespace comoving::report
 {
   namespace
   {
+    /** Beyond these, lengths and margins would overflow or underflow. */
+    constexpr double largest_end = 1e300, least_centre = 1e-280;
+
+    /** A tick at an end is kept, to this share of a step. */
+    constexpr double tick_slack = 1e-6;
+
+    /** More steps than this from zero would need labels of over five digits. */
+    constexpr double most_steps_from_zero = 2e4;
+
     std::string
     tick_label(const double value)
     {
@@ -16,12 +25,13 @@ namespace comoving::report
   Axis
   Axis::linear(const std::string &name, Range range, const double n_ticks)
   {
-    range = {std::max(range.lower, -1e300), std::min(range.upper, 1e300)};
+    range = {std::max(range.lower, -largest_end),
+             std::min(range.upper, largest_end)};
     if (!range.varies())
       {
         const double centre = range.centre();
         const double margin =
-          std::abs(centre) > 1e-280 ? std::abs(centre) / 10 : 1;
+          std::abs(centre) > least_centre ? std::abs(centre) / 10 : 1;
         range = {centre - margin, centre + margin};
       }
 
@@ -35,7 +45,7 @@ namespace comoving::report
 
     // A conserved volume differs from tick to tick in its last digits only.
     double offset = 0;
-    if (std::abs(range.centre()) > 2e4 * step)
+    if (std::abs(range.centre()) > most_steps_from_zero * step)
       offset = 10 * step * std::round(range.centre() / (10 * step));
     const double lower = range.lower - offset, upper = range.upper - offset;
     int exponent = decade_of(std::max(std::abs(lower), std::abs(upper)));
@@ -49,8 +59,8 @@ namespace comoving::report
     if (exponent != 0)
       axis.title += " / " + svg::power_of_ten(exponent);
 
-    for (long i = std::lround(std::ceil(lower / step - 1e-6));
-         i * step <= upper + 1e-6 * step;
+    for (long i = std::lround(std::ceil(lower / step - tick_slack));
+         i * step <= upper + tick_slack * step;
          ++i)
       axis.ticks.push_back(
         {offset + i * step, tick_label(i * step / std::pow(10., exponent))});
@@ -61,8 +71,9 @@ namespace comoving::report
   Axis::logarithmic(const std::string &name, const Range &range)
   {
     const auto logarithm = [&](const double value) {
-      return range.is_empty() ? 0 :
-                                std::log10(std::clamp(value, 1e-250, 1e250));
+      return range.is_empty() ?
+               0 :
+               std::log10(std::clamp(value, least_value, largest_value));
     };
     double       lower = logarithm(range.lower);
     double       upper = logarithm(range.upper);
@@ -99,6 +110,7 @@ namespace comoving::report
   double
   Axis::fraction(const double value) const
   {
+    Assert(range.lower < range.upper, ExcMessage("An axis needs a length."));
     if (is_logarithmic)
       return (std::log(value) - std::log(range.lower)) /
              (std::log(range.upper) - std::log(range.lower));

@@ -67,6 +67,8 @@ namespace comoving::report
   {
     if (curve.points.size() < 2)
       return "";
+    Assert(!curve.is_cubic || curve.points.size() % 3 == 1,
+           ExcMessage("A cubic lacks points."));
     const auto pixel = [&](const std::size_t i) {
       return to_pixel(curve.points[i]);
     };
@@ -179,6 +181,7 @@ namespace comoving::report
   Chart::add_colour_bar(const Axis                     &scale,
                         const std::vector<std::string> &fills)
   {
+    Assert(!fills.empty(), ExcEmptyObject());
     const double start = right + 14, end = start + 14;
     const auto   level = [&](const double fraction) {
       return bottom - (bottom - top) * fraction;

@@ -13,6 +13,7 @@ namespace comoving::report
 {
   namespace
   {
+    /** The player's share of the page's 10 MB. */
     constexpr std::size_t max_bytes_of_animation = 4'500'000;
 
     /** The end of the ramp is too light for a line on white. */
@@ -29,9 +30,9 @@ namespace comoving::report
                                   const Clock      clock)
     : frames(film.frames)
     , plane(film.plane)
-
     , clock(clock)
   {
+    Assert(!frames.empty(), ExcEmptyObject());
     for (const Frame &frame : frames)
       {
         box.include(box_around(frame.outline));
@@ -40,7 +41,8 @@ namespace comoving::report
       }
 
     // A distant wall would leave little room for what moves.
-    const double largest = 1.6 * longest_side(box);
+    constexpr double most_widening = 1.6;
+    const double     largest       = most_widening * longest_side(box);
     for (const Curve &curve : fixed)
       {
         Box<2> both = box;
@@ -111,8 +113,11 @@ namespace comoving::report
   {
     Curves paths(frames.front().tracers.size());
     for (const Frame &frame : frames)
-      for (std::size_t i = 0; i < paths.size(); ++i)
-        paths[i].points.push_back(frame.tracers[i]);
+      {
+        AssertDimension(frame.tracers.size(), paths.size());
+        for (std::size_t i = 0; i < paths.size(); ++i)
+          paths[i].points.push_back(frame.tracers[i]);
+      }
 
     Chart chart = Chart::map(box, plane);
     chart.add_curves(paths, svg::stroke(colours::series(0), 0.9), "nodes");

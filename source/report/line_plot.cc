@@ -12,6 +12,7 @@ namespace comoving::report
 {
   namespace
   {
+    /** More markers would hide the line. */
     constexpr std::size_t max_marked_points = 30;
 
     Axis
@@ -79,8 +80,8 @@ namespace comoving::report
                        const std::string           &name)
   {
     const auto can_show = [](const Scale &scale, const double value) {
-      return std::abs(value) < 1e250 &&
-             (!scale.is_logarithmic || value > 1e-250);
+      return std::abs(value) < Axis::largest_value &&
+             (!scale.is_logarithmic || value > Axis::least_value);
     };
     Series series{{}, name};
     for (const Point<2> &point : points)
@@ -99,13 +100,18 @@ namespace comoving::report
   void
   LinePlot::add_reference_slopes()
   {
+    Assert(x.is_logarithmic && y.is_logarithmic,
+           ExcMessage("A slope needs logarithmic scales."));
     if (!side_of(box, 0).varies())
       return;
+
+    // A shorter series has no telling slope, and a steeper one is round-off.
+    constexpr double least_ratio = 1.1, most_slope = 12;
 
     double steepest = 1;
     for (const Series &series : data)
       if (const Point<2> &a = series.points.front(), &b = series.points.back();
-          b[0] > 1.1 * a[0])
+          b[0] > least_ratio * a[0])
         steepest =
           std::max(steepest, std::log(b[1] / a[1]) / std::log(b[0] / a[0]));
 
@@ -116,7 +122,8 @@ namespace comoving::report
     const Point<2> start(box.upper[0], height / 2);
     const double   widest  = std::pow(box.lower[0] / box.upper[0], 0.6);
     const double   deepest = std::min(box.lower[1] / start[1], 0.25);
-    for (const long slope : std::set{1L, std::lround(std::min(steepest, 12.))})
+    for (const long slope :
+         std::set{1L, std::lround(std::min(steepest, most_slope))})
       {
         const double shrinkage =
           std::max(widest, std::pow(deepest, 1. / slope));

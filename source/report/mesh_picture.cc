@@ -11,6 +11,7 @@ namespace comoving::report
 {
   namespace
   {
+    /** Bounds the page's size, also for a noisy field. */
     constexpr std::size_t max_bytes_of_bands = 500'000;
 
     /** Paints the bands over each other, from the lowest values up. */
@@ -36,10 +37,13 @@ namespace comoving::report
     std::string
     colour_field(Raster field, const std::string &domain, Chart &chart)
     {
+      // An extreme that only just passes a round value gets no band of its own.
+      constexpr double most_bands = 28, band_slack = 1e-3;
+
       const Range  values = field.range();
-      const double step   = round_step(values.length() / 28);
-      const double first  = std::floor(values.lower / step + 1e-3);
-      const double last   = std::ceil(values.upper / step - 1e-3);
+      const double step   = round_step(values.length() / most_bands);
+      const double first  = std::floor(values.lower / step + band_slack);
+      const double last   = std::ceil(values.upper / step - band_slack);
       const Range  range  = {first * step, last * step};
 
       std::vector<std::string> fills(std::lround(last - first));
@@ -60,6 +64,7 @@ namespace comoving::report
       std::string                                   data;
       for (const Curve &line : lines)
         {
+          Assert(!line.points.empty(), ExcEmptyObject());
           const std::string a = svg::place(chart.to_pixel(line.points.front()));
           const std::string b = svg::place(chart.to_pixel(line.points.back()));
           if (a != b && drawn.insert(std::minmax(a, b)).second)
@@ -87,9 +92,12 @@ namespace comoving::report
                     sample.fixed_boundary.end());
     Chart chart = Chart::map(box_around(boundary), sample.plane);
 
-    const std::string domain      = chart.region_data(boundary);
-    const Range       values      = sample.u.range();
-    const bool        is_coloured = values.varies() && values.length() < 1e300;
+    const std::string domain = chart.region_data(boundary);
+    // The bands of a wider range would overflow.
+    constexpr double widest_range = 1e300;
+
+    const Range values      = sample.u.range();
+    const bool  is_coloured = values.varies() && values.length() < widest_range;
     const std::string fill =
       is_coloured ? colour_field(sample.u, domain, chart) :
                     svg::path(domain, "fill=\"" + colours::plain_domain + '"');

@@ -86,9 +86,12 @@ th, td { padding: 3px 20px 3px 0; text-align: left; vertical-align: top;
 </script>
 )html";
 
+    /** In bytes: a few lines for a value, and a screenful for a message. */
+    constexpr std::size_t longest_value = 400, longest_message = 4000;
+
     /** Escapes text, and cuts it short: `Points` alone may have megabytes. */
     std::string
-    excerpt(const std::string &plain, std::size_t length = 400)
+    excerpt(const std::string &plain, std::size_t length = longest_value)
     {
       while (length < plain.size() && (plain[length] & 0xC0) == 0x80)
         ++length;
@@ -119,12 +122,12 @@ th, td { padding: 3px 20px 3px 0; text-align: left; vertical-align: top;
       std::string warnings;
       for (const std::string &warning : summary.warnings)
         warnings += "<p class=\"warning\"><strong>Warning.</strong> " +
-                    excerpt(warning, 4000) + "</p>\n";
+                    excerpt(warning, longest_message) + "</p>\n";
       return std::string("<p id=\"status\"") +
              (summary.succeeded() ? "" : " class=\"stopped\"") + "><strong>" +
              (summary.study.empty() ? "Status: " : "Status of the last run: ") +
              to_string(summary.status) + ".</strong> " +
-             excerpt(summary.message, 4000) + "</p>\n" + warnings;
+             excerpt(summary.message, longest_message) + "</p>\n" + warnings;
     }
 
     std::string

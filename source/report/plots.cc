@@ -58,6 +58,7 @@ namespace comoving::report
                  const int                      dimension,
                  const Clock                    clock)
   {
+    Assert(dimension == 2 || dimension == 3, ExcImpossibleInDim(dimension));
     const LinePlot::Scale abscissa = clock == Clock::time ?
                                        LinePlot::Scale{svg::italic("t")} :
                                        LinePlot::Scale{"step", false, true};
@@ -76,6 +77,8 @@ namespace comoving::report
                          LinePlot::Scale     ordinate,
                          const std::string  &caption) {
       // Only values of several sizes need logarithms.
+      constexpr double several_sizes = 20;
+
       Range sizes;
       for (const Statistics &row : history)
         if (row.*value > 0)
@@ -84,7 +87,7 @@ namespace comoving::report
       if (value == &Statistics::step_size && !points.empty())
         points.erase(points.begin()); // the start is no step
 
-      ordinate.is_logarithmic &= sizes.upper > 20 * sizes.lower;
+      ordinate.is_logarithmic &= sizes.upper > several_sizes * sizes.lower;
 
       LinePlot plot(abscissa, ordinate);
       plot.add_series(points);

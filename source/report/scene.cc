@@ -56,6 +56,7 @@ namespace comoving::report
   Point<3>
   Scene::corner(const unsigned int index) const
   {
+    AssertIndexRange(index, 8);
     Point<3> point;
     for (unsigned int d = 0; d < 3; ++d)
       point[d] =
@@ -160,6 +161,8 @@ namespace comoving::report
     // Whole faces are painted from back to front, each with its edges on top.
     const std::size_t n_per_face =
       std::max(1U, shell.facets_per_side * shell.facets_per_side);
+    Assert(shell.facets.size() % n_per_face == 0,
+           ExcMessage("A face lacks facets."));
     std::vector<std::pair<double, std::size_t>> depths;
     for (std::size_t first = 0; first < shell.facets.size();
          first += n_per_face)
@@ -215,6 +218,7 @@ namespace comoving::report
   std::string
   Scene::draw_axis(const unsigned int d) const
   {
+    AssertIndexRange(d, 3);
     const Point<2> outwards[3] = {{-0.5, 0.87}, {0.9, 0.44}, {-1., 0.}};
     const char    *anchors[3]  = {"middle", "start", "end"};
 

@@ -26,9 +26,14 @@ namespace comoving::report::svg
   std::string
   length(const double pixels)
   {
+    // Far outside any picture, and short to write.
+    constexpr double farthest = 1e5;
+
     // Integer arithmetic is fast, and the same in every locale.
     const long hundredths =
-      std::isnan(pixels) ? 0 : std::lround(100 * std::clamp(pixels, -1e5, 1e5));
+      std::isnan(pixels) ?
+        0 :
+        std::lround(100 * std::clamp(pixels, -farthest, farthest));
     const long  size = std::abs(hundredths);
     std::string digits =
       (hundredths < 0 ? "-" : "") + std::to_string(size / 100);
@@ -78,6 +83,8 @@ namespace comoving::report::svg
         const std::string &anchor,
         const bool         is_upright)
   {
+    Assert(anchor == "start" || anchor == "middle" || anchor == "end",
+           ExcMessage("SVG has no such anchor."));
     // A single letter reads better unturned.
     const bool is_turned = is_upright && label_width(markup) > font_size;
 

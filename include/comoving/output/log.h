@@ -68,7 +68,8 @@ namespace comoving
     /** Each is given once, however many runs meet its cause. */
     std::set<std::string> cautions;
 
-    // Where the estimate of the time left starts.
+    // Where the estimate of the time left starts; at first, beyond any
+    // fraction.
     std::chrono::steady_clock::time_point first_time;
     double                                first_fraction = 2;
   };

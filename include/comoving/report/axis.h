@@ -11,6 +11,9 @@ namespace comoving::report
   class Axis
   {
   public:
+    /** What a logarithmic axis can show, with room for its margins. */
+    static constexpr double least_value = 1e-250, largest_value = 1e250;
+
     struct Tick
     {
       double value;

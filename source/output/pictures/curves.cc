@@ -23,6 +23,7 @@ namespace comoving::pictures
   std::string
   Plane::equation() const
   {
+    AssertIndexRange(normal, 3);
     return "xyz"[normal] + (" = " + brief(position, 10));
   }
 
@@ -50,8 +51,13 @@ namespace comoving::pictures
   Curves
   thin_out(Curves polygons, const std::size_t max_points)
   {
-    double tolerance = 5e-5 * longest_side(box_around(polygons));
-    for (unsigned int attempt = 0; attempt < 20; ++attempt, tolerance *= 2)
+    // From a fiftieth of a pixel, and doubled until it exceeds the picture.
+    constexpr double       first_tolerance = 5e-5;
+    constexpr unsigned int most_attempts   = 20;
+
+    double tolerance = first_tolerance * longest_side(box_around(polygons));
+    for (unsigned int attempt = 0; attempt < most_attempts;
+         ++attempt, tolerance *= 2)
       {
         std::size_t n_points = 0;
         Curves      kept;

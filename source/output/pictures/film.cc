@@ -8,6 +8,7 @@ namespace comoving::pictures
 {
   namespace
   {
+    // These bound the page's size, and keep the paths apart.
     constexpr std::size_t max_points_of_frame = 1500;
     constexpr std::size_t max_facets_of_frame = 2000;
     constexpr std::size_t max_tracers         = 96;
@@ -19,10 +20,11 @@ namespace comoving::pictures
     double
     share_between(const Frame &a, const Frame &b, const Frame &last)
     {
+      constexpr double step_weight = 0.25;
       const double of_steps = (1. * b.step - a.step) / std::max(last.step, 1UL);
-      return last.time > 0 ?
-               0.75 * (b.time - a.time) / last.time + 0.25 * of_steps :
-               of_steps;
+      return last.time > 0 ? (1 - step_weight) * (b.time - a.time) / last.time +
+                               step_weight * of_steps :
+                             of_steps;
     }
 
   } // namespace
@@ -87,6 +89,7 @@ namespace comoving::pictures
   void
   Film<dim>::drop_least_needed_frame()
   {
+    Assert(frames.size() > 2, ExcMessage("The first and the last frame stay."));
     const auto gap_without = [&](const std::size_t i) {
       return share_between(frames[i - 1], frames[i + 1], frames.back());
     };
@@ -127,8 +130,10 @@ namespace comoving::pictures
 
     if (!frames.empty() && frames.back().step >= step)
       return;
+    // A frame much closer than the mean gap would only be dropped again.
+    constexpr double least_gap = 0.8 / max_frames;
     if (!must_keep && frames.size() == max_frames &&
-        share_between(frames.back(), frame, frame) < 0.8 / max_frames)
+        share_between(frames.back(), frame, frame) < least_gap)
       return;
 
     frame.outline = outline(boundary, plane, max_points_of_frame);

@@ -14,6 +14,8 @@ namespace comoving::pictures
 {
   namespace
   {
+    /** These bound the page's size; the raster has about a point for each
+     * pixel. */
     constexpr std::size_t max_points_of_outline = 6000;
     constexpr double      n_raster_points       = 400 * 400;
 
@@ -103,11 +105,15 @@ namespace comoving::pictures
     Curves
     gather_edges(const MovingMesh<2> &mesh, const unsigned int n_levels)
     {
+      // Only cells this few are large enough to show more than one cubic.
+      constexpr std::size_t few_cells = 2000;
+
       const std::size_t  n_drawn  = mesh.n_cells() >> (2 * n_levels);
       const bool         is_cubic = mesh.degree() > 1 || n_levels > 0;
-      const unsigned int n_steps  = !is_cubic                           ? 1 :
-                                    mesh.degree() > 3 && n_drawn < 2000 ? 9 :
-                                                                          3;
+      const unsigned int n_steps  = !is_cubic ? 1 :
+                                    mesh.degree() > 3 && n_drawn < few_cells ?
+                                                9 :
+                                                3;
 
       // Each point lies in one cell, so a sum over the ranks collects them.
       std::vector<double> coordinates(n_drawn * 4 * (n_steps + 1) * 2);
@@ -154,18 +160,24 @@ namespace comoving::pictures
                 const bool           with_lines,
                 MeshSample          &sample)
     {
+      // The more cells, the smaller and straighter their lines.
+      constexpr std::uint64_t few_cells = 5000, many_cells = 50'000;
+
+      // A curved cell reaches a little beyond half its nodes' extent.
+      constexpr double reach = 0.6;
+
       CellLattice<3>            lattice(mesh, u);
       Slicer                    slicer(sample.plane, sample.u);
-      const unsigned int        n_line_parts = mesh.n_cells() < 5000   ? 4 :
-                                               mesh.n_cells() < 50'000 ? 2 :
-                                                                         1;
+      const unsigned int        n_line_parts = mesh.n_cells() < few_cells  ? 4 :
+                                               mesh.n_cells() < many_cells ? 2 :
+                                                                             1;
       std::vector<unsigned int> cut_cells;
       for (unsigned int cell = 0; cell < mesh.space().n_cells(); ++cell)
         {
           Range heights;
           for (const auto &node : lattice.nodes(cell))
             heights.include(sample.plane.height_of(node.point));
-          if (std::abs(heights.centre()) <= 0.6 * heights.length())
+          if (std::abs(heights.centre()) <= reach * heights.length())
             cut_cells.push_back(cell);
         }
 
@@ -205,6 +217,9 @@ namespace comoving::pictures
               const NodalVector     *u,
               const Plane           &plane)
   {
+    Assert(u == nullptr || u->size() == mesh.n_nodes(),
+           ExcDimensionMismatch(u->size(), mesh.n_nodes()));
+    AssertIndexRange(plane.normal, 3);
     MeshSample sample;
     sample.plane = plane;
     sample.moving_boundary =

@@ -2,10 +2,16 @@
 
 namespace comoving::pictures
 {
+  namespace
+  {
+    /** A round number stays round when it is off by rounding errors. */
+    constexpr double decade_slack = 1e-9;
+  } // namespace
+
   int
   decade_of(const double size)
   {
-    return static_cast<int>(std::floor(std::log10(size) + 1e-9));
+    return static_cast<int>(std::floor(std::log10(size) + decade_slack));
   }
 
   double
@@ -13,7 +19,7 @@ namespace comoving::pictures
   {
     const double decade = std::pow(10., decade_of(size));
     for (const double factor : {1, 2, 5})
-      if (factor * decade >= size * (1 - 1e-9))
+      if (factor * decade >= size * (1 - decade_slack))
         return factor * decade;
     return 10 * decade;
   }

@@ -11,8 +11,17 @@ namespace comoving::pictures
 {
   namespace
   {
-    constexpr double unknown       = -std::numeric_limits<double>::infinity();
-    constexpr int    raster_margin = 3;
+    constexpr double unknown = -std::numeric_limits<double>::infinity();
+
+    /** The points beyond the box, over which extend() continues the values. */
+    constexpr int raster_margin = 3;
+
+    /** A thin domain gets at most this many times the points a side of a
+     * square. */
+    constexpr double most_elongation = 3;
+
+    /** A point on an edge belongs to both triangles, however it is rounded. */
+    constexpr double edge_slack = 1e-9;
 
     double
     cross(const Tensor<1, 2> &a, const Tensor<1, 2> &b)
@@ -22,10 +31,12 @@ namespace comoving::pictures
   } // namespace
 
   Raster::Raster(const Box<2> &box, const double n_points)
-    : spacing(std::max(std::sqrt(side_of(box, 0).length() / n_points) *
-                         std::sqrt(side_of(box, 1).length()),
-                       longest_side(box) / (3 * std::sqrt(n_points))))
+    : spacing(
+        std::max(std::sqrt(side_of(box, 0).length() / n_points) *
+                   std::sqrt(side_of(box, 1).length()),
+                 longest_side(box) / (most_elongation * std::sqrt(n_points))))
   {
+    Assert(n_points > 0, ExcZero());
     if (!(spacing > 0))
       return;
     origin = {box.lower[0] - raster_margin * spacing,
@@ -62,9 +73,10 @@ namespace comoving::pictures
       {
         const double size      = d == 0 ? n_columns : n_rows;
         const auto [low, high] = std::minmax({0., ab[d], ac[d]});
-        first[d] = std::ceil(std::clamp(corner[d] + low - 1e-9, 0., size));
+        first[d] =
+          std::ceil(std::clamp(corner[d] + low - edge_slack, 0., size));
         last[d] =
-          std::floor(std::clamp(corner[d] + high + 1e-9, -1., size - 1));
+          std::floor(std::clamp(corner[d] + high + edge_slack, -1., size - 1));
       }
     for (int j = first[1]; j <= last[1]; ++j)
       for (int i = first[0]; i <= last[0]; ++i)
@@ -74,7 +86,7 @@ namespace comoving::pictures
                        t            = cross(ab, offset) / area;
           const double value =
             a.value + s * (b.value - a.value) + t * (c.value - a.value);
-          if (std::min({s, t, 1 - s - t}) > -1e-9 && std::isfinite(value))
+          if (std::min({s, t, 1 - s - t}) > -edge_slack && std::isfinite(value))
             values[j * n_columns + i] = value;
         }
   }
@@ -87,8 +99,10 @@ namespace comoving::pictures
       if (const double near = at(i + di, j + dj); near != unknown)
         {
           // A constant continuation counts only where there is no better.
+          constexpr double last_resort = 1e-3;
+
           const double far    = at(i + 2 * di, j + 2 * dj);
-          const double weight = far == unknown ? 1e-3 : 1;
+          const double weight = far == unknown ? last_resort : 1;
           sum += weight * (far == unknown ? near : 2 * near - far);
           total_weight += weight;
         }
@@ -138,6 +152,8 @@ namespace comoving::pictures
   Curves
   Raster::contours(const double level) const
   {
+    AssertIsFinite(level);
+    AssertDimension(values.size(), std::size_t(n_columns) * n_rows);
     using Node       = std::pair<int, int>;
     const auto value = [&](const Node &node) {
       return at(node.first, node.second);

@@ -10,6 +10,9 @@ namespace comoving::pictures
 {
   namespace
   {
+    /** Enough for a curved face to look smooth. */
+    constexpr unsigned int most_facets_per_side = 8;
+
     using Facet = std::array<unsigned int, 4>;
 
     /** Facets that do not yet share their vertices with those of other faces.
@@ -20,6 +23,7 @@ namespace comoving::pictures
                const bool         is_mirrored,
                Shell             &shell)
     {
+      Assert(shell.facets_per_side > 0, ExcZero());
       const unsigned int n     = shell.facets_per_side;
       const unsigned int first = shell.vertices.size();
       for (unsigned int j = 0; j <= n; ++j)
@@ -41,17 +45,21 @@ namespace comoving::pictures
     void
     merge_vertices(Shell &shell, const double size)
     {
+      // Three indices fill a key. The offset keeps round coordinates off the
+      // cubes' sides.
+      constexpr unsigned int bits_per_axis = 21;
+      constexpr double       odd_offset    = 0.1234567;
+
       std::unordered_map<std::uint64_t, unsigned int> index_of_cube;
       std::vector<Point<3>>                           means;
       std::vector<unsigned int>                       counts, new_indices;
       for (const Point<3> &vertex : shell.vertices)
         {
-          // The odd offset keeps round coordinates off the cubes' sides.
           std::uint64_t cube = 0;
           for (unsigned int d = 0; d < 3; ++d)
-            cube = cube << 21 |
+            cube = cube << bits_per_axis |
                    std::llround((vertex[d] - shell.vertices[0][d]) / size +
-                                (1 << 20) + 0.1234567);
+                                (1 << (bits_per_axis - 1)) + odd_offset);
           const auto [entry, is_new] =
             index_of_cube.emplace(cube, means.size());
           if (is_new)
@@ -73,7 +81,9 @@ namespace comoving::pictures
     void
     join_faces(Shell &shell, const Surface<3> &boundary)
     {
-      merge_vertices(shell, 2e-6 * boundary.diameter());
+      // About the smallest cubes that the keys can number.
+      constexpr double coincidence = 2e-6;
+      merge_vertices(shell, coincidence * boundary.diameter());
     }
 
     Shell
@@ -140,6 +150,7 @@ namespace comoving::pictures
   Shell
   make_shell(const Surface<3> &boundary, const std::size_t max_facets)
   {
+    Assert(max_facets > 0, ExcZero());
     Shell shell;
     if (boundary.n_faces() == 0)
       return shell;
@@ -147,7 +158,7 @@ namespace comoving::pictures
     shell.facets_per_side = static_cast<unsigned int>(
       std::clamp(std::sqrt(1. * max_facets / boundary.n_faces()),
                  1.,
-                 boundary.degree == 1 ? 1. : 8.));
+                 boundary.degree == 1 ? 1. : most_facets_per_side));
     for (const std::vector<unsigned int> &component : boundary.components())
       {
         const bool is_hole = boundary.signed_volume(component) < 0;
@@ -158,8 +169,10 @@ namespace comoving::pictures
     if (shell.facets.size() <= max_facets)
       return shell;
 
+    // From cubes that are too small, in steps that leave most of the facets.
+    constexpr double growth = 1.25;
     for (double size = boundary.diameter() / std::sqrt(4. * max_facets);;
-         size *= 1.25)
+         size *= growth)
       if (Shell coarse = coarsened(shell, size);
           coarse.facets.size() <= max_facets)
         return coarse;
@@ -183,15 +196,20 @@ namespace comoving::pictures
           }
       }
 
+    // z, and then y, wins unless another side is clearly shorter. The plane is
+    // at
+    // a round number near the middle; see Plane::shift.
+    constexpr double clearly_shorter = 0.9, n_round_places = 50, shift = 5e-4;
+
     Plane plane;
     for (const unsigned int d : {1, 0})
       if (side_of(largest, d).length() <
-          0.9 * side_of(largest, plane.normal).length())
+          clearly_shorter * side_of(largest, plane.normal).length())
         plane.normal = d;
     const Range  across = side_of(largest, plane.normal);
-    const double unit   = round_step(across.length() / 50);
+    const double unit   = round_step(across.length() / n_round_places);
     plane.position      = unit * std::round(across.centre() / unit) + 0.;
-    plane.shift         = 5e-4 * across.length();
+    plane.shift         = shift * across.length();
     return plane;
   }
 
@@ -201,7 +219,7 @@ namespace comoving::pictures
           const std::size_t max_points)
   {
     Shell belt;
-    belt.facets_per_side = boundary.degree == 1 ? 2 : 8;
+    belt.facets_per_side = boundary.degree == 1 ? 2 : most_facets_per_side;
     for (unsigned int face = 0; face < boundary.n_faces(); ++face)
       {
         // A curved face bulges beyond its nodes.

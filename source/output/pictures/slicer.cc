@@ -5,6 +5,7 @@ namespace comoving::pictures
   void
   Slicer::paint(const std::vector<Sample> &samples, const unsigned int n)
   {
+    AssertDimension(samples.size(), Utilities::fixed_power<3>(n + 1));
     const unsigned int strides[] = {1, n + 1, (n + 1) * (n + 1)};
     for (unsigned int k = 0; k < n; ++k)
       for (unsigned int j = 0; j < n; ++j)
@@ -30,6 +31,8 @@ namespace comoving::pictures
                 const unsigned int         n,
                 const unsigned int         face)
   {
+    AssertDimension(samples.size(), Utilities::fixed_power<3>(n + 1));
+    AssertIndexRange(face, 6);
     const unsigned int strides[] = {1, n + 1, (n + 1) * (n + 1)};
     const unsigned int a         = strides[(face / 2 + 1) % 3],
                        b         = strides[(face / 2 + 2) % 3];

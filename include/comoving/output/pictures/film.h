@@ -36,6 +36,7 @@ namespace comoving::pictures
   class Film
   {
   public:
+    /** Bounds the page's size; a frame in 3D is a whole surface. */
     static constexpr std::size_t max_frames = dim == 2 ? 100 : 30;
 
     /**

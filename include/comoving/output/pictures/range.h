@@ -43,7 +43,10 @@ namespace comoving::pictures
     bool
     varies() const
     {
-      return length() > 1e-12 * std::abs(centre()) && length() > 1e-290;
+      // Below the least length, the steps of an axis would underflow.
+      constexpr double round_off = 1e-12, least_length = 1e-290;
+      return length() > round_off * std::abs(centre()) &&
+             length() > least_length;
     }
 
     double lower = std::numeric_limits<double>::infinity();
