@@ -3,6 +3,7 @@
 #include <comoving/mesh/cell_metric.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/output/error_norms.h>
+#include <comoving/output/mapping_budget.h>
 #include <comoving/solvers/laplace_operator.h>
 #include <comoving/solvers/vector_operations.h>
 
@@ -48,9 +49,9 @@ namespace comoving
     }
 
     /**
-     * The same by the solvers' kernels, for degree 1. On 170,000 nodes in 2D
-     * this takes 5 ms, and FEValues 110 ms, two thirds of a classic step; the
-     * mapping adds 11 MB. In 3D it is 11 ms against 245 ms and 25 MB.
+     * The same by the solvers' kernels, for large meshes. On 170,000 nodes of
+     * degree 1 in 2D this takes 5 ms, and FEValues 110 ms, two thirds of a
+     * step. In 3D it is 11 ms against 245 ms.
      */
     template <int dim>
     Squares
@@ -203,8 +204,8 @@ namespace comoving
     });
 
     const auto [square, gradient_square] =
-      mesh.degree() == 1 ? squares_by_metric(mesh, difference) :
-                           squares_on_mapping(mesh, difference);
+      can_afford_mapping(mesh) ? squares_on_mapping(mesh, difference) :
+                                 squares_by_metric(mesh, difference);
     result.l2 = std::sqrt(square);
     result.h1 = std::sqrt(square + gradient_square);
     return result;

@@ -11,7 +11,6 @@
 #include <algorithm>
 #include <fstream>
 #include <set>
-#include <sstream>
 #include <stdexcept>
 
 namespace comoving::report
@@ -53,9 +52,12 @@ namespace comoving::report
     std::string
     content_of(const std::filesystem::path &file)
     {
-      std::ostringstream content;
-      content << std::ifstream(file, std::ios::binary).rdbuf();
-      return content.str();
+      std::error_code      error;
+      const std::uintmax_t size = std::filesystem::file_size(file, error);
+      std::string          content(error ? 0 : size, '\0');
+      std::ifstream        stream(file, std::ios::binary);
+      content.resize(stream.read(content.data(), content.size()).gcount());
+      return content;
     }
 
     /** Without the half line that a failed write may have left. */

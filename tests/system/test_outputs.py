@@ -59,6 +59,15 @@ class Files(ProgramTest):
                     self.assertEqual(len(domain.point_data["u"]), result.summary["n_dofs"])
                     self.assertEqual(len(meshes["boundary-00001.vtu"].points), len(result.points))
 
+    def test_the_norms_keep_their_order_where_the_mapping_is_given_up(self):
+        rows = self.launch("ellipse-study.prm", {
+            "Discretization/Degree": 1, "Geometry/Mesh size": 0.035, "Study/Levels": 3,
+            "time/End time": 1e-6, "time/Step size": 1e-6, "time/Order": 1}).study
+        self.assertLess(rows[1]["n_dofs"], 50_000)
+        self.assertGreater(rows[2]["n_dofs"], 50_000)
+        for norm in ("order_l2", "order_h1"):
+            self.assertAlmostEqual(rows[2][norm], rows[1][norm], delta=0.3)
+
     def test_the_parameter_reference_is_up_to_date(self):
         printed = subprocess.check_output([PROGRAM, "--print-reference"], text=True)
         self.assertEqual(printed, (ROOT / "doc" / "parameters.md").read_text(),

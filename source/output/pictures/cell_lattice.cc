@@ -1,7 +1,8 @@
+#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/output/mapping_budget.h>
 #include <comoving/output/pictures/cell_lattice.h>
 
-#include <deal.II/base/geometry_info.h>
 #include <deal.II/base/quadrature_lib.h>
 
 namespace comoving::pictures
@@ -13,7 +14,7 @@ namespace comoving::pictures
     , u(u)
     , at_nodes(mesh.space().nodes_per_cell)
   {
-    if (mesh.degree() == 1)
+    if (!can_afford_mapping(mesh))
       return;
     mapping = &mesh.mapping();
     for (const auto &cell : mesh.dof_handler().active_cell_iterators())
@@ -57,9 +58,19 @@ namespace comoving::pictures
                           (u != nullptr ? update_values : update_default));
     else
       for (const Point<dim> &point : lattice.get_points())
-        for (const unsigned int v : GeometryInfo<dim>::vertex_indices())
-          weights.push_back(
-            GeometryInfo<dim>::d_linear_shape_function(point, v));
+        {
+          double along[dim][max_degree + 1];
+          for (int d = 0; d < dim; ++d)
+            LagrangeBasis::of_degree(mesh.degree())
+              .evaluate(point[d], along[d]);
+          for (unsigned int node = 0; node < at_nodes.size(); ++node)
+            {
+              double &weight = weights.emplace_back(1);
+              for (unsigned int d = 0, rest = node; d < dim;
+                   ++d, rest /= mesh.degree() + 1)
+                weight *= along[d][rest % (mesh.degree() + 1)];
+            }
+        }
   }
 
   template <int dim>
@@ -82,15 +93,15 @@ namespace comoving::pictures
         return at_steps;
       }
 
-    const std::vector<Sample> &vertices = nodes(cell);
-    auto                       weight   = weights.begin();
+    const std::vector<Sample> &given  = nodes(cell);
+    auto                       weight = weights.begin();
     for (Sample &sample : at_steps)
       {
         sample = {};
-        for (const Sample &vertex : vertices)
+        for (const Sample &node : given)
           {
-            sample.point += *weight * vertex.point;
-            sample.value += *weight++ * vertex.value;
+            sample.point += *weight * node.point;
+            sample.value += *weight++ * node.value;
           }
       }
     return at_steps;

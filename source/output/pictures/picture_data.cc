@@ -152,10 +152,10 @@ namespace comoving::pictures
     void
     write(const std::string &name, View view)
     {
-      directory.write(name,
-                      is_root(directory.communicator) ?
-                        file_tag + Archive::pack(std::move(view)) :
-                        "");
+      std::string bytes;
+      if (is_root(directory.communicator))
+        bytes = Archive::pack(std::move(view));
+      directory.write(name, bytes.insert(0, file_tag));
     }
 
     OutputDirectory &directory;

@@ -12,11 +12,8 @@ namespace comoving::pictures
 {
   /**
    * The place and the state at points of a locally owned cell, by FEValues on
-   * the mesh's mapping.
-   *
-   * At degree 1 it interpolates between the vertices instead. There the mapping
-   * alone takes 11 MB and 0.13 s for 170,000 nodes in 2D, nearly a step's time,
-   * and 25 MB and 0.31 s in 3D.
+   * the mesh's mapping. Unless can_afford_mapping(), it weights the nodes
+   * itself.
    */
   template <int dim>
   class CellLattice
@@ -48,13 +45,13 @@ namespace comoving::pictures
     std::vector<Sample>    at_nodes, at_steps;
     unsigned int           n_steps = 0;
 
-    // Above degree 1.
+    // With the mapping.
     const Mapping<dim> *mapping = nullptr;
     std::vector<typename DoFHandler<dim>::active_cell_iterator> cells;
     std::optional<FEValues<dim>>                                fe_values;
     std::vector<double>                                         values;
 
-    /** At degree 1: by point and vertex. */
+    /** Without it: by point and node. */
     std::vector<double> weights;
   };
 } // namespace comoving::pictures
