@@ -29,7 +29,7 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 # Each layer uses only those before it.
-set(COMOVING_LAYERS base input formats geometry mesh solvers models schemes output report driver)
+set(COMOVING_LAYERS base numerics input formats geometry mesh solvers models schemes output report driver)
 foreach(layer IN LISTS COMOVING_LAYERS)
   comoving_add_layer(${layer})
 endforeach()

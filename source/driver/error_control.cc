@@ -199,7 +199,7 @@ namespace comoving
   ErrorControl<dim>::advice(const Summary &summary) const
   {
     if (!wishes.traits().controls_error)
-      return "Lower Mesh size, Step size and Epsilon, or set Scheme = auto.";
+      return wishes.traits().advice_on_error;
     if (!summary.warnings.empty())
       return "See the other warning for the likely cause.";
     if (services.settings.accuracy)

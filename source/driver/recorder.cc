@@ -83,9 +83,8 @@ namespace comoving
     , is_resumed(checkpoint.has_value())
     , report(services.root,
              services.directory,
-             run.settings().name == SchemeSettings::Name::steady ?
-               report::Clock::steps :
-               report::Clock::time)
+             !run.settings().traits().has_time ? report::Clock::steps :
+                                                 report::Clock::time)
     , last_checkpoint(std::chrono::steady_clock::now())
   {
     for (const auto &[name, plugin] : outputs::OutputRegistry<dim>::entries())

@@ -1,5 +1,5 @@
 #include <comoving/driver/resolution.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <algorithm>
 #include <cmath>
@@ -25,6 +25,9 @@ namespace comoving
       return dim == 2 ? max_degree : 6;
     }
 
+    /** In time: the error of a ripple falls as this power of the steps. */
+    constexpr double usual_order = 4;
+
     /** Below this, round-off and not the tolerance decides the steps. */
     constexpr double least_tolerance = 1e-13;
 
@@ -34,8 +37,7 @@ namespace comoving
     {
       resolution.scheme.tolerance *= factor;
       resolution.remeshing_tolerance *= factor;
-      resolution.growth_per_step *=
-        std::pow(factor, 1. / usual_multistep_order);
+      resolution.growth_per_step *= std::pow(factor, 1 / usual_order);
     }
 
     void
@@ -177,8 +179,7 @@ namespace comoving
 
     const SchemeRules::Caution caution = scheme.rules->on_unstable_front();
     resolution.growth_per_step =
-      caution.growth_per_step *
-      std::pow(strictness, 1. / usual_multistep_order);
+      caution.growth_per_step * std::pow(strictness, 1 / usual_order);
     scheme.tolerance =
       std::max(scheme.tolerance / caution.tolerance_divisor, least_tolerance);
   }

@@ -137,11 +137,11 @@ namespace comoving
     if (control.text("Estimate") != "auto")
       estimate = control.text("Estimate") == "true";
     if (accuracy && !scheme.traits().controls_error)
-      throw control.error(
-        "Accuracy",
-        "Scheme = classic is of first order and takes the mesh, the steps and "
-        "epsilon as given, so it cannot be refined to an accuracy. Set Scheme "
-        "= auto, or ask for Estimate = true instead.");
+      throw control.error("Accuracy",
+                          "Scheme = " + scheme.traits().name +
+                            " takes the mesh and the steps as given, so it "
+                            "cannot be refined to an accuracy. Set Scheme = "
+                            "auto, or ask for Estimate = true instead.");
     if (accuracy && is_study())
       throw control.error("Accuracy",
                           "a study sets its own meshes and steps. Leave out "

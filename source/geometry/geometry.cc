@@ -2,11 +2,11 @@
 #include <comoving/geometry/cells/topology.h>
 #include <comoving/geometry/files/mesh_file.h>
 #include <comoving/geometry/geometry.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/geometry/planar/mesher.h>
 #include <comoving/geometry/radial/mesher.h>
 #include <comoving/geometry/resolution.h>
 #include <comoving/geometry/shapes/surface_curves.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -199,16 +199,10 @@ namespace comoving
     // Rank 0 alone searches for cells, as unlike processors could differ.
     const auto cells_from_root =
       [&](const std::function<CurvedMesh<dim>()> &fill) {
-        std::string bytes;
-        on_root(communicator, [&] {
-          guard([&] {
-            CurvedMesh<dim> cells = fill();
-            direct_edges(cells);
-            bytes = cells.to_bytes();
-          });
-        });
-        broadcast(communicator, bytes);
-        return CurvedMesh<dim>::from_bytes(bytes);
+        CurvedMesh<dim> cells;
+        on_root(communicator,
+                [&] { guard([&] { direct_edges(cells = fill()); }); });
+        return Utilities::MPI::broadcast(communicator, cells);
       };
 
     if constexpr (dim == 2)

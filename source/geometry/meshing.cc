@@ -66,13 +66,16 @@ namespace comoving
     for (const std::vector<unsigned int> &component : moving.components())
       volume += moving.signed_volume(component);
 
+    // An open front encloses nothing, and counts as a box of its own scale.
+    const double scale = own_scale(moving);
+    if (!rim_vertices(moving).empty())
+      volume = std::pow(scale, dim);
+
     // A circle then gets a third more edges than its bend asks for.
     constexpr double most_stretch = 1.5;
     request.min_auto_cells        = 0;
     return std::min(
-      size,
-      most_stretch *
-        target_size(request, dim, std::abs(volume), own_scale(moving)));
+      size, most_stretch * target_size(request, dim, std::abs(volume), scale));
   }
 
   unsigned int

@@ -1,7 +1,7 @@
 #include <comoving/geometry/boundary/measures.h>
-#include <comoving/geometry/numerics/connected.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/geometry/surface.h>
+#include <comoving/numerics/connected.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 
 namespace comoving

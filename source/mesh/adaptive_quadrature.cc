@@ -1,6 +1,6 @@
 #include <comoving/base/parallel.h>
-#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/mesh/adaptive_quadrature.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/mpi.h>
 

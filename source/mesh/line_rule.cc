@@ -1,5 +1,5 @@
-#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/mesh/line_rule.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/quadrature.h>
 #include <deal.II/base/utilities.h>

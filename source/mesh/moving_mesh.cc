@@ -1,10 +1,10 @@
 #include <comoving/base/errors.h>
 #include <comoving/base/format.h>
 #include <comoving/base/parallel.h>
-#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/mesh/cell_metric.h>
 #include <comoving/mesh/moving_mesh.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/bounding_box.h>
 #include <deal.II/fe/mapping_fe_field.h>

@@ -1,6 +1,6 @@
 #include <comoving/base/compatibility.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_tools.h>

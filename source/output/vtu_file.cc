@@ -1,4 +1,4 @@
-#include <comoving/geometry/numerics/lagrange_basis.h>
+#include <comoving/numerics/lagrange_basis.h>
 #include <comoving/output/vtu_file.h>
 
 #include <deal.II/base/utilities.h>

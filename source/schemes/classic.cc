@@ -87,6 +87,8 @@ namespace comoving
         traits.has_epsilon                      = true;
         traits.advice_on_fixed_steps =
           "Try a smaller Step size or a larger Epsilon.";
+        traits.advice_on_error =
+          "Lower Mesh size, Step size and Epsilon, or set Scheme = auto.";
         return traits;
       }
     };

@@ -1,5 +1,5 @@
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/input/patterns.h>
+#include <comoving/numerics/lagrange_basis.h>
 #include <comoving/schemes/settings.h>
 
 #include <deal.II/base/parameter_handler.h>

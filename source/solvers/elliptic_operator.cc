@@ -1,6 +1,6 @@
 #include <comoving/base/parallel.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/numerics/lagrange_basis.h>
 #include <comoving/solvers/elliptic_operator.h>
 
 #include <numeric>

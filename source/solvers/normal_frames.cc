@@ -1,5 +1,5 @@
-#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/numerics/unit_cell.h>
 #include <comoving/solvers/normal_frames.h>
 
 namespace comoving

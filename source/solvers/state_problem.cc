@@ -1,6 +1,6 @@
 #include <comoving/base/parallel.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/numerics/lagrange_basis.h>
 #include <comoving/solvers/laplace_operator.h>
 #include <comoving/solvers/state_problem.h>
 #include <comoving/solvers/vector_operations.h>

@@ -80,6 +80,7 @@ class MeshFiles(ProgramTest):
     def test_each_well_has_its_own_rate(self):
         result = self.launch("wells.prm", {"time/End time": 0.1}, ranks=2)
         self.assert_close(result.summary["enclosed_volume"], math.pi + 0.25, 1e-5)
+        self.assertNotIn("Warning", result.stderr)
 
     def test_bubbles_share_what_is_drawn_off(self):
         result = self.launch(None, {

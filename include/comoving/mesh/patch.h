@@ -1,7 +1,7 @@
 #pragma once
 
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/geometry/surface.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <array>
 #include <vector>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/lanes.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <cstring>
 #include <vector>

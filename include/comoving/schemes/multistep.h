@@ -5,6 +5,10 @@
 
 namespace comoving
 {
+  /** Above this order, the scheme is stable only for short steps on fine
+   * meshes. */
+  constexpr unsigned int usual_multistep_order = 4;
+
   /**
    * Backward differences of variable order and step for the moving boundary,
    * which the rest of the mesh follows. Each step solves once, on a predicted

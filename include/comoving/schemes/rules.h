@@ -38,6 +38,8 @@ namespace comoving
       bool controls_error = true;
       /** What to try if a step of a given size fails. */
       std::string advice_on_fixed_steps = "Try Step size = auto.";
+      /** How to lower the error, unless the scheme controls it. */
+      std::string advice_on_error = {};
     };
 
     explicit SchemeRules(Traits traits)

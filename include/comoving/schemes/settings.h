@@ -63,10 +63,6 @@ namespace comoving
     return dim == 2 ? 3 : 2;
   }
 
-  /** The highest order of `extrapolated`. */
+  /** The highest order of any scheme. */
   constexpr unsigned int max_order = 8;
-
-  /** Above this order, `multistep` is stable only for short steps on fine
-   * meshes. */
-  constexpr unsigned int usual_multistep_order = 4;
 } // namespace comoving

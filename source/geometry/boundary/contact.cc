@@ -1,6 +1,6 @@
 #include <comoving/geometry/boundary/contact.h>
 #include <comoving/geometry/boundary/face_index.h>
-#include <comoving/geometry/numerics/unit_cell.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <cmath>
 #include <utility>

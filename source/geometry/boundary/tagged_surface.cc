@@ -1,5 +1,5 @@
 #include <comoving/geometry/boundary/tagged_surface.h>
-#include <comoving/geometry/numerics/unit_cell.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <numeric>
 

@@ -1,5 +1,5 @@
 #include <comoving/geometry/cells/chart.h>
-#include <comoving/geometry/numerics/unit_cell.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <algorithm>
 #include <memory>

@@ -1,5 +1,5 @@
 #include <comoving/geometry/cells/coarse_mesh.h>
-#include <comoving/geometry/numerics/unit_cell.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <map>
 

@@ -1,12 +1,7 @@
 #include <comoving/geometry/cells/curved_mesh.h>
-#include <comoving/geometry/numerics/unit_cell.h>
-
-#include <boost/archive/binary_iarchive.hpp>
-#include <boost/archive/binary_oarchive.hpp>
-#include <boost/serialization/binary_object.hpp>
+#include <comoving/numerics/unit_cell.h>
 
 #include <algorithm>
-#include <sstream>
 #include <utility>
 
 namespace comoving
@@ -102,58 +97,6 @@ namespace comoving
           for (unsigned int i = 0; i <= degree; ++i)
             sum += (weight * weights[0][i]) * value[i];
     return sum;
-  }
-
-  template <int dim>
-  template <typename Archive, typename Mesh>
-  void
-  CurvedMesh<dim>::transfer(Archive &&archive, Mesh &mesh)
-  {
-    const auto transfer_size = [&](auto &values) {
-      std::size_t size = values.size();
-      archive    &size;
-      if constexpr (!std::is_const_v<Mesh>)
-        values.resize(size);
-    };
-    // Value by value, the bends of a large file would take seconds.
-    const auto transfer_plain = [&](auto &...values) {
-      ((transfer_size(values),
-        archive & boost::serialization::make_binary_object(
-                    values.data(), values.size() * sizeof(values[0]))),
-       ...);
-    };
-
-    archive &mesh.n_refinements &mesh.degree;
-    transfer_plain(mesh.vertices,
-                   mesh.cells,
-                   mesh.boundary_faces,
-                   mesh.bend_of_cell,
-                   mesh.bends);
-    transfer_size(mesh.traced_edges);
-    for (auto &edge : mesh.traced_edges)
-      {
-        archive &edge.degree;
-        transfer_plain(edge.nodes, edge.face_nodes, edge.groups);
-      }
-  }
-
-  template <int dim>
-  std::string
-  CurvedMesh<dim>::to_bytes() const
-  {
-    std::ostringstream out;
-    transfer(boost::archive::binary_oarchive(out), *this);
-    return out.str();
-  }
-
-  template <int dim>
-  CurvedMesh<dim>
-  CurvedMesh<dim>::from_bytes(const std::string &bytes)
-  {
-    CurvedMesh         mesh;
-    std::istringstream in(bytes);
-    transfer(boost::archive::binary_iarchive(in), mesh);
-    return mesh;
   }
 
   template struct CurvedMesh<2>;

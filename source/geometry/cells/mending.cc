@@ -1,6 +1,6 @@
 #include <comoving/geometry/cells/mending.h>
 #include <comoving/geometry/cells/optimiser.h>
-#include <comoving/geometry/numerics/unit_cell.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <algorithm>
 #include <map>

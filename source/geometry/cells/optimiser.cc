@@ -1,6 +1,7 @@
 #include <comoving/geometry/cells/optimiser.h>
+#include <comoving/numerics/unit_cell.h>
+
 #include <deal.II/base/utilities.h>
-#include <comoving/geometry/numerics/unit_cell.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,206 +10,276 @@
 
 namespace comoving
 {
-namespace
-{
-/** The gradients of the shape functions of Q_p at each of some points. */
-template <int dim>
-std::vector<std::vector<Tensor<1, dim>>> lagrange_gradients(const unsigned int degree, const std::vector<Point<dim>> &points)
-{
-std::vector<std::vector<Tensor<1, dim>>> all;
-for (const Point<dim> &point : points) {
-double values[dim][max_degree + 1], slopes[dim][max_degree + 1];
-for (int d = 0; d < dim; ++d) LagrangeBasis::of_degree(degree).evaluate(point[d], values[d], slopes[d]);
+  namespace
+  {
+    /** The gradients of the shape functions of Q_p at each of some points. */
+    template <int dim>
+    std::vector<std::vector<Tensor<1, dim>>>
+    lagrange_gradients(const unsigned int             degree,
+                       const std::vector<Point<dim>> &points)
+    {
+      std::vector<std::vector<Tensor<1, dim>>> all;
+      for (const Point<dim> &point : points)
+        {
+          double values[dim][max_degree + 1], slopes[dim][max_degree + 1];
+          for (int d = 0; d < dim; ++d)
+            LagrangeBasis::of_degree(degree).evaluate(
+              point[d], values[d], slopes[d]);
 
-auto &gradients = all.emplace_back(lobatto_points<dim>(degree).size());
-for (unsigned int i = 0; i < gradients.size(); ++i)
-for (int d = 0; d < dim; ++d) {
-gradients[i][d] = 1;
-for (unsigned int e = 0, rest = i; e < dim; ++e, rest /= degree + 1)
-gradients[i][d] *= (int(e) == d ? slopes : values)[e][rest % (degree + 1)];
-}
-}
-return all;
-}
+          auto &gradients =
+            all.emplace_back(lobatto_points<dim>(degree).size());
+          for (unsigned int i = 0; i < gradients.size(); ++i)
+            for (int d = 0; d < dim; ++d)
+              {
+                gradients[i][d] = 1;
+                for (unsigned int e = 0, rest = i; e < dim;
+                     ++e, rest /= degree + 1)
+                  gradients[i][d] *=
+                    (int(e) == d ? slopes : values)[e][rest % (degree + 1)];
+              }
+        }
+      return all;
+    }
 
-/**
- * The Jacobians around a vertex. Shifting it by s adds s (x) g to each, for
- * the gradient g of its weight, so det J is linear in s and |J|^2 quadratic.
- */
-template <int dim>
-struct VertexStar
-{
-struct Sample
-{
-double det, size, size_curvature;
-Tensor<1, dim> det_slope, size_slope;
-};
+    /**
+     * The Jacobians around a vertex. Shifting it by s adds s (x) g to each, for
+     * the gradient g of its weight, so det J is linear in s and |J|^2
+     * quadratic.
+     */
+    template <int dim>
+    struct VertexStar
+    {
+      struct Sample
+      {
+        double         det, size, size_curvature;
+        Tensor<1, dim> det_slope, size_slope;
+      };
 
-void add(const Tensor<2, dim> &jacobian, const Tensor<1, dim> &g)
-{
-Sample &sample = samples.emplace_back(Sample{determinant(jacobian), jacobian.norm_square(), g * g, {}, 2 * jacobian * g});
-for (int d = 0; d < dim; ++d)
-if constexpr (dim == 2) sample.det_slope[d] = (d == 0 ? 1 : -1) * cross_product_2d(jacobian[1 - d]) * g;
-else sample.det_slope[d] = cross_product_3d(jacobian[(d + 1) % 3], jacobian[(d + 2) % 3]) * g;
-}
+      void
+      add(const Tensor<2, dim> &jacobian, const Tensor<1, dim> &g)
+      {
+        Sample &sample = samples.emplace_back(Sample{determinant(jacobian),
+                                                     jacobian.norm_square(),
+                                                     g * g,
+                                                     {},
+                                                     2 * jacobian * g});
+        for (int d = 0; d < dim; ++d)
+          if constexpr (dim == 2)
+            sample.det_slope[d] =
+              (d == 0 ? 1 : -1) * cross_product_2d(jacobian[1 - d]) * g;
+          else
+            sample.det_slope[d] =
+              cross_product_3d(jacobian[(d + 1) % 3], jacobian[(d + 2) % 3]) *
+              g;
+      }
 
-/** The sum of a power of |J|^dim / det J, and if asked for, its direction of ascent. */
-double energy(const Tensor<1, dim> &s, Tensor<1, dim> *ascent = nullptr) const
-{
-double sum = 0;
-for (const Sample &sample : samples) {
-const double det = sample.det + sample.det_slope * s;
-const double size = sample.size + sample.size_slope * s + sample.size_curvature * (s * s);
-const double root = std::sqrt(det * det + softness * softness);
-double term = (dim == 3 ? size : 1) * size * size / ((det + root) * (det + root));
-for (unsigned int i = 0; i < n_squarings; ++i) term *= term;
-sum += term;
-if (ascent != nullptr)
-*ascent += term * dim / size * (sample.size_slope + 2 * sample.size_curvature * s) - 2 * term / root * sample.det_slope;
-}
-return sum;
-}
+      /** The sum of a power of |J|^dim / det J, and if asked for, its direction
+       * of ascent. */
+      double
+      energy(const Tensor<1, dim> &s, Tensor<1, dim> *ascent = nullptr) const
+      {
+        double sum = 0;
+        for (const Sample &sample : samples)
+          {
+            const double det  = sample.det + sample.det_slope * s;
+            const double size = sample.size + sample.size_slope * s +
+                                sample.size_curvature * (s * s);
+            const double root = std::sqrt(det * det + softness * softness);
+            double       term = (dim == 3 ? size : 1) * size * size /
+                          ((det + root) * (det + root));
+            for (unsigned int i = 0; i < n_squarings; ++i)
+              term *= term;
+            sum += term;
+            if (ascent != nullptr)
+              *ascent += term * dim / size *
+                           (sample.size_slope + 2 * sample.size_curvature * s) -
+                         2 * term / root * sample.det_slope;
+          }
+        return sum;
+      }
 
-std::vector<Sample> samples;
-/** The determinant below which the barrier at zero is smoothed out. */
-double softness = 0;
-/** The power is 2, squared so many times. */
-unsigned int n_squarings = 0;
-};
-} // namespace
+      std::vector<Sample> samples;
+      /** The determinant below which the barrier at zero is smoothed out. */
+      double softness = 0;
+      /** The power is 2, squared so many times. */
+      unsigned int n_squarings = 0;
+    };
+  } // namespace
 
-template <int dim>
-Optimiser<dim>::Optimiser(CurvedMesh<dim> &mesh, const BoundaryShapes<dim> &shapes, const unsigned int degree, const Task task)
-: mesh(mesh), task(task), bend_jacobians(mesh.cells.size()), cells_at_vertex(mesh.vertices.size()), is_on_boundary(mesh.vertices.size())
-{
-// A true shape bends even first-order cells, by about this degree.
-const unsigned int bend_degree = mesh.degree > 1 ? mesh.degree : 6 - dim;
-// As many as find the folds of such bends, at a bearable cost in 3D.
-const unsigned int n_intervals = dim == 2 ? 6 : (bend_degree > 3 ? 4 : 3);
-// About where the outermost Gauss points lie, at which the solvers feel a cell.
-const double inset = degree == 1 && mesh.n_refinements == 0 ? 0.18 : 0.06;
+  template <int dim>
+  Optimiser<dim>::Optimiser(CurvedMesh<dim>           &mesh,
+                            const BoundaryShapes<dim> &shapes,
+                            const unsigned int         degree,
+                            const Task                 task)
+    : mesh(mesh)
+    , task(task)
+    , bend_jacobians(mesh.cells.size())
+    , cells_at_vertex(mesh.vertices.size())
+    , is_on_boundary(mesh.vertices.size())
+  {
+    // A true shape bends even first-order cells, by about this degree.
+    const unsigned int bend_degree =
+      mesh.degree > 1 ? mesh.degree : (dim == 2 ? 4 : 3);
+    // As many as find the folds of such bends, at a bearable cost in 3D.
+    const unsigned int n_intervals = dim == 2 ? 6 : (bend_degree > 3 ? 4 : 3);
+    // About where the outermost Gauss points lie, at which the solvers feel a
+    // cell.
+    const double inset = degree == 1 && mesh.n_refinements == 0 ? 0.18 : 0.06;
 
-std::vector<Point<dim>> points = lattice_points<dim>({inset, 1 - inset});
-if (task == Task::untangle) {
-points = lobatto_points<dim>(n_intervals);
-points.insert(points.begin(), lobatto_points<dim>(1).begin(), lobatto_points<dim>(1).end());
-}
-samples = lagrange_gradients(1, points);
-const auto gradients = lagrange_gradients(bend_degree, points);
-const unsigned int n_unbent = task == Task::untangle && degree == 1 ? mesh.n_corners : 0;
+    std::vector<Point<dim>> points = lattice_points<dim>({inset, 1 - inset});
+    if (task == Task::untangle)
+      {
+        points = lobatto_points<dim>(n_intervals);
+        points.insert(points.begin(),
+                      lobatto_points<dim>(1).begin(),
+                      lobatto_points<dim>(1).end());
+      }
+    samples                      = lagrange_gradients(1, points);
+    const auto         gradients = lagrange_gradients(bend_degree, points);
+    const unsigned int n_unbent =
+      task == Task::untangle && degree == 1 ? mesh.n_corners : 0;
 
-const MeshChart<dim> chart(mesh, shapes);
-const std::vector<Point<dim>> &nodes = lobatto_points<dim>(bend_degree);
-std::vector<Point<dim>> bends(nodes.size());
-for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell) {
-for (const unsigned int vertex : mesh.cells[cell]) cells_at_vertex[vertex].push_back(cell);
-if (chart.is_straight(cell)) continue;
+    const MeshChart<dim>           chart(mesh, shapes);
+    const std::vector<Point<dim>> &nodes = lobatto_points<dim>(bend_degree);
+    std::vector<Point<dim>>        bends(nodes.size());
+    for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+      {
+        for (const unsigned int vertex : mesh.cells[cell])
+          cells_at_vertex[vertex].push_back(cell);
+        if (chart.is_straight(cell))
+          continue;
 
-chart(cell, nodes, bends);
-for (unsigned int i = 0; i < nodes.size(); ++i) bends[i] -= mesh.straight_position(cell, nodes[i]);
-bend_jacobians[cell].resize(samples.size());
-for (unsigned int q = n_unbent; q < samples.size(); ++q) {
-Tensor<2, dim> sum;
-for (unsigned int i = 0; i < nodes.size(); ++i)
-for (int d = 0; d < dim; ++d) sum[d] += bends[i][d] * gradients[q][i];
-bend_jacobians[cell][q] = sum;
-}
-}
-for (const BoundaryFace &face : mesh.boundary_faces)
-for (const unsigned int vertex : mesh.face_vertices(face)) is_on_boundary[vertex] = true;
-}
+        chart(cell, nodes, bends);
+        for (unsigned int i = 0; i < nodes.size(); ++i)
+          bends[i] -= mesh.straight_position(cell, nodes[i]);
+        bend_jacobians[cell].resize(samples.size());
+        for (unsigned int q = n_unbent; q < samples.size(); ++q)
+          {
+            Tensor<2, dim> sum;
+            for (unsigned int i = 0; i < nodes.size(); ++i)
+              for (int d = 0; d < dim; ++d)
+                sum[d] += bends[i][d] * gradients[q][i];
+            bend_jacobians[cell][q] = sum;
+          }
+      }
+    for (const BoundaryFace &face : mesh.boundary_faces)
+      for (const unsigned int vertex : mesh.face_vertices(face))
+        is_on_boundary[vertex] = true;
+  }
 
-template <int dim>
-template <typename Visit>
-void Optimiser<dim>::visit_jacobians(const unsigned int cell, const Visit &visit) const
-{
-std::array<Tensor<1, dim>, (1U << dim)> edges;
-for (unsigned int v = 1; v < edges.size(); ++v)
-edges[v] = mesh.vertices[mesh.cells[cell][v]] - mesh.vertices[mesh.cells[cell][0]];
+  template <int dim>
+  template <typename Visit>
+  void
+  Optimiser<dim>::visit_jacobians(const unsigned int cell,
+                                  const Visit       &visit) const
+  {
+    std::array<Tensor<1, dim>, (1U << dim)> edges;
+    for (unsigned int v = 1; v < edges.size(); ++v)
+      edges[v] =
+        mesh.vertices[mesh.cells[cell][v]] - mesh.vertices[mesh.cells[cell][0]];
 
-const std::vector<Tensor<2, dim>> &bend = bend_jacobians[cell];
-for (unsigned int q = 0; q < (bend.empty() ? edges.size() : bend.size()); ++q) {
-Tensor<2, dim> jacobian = bend.empty() ? Tensor<2, dim>() : bend[q];
-for (unsigned int v = 1; v < edges.size(); ++v)
-for (int d = 0; d < dim; ++d) jacobian[d] += edges[v][d] * samples[q][v];
-visit(q, jacobian);
-}
-}
+    const std::vector<Tensor<2, dim>> &bend = bend_jacobians[cell];
+    for (unsigned int q = 0; q < (bend.empty() ? edges.size() : bend.size());
+         ++q)
+      {
+        Tensor<2, dim> jacobian = bend.empty() ? Tensor<2, dim>() : bend[q];
+        for (unsigned int v = 1; v < edges.size(); ++v)
+          for (int d = 0; d < dim; ++d)
+            jacobian[d] += edges[v][d] * samples[q][v];
+        visit(q, jacobian);
+      }
+  }
 
-template <int dim>
-double Optimiser<dim>::evenness(const unsigned int cell) const
-{
-// Of a cube on the diagonal. It keeps round-off in a collapsed cell from looking even.
-constexpr double least_volume = 1e-10;
-double least = std::numeric_limits<double>::infinity();
-double largest = least_volume * Utilities::fixed_power<dim>(mesh.vertices[mesh.cells[cell][0]].distance(mesh.vertices[mesh.cells[cell].back()]));
-visit_jacobians(cell, [&](unsigned int, const Tensor<2, dim> &jacobian) {
-const double det = determinant(jacobian);
-least = std::min(least, det);
-largest = std::max(largest, std::abs(det));
-});
-return largest > 0 ? least / largest : 0;
-}
+  template <int dim>
+  double
+  Optimiser<dim>::evenness(const unsigned int cell) const
+  {
+    // Of a cube on the diagonal. It keeps round-off in a collapsed cell from
+    // looking even.
+    constexpr double least_volume = 1e-10;
+    double           least        = std::numeric_limits<double>::infinity();
+    double           largest =
+      least_volume *
+      Utilities::fixed_power<dim>(mesh.vertices[mesh.cells[cell][0]].distance(
+        mesh.vertices[mesh.cells[cell].back()]));
+    visit_jacobians(cell, [&](unsigned int, const Tensor<2, dim> &jacobian) {
+      const double det = determinant(jacobian);
+      least            = std::min(least, det);
+      largest          = std::max(largest, std::abs(det));
+    });
+    return largest > 0 ? least / largest : 0;
+  }
 
-template <int dim>
-double Optimiser<dim>::relax(const unsigned int vertex)
-{
-// Escobar's barrier is softened a little, and by much of any inversion.
-constexpr double softness_per_volume = 0.01, softness_per_inversion = 0.4;
-// In sizes of the cells. Other vertices move too, so a rough descent will do.
-constexpr double first_step = 0.1, last_step = 5e-4;
-const unsigned int n_descents = task == Task::smooth ? 4 : 3;
-// At the 16th power, the worst corner decides, as it does a mesh's quality.
-const unsigned int n_squarings = task == Task::smooth ? 3 : 0;
+  template <int dim>
+  double
+  Optimiser<dim>::relax(const unsigned int vertex)
+  {
+    // Escobar's barrier is softened a little, and by much of any inversion.
+    constexpr double softness_per_volume = 0.01, softness_per_inversion = 0.4;
+    // In sizes of the cells. Other vertices move too, so a rough descent will
+    // do.
+    constexpr double   first_step = 0.1, last_step = 5e-4;
+    const unsigned int n_descents = task == Task::smooth ? 4 : 3;
+    // At the 16th power, the worst sample decides, as it does a mesh's quality.
+    const unsigned int n_squarings = task == Task::smooth ? 3 : 0;
 
-Assert(!is_on_boundary[vertex], ExcMessage("The boundary must stay."));
-VertexStar<dim> star{{}, 0, n_squarings};
-star.samples.reserve(cells_at_vertex[vertex].size() * samples.size());
-for (const unsigned int cell : cells_at_vertex[vertex]) {
-const auto &corners = mesh.cells[cell];
-const auto v = std::find(corners.begin(), corners.end(), vertex) - corners.begin();
-visit_jacobians(cell, [&](const unsigned int q, const auto &jacobian) {
-if (samples[q][v].norm_square() > 0) star.add(jacobian, samples[q][v]);
-});
-}
+    Assert(!is_on_boundary[vertex], ExcMessage("The boundary must stay."));
+    VertexStar<dim> star{{}, 0, n_squarings};
+    star.samples.reserve(cells_at_vertex[vertex].size() * samples.size());
+    for (const unsigned int cell : cells_at_vertex[vertex])
+      {
+        const auto &corners = mesh.cells[cell];
+        const auto  v =
+          std::find(corners.begin(), corners.end(), vertex) - corners.begin();
+        visit_jacobians(cell, [&](const unsigned int q, const auto &jacobian) {
+          if (samples[q][v].norm_square() > 0)
+            star.add(jacobian, samples[q][v]);
+        });
+      }
 
-double least = 0, volume = 0, size = 0;
-for (const auto &sample : star.samples) {
-least = std::min(least, sample.det);
-volume += std::abs(sample.det);
-size += sample.size;
-}
-star.softness = softness_per_volume * volume / star.samples.size() - softness_per_inversion * least;
+    double least = 0, volume = 0, size = 0;
+    for (const auto &sample : star.samples)
+      {
+        least = std::min(least, sample.det);
+        volume += std::abs(sample.det);
+        size += sample.size;
+      }
+    star.softness = softness_per_volume * volume / star.samples.size() -
+                    softness_per_inversion * least;
 
-Tensor<1, dim> shift;
-const double length = std::sqrt(size / star.samples.size());
-const double least_step = last_step * length;
-double step = first_step * length;
-double share_left = 1;
-for (unsigned int descent = 0; descent < n_descents && step > least_step; ++descent) {
-Tensor<1, dim> ascent;
-const double energy = star.energy(shift, &ascent);
-ascent /= energy;
-for (; step > least_step && ascent.norm() > 0; step /= 2) {
-const auto trial = shift - step / ascent.norm() * ascent;
-if (const double lower = star.energy(trial); lower < energy) {
-shift = trial;
-share_left *= lower / energy;
-break;
-}
-}
-}
-mesh.vertices[vertex] += shift;
-return 1 - share_left;
-}
+    Tensor<1, dim> shift;
+    const double   length     = std::sqrt(size / star.samples.size());
+    const double   least_step = last_step * length;
+    double         step       = first_step * length;
+    double         share_left = 1;
+    for (unsigned int descent = 0; descent < n_descents && step > least_step;
+         ++descent)
+      {
+        Tensor<1, dim> ascent;
+        const double   energy = star.energy(shift, &ascent);
+        ascent /= energy;
+        for (; step > least_step && ascent.norm() > 0; step /= 2)
+          {
+            const auto trial = shift - step / ascent.norm() * ascent;
+            if (const double lower = star.energy(trial); lower < energy)
+              {
+                shift = trial;
+                share_left *= lower / energy;
+                break;
+              }
+          }
+      }
+    mesh.vertices[vertex] += shift;
+    return 1 - share_left;
+  }
 
-template <int dim>
+  template <int dim>
   void
   Optimiser<dim>::smooth()
   {
     // Later sweeps and smaller gains no longer show in the worst cell.
     constexpr unsigned int max_sweeps = 20;
-constexpr double least_gain = 0.005;
+    constexpr double       least_gain = 0.005;
 
     std::vector<bool> is_settled(mesh.vertices.size());
     for (unsigned int sweep = 0; sweep < max_sweeps; ++sweep)

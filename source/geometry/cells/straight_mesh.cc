@@ -1,6 +1,6 @@
 #include <comoving/geometry/cells/straight_mesh.h>
-#include <comoving/geometry/numerics/connected.h>
-#include <comoving/geometry/numerics/unit_cell.h>
+#include <comoving/numerics/connected.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <algorithm>
 #include <cmath>

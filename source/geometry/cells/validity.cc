@@ -1,5 +1,5 @@
 #include <comoving/geometry/cells/validity.h>
-#include <comoving/geometry/numerics/unit_cell.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/utilities.h>
 

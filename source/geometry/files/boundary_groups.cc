@@ -1,5 +1,5 @@
 #include <comoving/geometry/files/boundary_groups.h>
-#include <comoving/geometry/numerics/unit_cell.h>
+#include <comoving/numerics/unit_cell.h>
 
 #ifdef COMOVING_WITH_GMSH
 

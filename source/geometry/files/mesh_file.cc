@@ -11,7 +11,7 @@
 #include <comoving/geometry/cells/validity.h>
 #include <comoving/geometry/files/boundary_groups.h>
 #include <comoving/geometry/files/mesh_file.h>
-#include <comoving/geometry/numerics/unit_cell.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/utilities.h>
 
@@ -33,6 +33,7 @@ namespace comoving
     };
 
     /** What reading a file yields, on its way to other processes. */
+    template <int dim>
     struct MeshPacket
     {
       template <typename Archive>
@@ -42,8 +43,7 @@ namespace comoving
         archive &cells &plane &files;
       }
 
-      /** See CurvedMesh::to_bytes(). */
-      std::string cells;
+      CurvedMesh<dim> cells;
       /** The file's axes that became x and y. */
       std::string              plane = "xy";
       std::vector<std::string> files;
@@ -65,7 +65,11 @@ namespace comoving
         , file(geometry.input_file("Mesh file"))
         , size(geometry.number_or_auto("Mesh size"))
         , memory(communicator)
-      {}
+      {
+        // What the child process reads does not count as read here.
+        for (const char *name : {"Moving boundary", "Fixed boundary"})
+          geometry.subsection(name).text("Groups");
+      }
 
       /** The bytes of a MeshPacket. Throws InputError. */
       std::string
@@ -92,10 +96,10 @@ namespace comoving
       }
 
     private:
-      MeshPacket
+      MeshPacket<dim>
       load(const TemporaryDirectory &directory) const
       {
-        MeshPacket                         packet;
+        MeshPacket<dim>                    packet;
         std::vector<std::filesystem::path> files = {file};
         try
           {
@@ -122,7 +126,7 @@ namespace comoving
       }
 
       bool
-      try_each_order(const MeshedModel &model, MeshPacket &packet) const
+      try_each_order(const MeshedModel &model, MeshPacket<dim> &packet) const
       {
         // The model should be the smaller error, even after refinement.
         // But on a coarse mesh, faces of high order can wrinkle.
@@ -145,7 +149,7 @@ namespace comoving
       }
 
       CurvedMesh<dim>
-      split(FileMesh elements, MeshPacket &packet) const
+      split(FileMesh elements, MeshPacket<dim> &packet) const
       {
         announce_stage("Splitting the elements into cells");
         if (dim == 2)
@@ -163,7 +167,7 @@ namespace comoving
       }
 
       void
-      finish(CurvedMesh<dim> mesh, MeshPacket &packet) const
+      finish(CurvedMesh<dim> mesh, MeshPacket<dim> &packet) const
       {
         announce_stage("Checking and mending " +
                        std::to_string(mesh.cells.size()) + " cells of order " +
@@ -172,17 +176,17 @@ namespace comoving
         if (const auto cell = mend_cells(mesh, shapes, degree))
           throw inverted_at(mesh.straight_position(*cell, unit_center<dim>()));
         direct_edges(mesh);
-        halve_to_size(mesh);
 
         // A cubic face shows a shape well enough to see it touch.
         const unsigned int face_degree =
           std::max(mesh.degree, shapes.empty() ? 1U : 3U);
-        const CoarseMesh<dim> coarse =
-          MeshChart<dim>::coarse_mesh(mesh, shapes);
+        CoarseMesh<dim> coarse = MeshChart<dim>::coarse_mesh(mesh, shapes);
         require_no_contact(coarse.boundary(face_degree, 0));
+        halve_to_size(mesh);
+        coarse.n_refinements = mesh.n_refinements;
         if (const auto worst = worst_cell(coarse, degree); !(worst.quality > 0))
           throw inverted_at(worst.place);
-        packet.cells = mesh.to_bytes();
+        packet.cells = std::move(mesh);
       }
 
       void
@@ -259,14 +263,14 @@ namespace comoving
     std::string bytes;
     on_root(communicator, [&] { bytes = reader.read(progress); });
     broadcast(communicator, bytes);
-    const auto packet = Utilities::unpack<MeshPacket>(
+    auto packet = Utilities::unpack<MeshPacket<dim>>(
       std::vector<char>(bytes.begin(), bytes.end()), false);
 
     if (packet.plane != "xy")
       progress.warn("The mesh file lies in the " + packet.plane +
                     " plane. Its " + packet.plane[0] +
                     " and z are x and y in all data and results.");
-    return {CurvedMesh<dim>::from_bytes(packet.cells),
+    return {std::move(packet.cells),
             {packet.files.begin(), packet.files.end()}};
   }
 #else

@@ -3,7 +3,7 @@
 #ifdef COMOVING_WITH_GMSH
 
 #  include <comoving/base/format.h>
-#  include <comoving/geometry/numerics/unit_cell.h>
+#  include <comoving/numerics/unit_cell.h>
 
 #  include <boost/functional/hash.hpp>
 

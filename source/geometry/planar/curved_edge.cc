@@ -1,7 +1,7 @@
 #include <comoving/geometry/boundary/bounded_face.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
-#include <comoving/geometry/numerics/roots.h>
 #include <comoving/geometry/planar/curved_edge.h>
+#include <comoving/numerics/lagrange_basis.h>
+#include <comoving/numerics/roots.h>
 
 #include <limits>
 

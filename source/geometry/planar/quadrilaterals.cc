@@ -130,7 +130,7 @@ namespace comoving
     along_hilbert_curve(std::vector<std::vector<unsigned int>> cells,
                         const std::vector<Point<2>>           &points)
     {
-      // Finer than the smallest cell, and half of what a key holds.
+      // Finer than the smallest cell.
       constexpr int bits_per_axis = 28;
       const auto    keys =
         Utilities::inverse_Hilbert_space_filling_curve(points, bits_per_axis);

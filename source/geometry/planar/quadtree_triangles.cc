@@ -1,6 +1,6 @@
-#include <comoving/geometry/numerics/box_tree.h>
 #include <comoving/geometry/planar/triangles.h>
 #include <comoving/geometry/shapes/curve.h>
+#include <comoving/numerics/box_tree.h>
 
 #include <boost/polygon/point_data.hpp>
 #include <boost/polygon/voronoi.hpp>

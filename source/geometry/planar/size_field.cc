@@ -1,6 +1,8 @@
 #include <comoving/geometry/planar/size_field.h>
 #include <comoving/geometry/shapes/surface_curves.h>
 
+#include <numeric>
+
 namespace comoving
 {
   namespace
@@ -87,50 +89,53 @@ namespace comoving
      * less, since the flow rounds it.
      */
     double
-    n_halvings_at_corner(const Outline &outline, const Outline::Arc &arc)
+    n_halvings_at_corner(const bool moves, const double turn)
     {
       constexpr double where_moving = 1.5, where_reentrant = 5;
-      const double     turn      = arc.turn.value_or(0);
       const double     sharpness = std::min(std::abs(turn) / degrees(90), 1.);
-      return sharpness * (outline.curve.tag(arc.middle_piece).moves() ?
-                            where_moving :
-                            (turn < 0 ? where_reentrant : 0));
+      return sharpness *
+             (moves ? where_moving : (turn < 0 ? where_reentrant : 0));
     }
 
     Demands
     corner_demands(const Region                                 &region,
                    const std::vector<std::vector<Outline::Arc>> &arcs,
-                   const std::function<double(const FaceTag &)> &size_on,
+                   const double                                  size_on_fixed,
+                   const double                                  size_on_moving,
                    const double                                  depth)
     {
-      // An outline with very many corners shares this allowance.
-      constexpr double most_halvings = 120;
-      double           total         = 0;
-      for (unsigned int i = 0; i < arcs.size(); ++i)
-        for (const Outline::Arc &arc : arcs[i])
-          total += n_halvings_at_corner(region.outlines[i], arc);
-      const double share =
-        depth * most_halvings / std::max(total, most_halvings);
-
-      Demands demands;
+      Demands             demands;
+      std::vector<double> halvings;
       for (unsigned int i = 0; i < arcs.size(); ++i)
         {
           const Outline      &outline = region.outlines[i];
           const Outline::Arc *before  = &arcs[i].back();
           for (const Outline::Arc &arc : arcs[i])
             {
-              const double size =
-                std::min({size_on(outline.curve.tag(arc.middle_piece)),
-                          (arc.end - arc.begin) / 2,
-                          (before->end - before->begin) / 2});
+              const bool moves =
+                outline.curve.tag(arc.middle_piece).moves() ||
+                outline.curve.tag(before->middle_piece).moves();
               if (arc.turn)
-                demands.push_back(
-                  {outline.at(arc.begin),
-                   size *
-                     std::exp2(-share * n_halvings_at_corner(outline, arc))});
+                {
+                  demands.push_back(
+                    {outline.at(arc.begin),
+                     std::min({moves ? size_on_moving : size_on_fixed,
+                               (arc.end - arc.begin) / 2,
+                               (before->end - before->begin) / 2})});
+                  halvings.push_back(n_halvings_at_corner(moves, *arc.turn));
+                }
               before = &arc;
             }
         }
+
+      // An outline with very many corners shares this allowance.
+      constexpr double most_halvings = 120;
+      const double     share =
+        depth * most_halvings /
+        std::max(std::accumulate(halvings.begin(), halvings.end(), 0.),
+                 most_halvings);
+      for (std::size_t i = 0; i < demands.size(); ++i)
+        demands[i].size *= std::exp2(-share * halvings[i]);
       return demands;
     }
 
@@ -243,9 +248,7 @@ namespace comoving
       moving_size(request,
                   size / n_parts,
                   as_surface(region.outlines, 1).part(FaceKind::moving));
-    const auto size_on = [&](const FaceTag &tag) {
-      return tag.moves() ? size_on_moving : size;
-    };
+
 
     std::vector<std::vector<Outline::Arc>> arcs;
     Demands                                demands;
@@ -256,7 +259,9 @@ namespace comoving
             // Chords shorter than this would take the noise of measured points
             // for bends.
             constexpr double edge_per_noise = 60, most_share_for_noise = 1. / 3;
-            const double largest = size_on(outline.curve.tag(arc.middle_piece));
+            const double largest = outline.curve.tag(arc.middle_piece).moves() ?
+                                     size_on_moving :
+                                     size;
             const double smallest = std::max(
               smallest_size_at_bends(largest, outline.length(), cells_per_turn),
               std::min(most_share_for_noise * largest,
@@ -277,16 +282,21 @@ namespace comoving
                     size,
                     is_graded ? request.growth : uniform_growth);
     sizes.add(demands);
-    sizes.add(corner_demands(
-      region, arcs, size_on, is_graded ? request.corner_depth : 0));
+    sizes.add(corner_demands(region,
+                             arcs,
+                             size,
+                             size_on_moving,
+                             is_graded ? request.corner_depth : 0));
 
     // Longer edges than this leave no room for good cells across a gap. But one
     // that is closing must not take ever more of them.
     constexpr double most_size_per_gap = 1.5;
-    const double     finest_in_gap = is_graded ? size_on_moving / 8 : size / 4;
-    const double     size_per_gap =
+    constexpr double graded_share = 1. / 8, uniform_share = 1. / 4;
+    const double     finest_in_gap =
+      is_graded ? graded_share * size_on_moving : uniform_share * size;
+    const double size_per_gap =
       is_graded ? request.auto_scale * std::min(n_parts / 2, 1.) :
-                      most_size_per_gap;
+                  most_size_per_gap;
     sizes.add(gap_demands(
       region, sizes, std::min(size_per_gap, most_size_per_gap), finest_in_gap));
     return sizes;

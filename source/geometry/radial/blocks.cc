@@ -1,6 +1,6 @@
 #include <comoving/geometry/cells/topology.h>
-#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/geometry/radial/blocks.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <map>
 

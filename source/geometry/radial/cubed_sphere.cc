@@ -1,7 +1,7 @@
 #include <comoving/geometry/cells/validity.h>
-#include <comoving/geometry/numerics/compass_search.h>
-#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/geometry/radial/cubed_sphere.h>
+#include <comoving/numerics/compass_search.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/symmetric_tensor.h>
 

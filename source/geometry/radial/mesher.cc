@@ -1,8 +1,8 @@
 #include <comoving/base/format.h>
 #include <comoving/geometry/cells/validity.h>
-#include <comoving/geometry/numerics/compass_search.h>
 #include <comoving/geometry/radial/blocks.h>
 #include <comoving/geometry/radial/mesher.h>
+#include <comoving/numerics/compass_search.h>
 
 
 namespace comoving

@@ -1,7 +1,7 @@
 #include <comoving/geometry/boundary/face_index.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/geometry/shapes/interface.h>
 #include <comoving/geometry/shapes/surface_curves.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <deal.II/base/parameter_handler.h>
 

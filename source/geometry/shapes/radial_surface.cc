@@ -1,6 +1,6 @@
-#include <comoving/geometry/numerics/box_tree.h>
-#include <comoving/geometry/numerics/compass_search.h>
 #include <comoving/geometry/shapes/radial_surface.h>
+#include <comoving/numerics/box_tree.h>
+#include <comoving/numerics/compass_search.h>
 
 #include <deal.II/base/quadrature_lib.h>
 

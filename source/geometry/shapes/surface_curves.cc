@@ -1,6 +1,6 @@
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/geometry/shapes/cubics.h>
 #include <comoving/geometry/shapes/surface_curves.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <memory>
 

@@ -1,8 +1,8 @@
 #include <comoving/base/format.h>
-#include <comoving/geometry/numerics/box.h>
 #include <comoving/geometry/shapes/interface.h>
 #include <comoving/geometry/shapes/pixels.h>
 #include <comoving/input/patterns.h>
+#include <comoving/numerics/box.h>
 
 #include <deal.II/base/parameter_handler.h>
 

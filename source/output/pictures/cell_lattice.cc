@@ -1,5 +1,5 @@
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/numerics/lagrange_basis.h>
 #include <comoving/output/mapping_budget.h>
 #include <comoving/output/pictures/cell_lattice.h>
 

@@ -1,4 +1,4 @@
-#include <comoving/geometry/numerics/contours.h>
+#include <comoving/numerics/contours.h>
 #include <comoving/output/pictures/raster.h>
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 #include <comoving/geometry/cells/optimiser.h>
 #include <comoving/geometry/cells/topology.h>
 #include <comoving/geometry/cells/validity.h>
-#include <comoving/geometry/numerics/unit_cell.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <gtest/gtest.h>
 
@@ -112,11 +112,7 @@ namespace comoving
           optimiser.smooth();
         else
           optimiser.untangle(0.9, 1);
-        EXPECT_GT(worst_cell(MeshChart<2>::coarse_mesh(
-                               CurvedMesh<2>::from_bytes(mesh.to_bytes())),
-                             1)
-                    .quality,
-                  0.95);
+        EXPECT_GT(worst_cell(MeshChart<2>::coarse_mesh(mesh), 1).quality, 0.95);
       }
   }
 } // namespace comoving

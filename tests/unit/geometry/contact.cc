@@ -1,5 +1,5 @@
 #include <comoving/geometry/boundary/contact.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <gtest/gtest.h>
 
@@ -118,8 +118,8 @@ namespace comoving
         EXPECT_TRUE(pinch->across_domain);
         EXPECT_FALSE(pinch->with_fixed_boundary);
 
-        const auto bubble =
-          find_contact(peanut(width, -1), with_circle({}, 3, 17, {5, {}, {}, {}}), 2e-3);
+        const auto bubble = find_contact(
+          peanut(width, -1), with_circle({}, 3, 17, {5, {}, {}, {}}), 2e-3);
         ASSERT_TRUE(bubble);
         EXPECT_FALSE(bubble->across_domain);
 

@@ -104,6 +104,31 @@ namespace comoving::testing_shapes
       }
   }
 
+  TEST(ContactLines, AFlatFrontAcrossAChannelIsGradedAtBothEnds)
+  {
+    Curve channel{
+      [](const double t) {
+        const Point<2>     corners[] = {{0, 0}, {4, 0}, {4, 1}, {0, 1}, {0, 0}};
+        const unsigned int i         = std::min(t, 3.);
+        return corners[i] + (t - i) * (corners[i + 1] - corners[i]);
+      },
+      4,
+      Curve::Joints::kinked,
+      {{FaceKind::fixed}, {FaceKind::fixed}, {FaceKind::fixed}, {}}};
+    const auto mesh = MeshChart<2>::coarse_mesh(
+      mesh_region(Region({channel}), {{}, 24, 2, MemoryLimit(MPI_COMM_SELF)}));
+    EXPECT_GT(worst_cell(mesh, 2).quality, 0.3);
+    EXPECT_LT(mesh.cells.size(), 1000U);
+
+    const Surface<2> front = mesh.boundary(1, 0).part(FaceKind::moving);
+    const std::vector<unsigned int> faces  = front.components().at(0);
+    const auto                      length = [&](const unsigned int f) {
+      return box_around(front, {f}).diagonal();
+    };
+    EXPECT_NEAR(length(faces.front()) / length(faces.back()), 1, 0.05);
+    EXPECT_LT(length(faces.front()), 0.7 * length(faces[faces.size() / 2]));
+  }
+
   TEST(ContactLines, AreNoCollisionButAGapBesideThemIs)
   {
     const TaggedSurface<2> boundary = boundary_of_half_disc(4);

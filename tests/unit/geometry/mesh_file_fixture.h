@@ -3,9 +3,9 @@
 #include <comoving/base/parallel.h>
 #include <comoving/formats/gmsh_session.h>
 #include <comoving/geometry/files/mesh_file.h>
-#include <comoving/geometry/numerics/unit_cell.h>
 #include <comoving/input/parameters.h>
 #include <comoving/input/patterns.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/parameter_handler.h>
 #include <deal.II/base/quadrature_lib.h>

@@ -1,5 +1,5 @@
 #include <comoving/base/format.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
+#include <comoving/numerics/lagrange_basis.h>
 #include <comoving/output/boundary_table.h>
 #include <comoving/output/pictures/archive.h>
 #include <comoving/output/pictures/film.h>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <comoving/geometry/numerics/box.h>
 #include <comoving/geometry/surface.h>
+#include <comoving/numerics/box.h>
 
 namespace comoving
 {

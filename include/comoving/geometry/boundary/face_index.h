@@ -2,7 +2,7 @@
 
 #include <comoving/geometry/boundary/bounded_face.h>
 #include <comoving/geometry/boundary/tagged_surface.h>
-#include <comoving/geometry/numerics/box_tree.h>
+#include <comoving/numerics/box_tree.h>
 
 namespace comoving
 {

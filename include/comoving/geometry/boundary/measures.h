@@ -1,8 +1,8 @@
 #pragma once
 
-#include <comoving/geometry/numerics/box.h>
-#include <comoving/geometry/numerics/lagrange_basis.h>
 #include <comoving/geometry/surface.h>
+#include <comoving/numerics/box.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <deal.II/base/quadrature_lib.h>
 

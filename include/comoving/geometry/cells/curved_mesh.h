@@ -2,7 +2,9 @@
 
 #include <comoving/geometry/cells/straight_mesh.h>
 
-#include <string>
+#include <boost/serialization/binary_object.hpp>
+#include <boost/serialization/vector.hpp>
+
 
 namespace comoving
 {
@@ -49,11 +51,32 @@ namespace comoving
       return this->straight_position(cell, unit_point) + bend(cell, unit_point);
     }
 
-    std::string
-    to_bytes() const;
+    template <typename Archive>
+    void
+    serialize(Archive &archive, unsigned int /*version*/)
+    {
+      const auto transfer_size = [&](auto &values) {
+        std::size_t size = values.size();
+        archive    &size;
+        values.resize(size);
+      };
+      // Value by value, the bends of a large file would take seconds.
+      const auto transfer = [&](auto &values) {
+        transfer_size(values);
+        archive &boost::serialization::make_binary_object(
+          values.data(), values.size() * sizeof(values[0]));
+      };
 
-    static CurvedMesh
-    from_bytes(const std::string &bytes);
+      archive &this->n_refinements &degree;
+      transfer(this->vertices);
+      transfer(this->cells);
+      transfer(this->boundary_faces);
+      transfer(bend_of_cell);
+      transfer(bends);
+      transfer_size(traced_edges);
+      for (Surface<2> &edge : traced_edges)
+        archive &edge.degree &edge.nodes &edge.face_nodes &edge.groups;
+    }
 
     /** The degree of the bends. */
     unsigned int degree = 1;
@@ -67,11 +90,6 @@ namespace comoving
 
   private:
     static constexpr unsigned int straight = numbers::invalid_unsigned_int;
-
-    /** Writes or reads a @p mesh, as the archive does. */
-    template <typename Archive, typename Mesh>
-    static void
-    transfer(Archive &&archive, Mesh &mesh);
 
     /** For each cell, where its bend starts, in cells, or `straight`. */
     std::vector<unsigned int> bend_of_cell;

@@ -55,11 +55,13 @@ namespace comoving
     smooth();
 
   private:
-    /** Passes the number and the Jacobian of each sample of a cell to @p visit. */
-template <typename Visit>
-void visit_jacobians(unsigned int cell, const Visit &visit) const;
+    /** Passes the number and the Jacobian of each sample of a cell to @p visit.
+     */
+    template <typename Visit>
+    void
+    visit_jacobians(unsigned int cell, const Visit &visit) const;
 
-/** Returns the share by which the energy around the vertex has fallen. */
+    /** Returns the share by which the energy around the vertex has fallen. */
     double
     relax(unsigned int vertex);
 
@@ -68,14 +70,14 @@ void visit_jacobians(unsigned int cell, const Visit &visit) const;
 
     /**
      * The gradients of the vertices' weights at each sample point. A straight
-     * cell needs only the first few, one for each corner.
+     * cell needs only the first few, one at or near each corner.
      */
-std::vector<std::vector<Tensor<1, dim>>> samples;
+    std::vector<std::vector<Tensor<1, dim>>> samples;
 
-/** For each curved cell, what its bend adds to the Jacobians. */
-std::vector<std::vector<Tensor<2, dim>>> bend_jacobians;
+    /** For each curved cell, what its bend adds to the Jacobians. */
+    std::vector<std::vector<Tensor<2, dim>>> bend_jacobians;
 
-std::vector<std::vector<unsigned int>> cells_at_vertex;
+    std::vector<std::vector<unsigned int>> cells_at_vertex;
     std::vector<bool>                      is_on_boundary;
   };
 } // namespace comoving

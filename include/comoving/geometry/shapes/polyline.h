@@ -1,7 +1,7 @@
 #pragma once
 
-#include <comoving/geometry/numerics/box_tree.h>
 #include <comoving/geometry/shapes/curve.h>
+#include <comoving/numerics/box_tree.h>
 
 namespace comoving
 {

@@ -1,7 +1,7 @@
 #include <comoving/base/format.h>
-#include <comoving/geometry/numerics/roots.h>
 #include <comoving/geometry/shapes/polyline.h>
 #include <comoving/geometry/shapes/zero_set/sign_tree.h>
+#include <comoving/numerics/roots.h>
 
 namespace comoving::zero_set
 {

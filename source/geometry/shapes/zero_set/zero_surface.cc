@@ -1,6 +1,6 @@
 #include <comoving/base/format.h>
-#include <comoving/geometry/numerics/roots.h>
 #include <comoving/geometry/shapes/zero_set/octree_search.h>
+#include <comoving/numerics/roots.h>
 
 #include <algorithm>
 

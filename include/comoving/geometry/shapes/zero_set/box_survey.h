@@ -1,8 +1,8 @@
 #pragma once
 
-#include <comoving/geometry/numerics/box.h>
 #include <comoving/geometry/shapes/zero_set/zero_set.h>
 #include <comoving/input/slope_bounds.h>
+#include <comoving/numerics/box.h>
 
 #include <queue>
 

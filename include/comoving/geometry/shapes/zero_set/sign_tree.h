@@ -1,7 +1,7 @@
 #pragma once
 
-#include <comoving/geometry/numerics/contours.h>
 #include <comoving/geometry/shapes/zero_set/box_survey.h>
+#include <comoving/numerics/contours.h>
 
 #include <boost/functional/hash.hpp>
 

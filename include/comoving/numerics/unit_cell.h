@@ -1,6 +1,6 @@
 #pragma once
 
-#include <comoving/geometry/numerics/lagrange_basis.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <deal.II/base/point.h>
 

@@ -1,6 +1,6 @@
-#include <comoving/geometry/numerics/box_tree.h>
-#include <comoving/geometry/numerics/connected.h>
-#include <comoving/geometry/numerics/contours.h>
+#include <comoving/numerics/box_tree.h>
+#include <comoving/numerics/connected.h>
+#include <comoving/numerics/contours.h>
 
 #include <gtest/gtest.h>
 

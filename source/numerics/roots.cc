@@ -1,4 +1,4 @@
-#include <comoving/geometry/numerics/roots.h>
+#include <comoving/numerics/roots.h>
 
 #include <boost/math/tools/toms748_solve.hpp>
 

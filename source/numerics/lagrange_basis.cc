@@ -1,4 +1,4 @@
-#include <comoving/geometry/numerics/lagrange_basis.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 #include <deal.II/base/quadrature_lib.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <comoving/geometry/numerics/box.h>
+#include <comoving/numerics/box.h>
 
 #include <numeric>
 #include <vector>
