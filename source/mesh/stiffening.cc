@@ -1,6 +1,5 @@
 #include <comoving/mesh/stiffening.h>
-
-#include <boost/pending/disjoint_sets.hpp>
+#include <comoving/numerics/connected.h>
 
 #include <algorithm>
 #include <set>
@@ -33,15 +32,18 @@ namespace comoving
 
     // On the moving boundary a weight would act as a larger epsilon, so only
     // patches of small cells that touch the fixed boundary get one.
-    boost::disjoint_sets_with_storage<> patches(coarse.vertices.size());
-    for (std::size_t cell = 0; cell < sizes.size(); ++cell)
-      if (sizes[cell] < small)
-        for (const unsigned int vertex : coarse.cells[cell])
-          patches.union_set(coarse.cells[cell][0], vertex);
-    std::set<std::size_t> stiff_patches;
+    const std::vector<unsigned int> patches = label_connected(
+      sizes.size(), coarse.vertices.size() + 1, [&](const unsigned int cell) {
+        // The other cells share one spare vertex, and join nothing.
+        auto vertices = coarse.cells[cell];
+        if (!(sizes[cell] < small))
+          vertices.fill(coarse.vertices.size());
+        return vertices;
+      });
+    std::set<unsigned int> stiff_patches;
     for (const BoundaryFace &face : coarse.boundary_faces)
       if (!face.tag.moves() && sizes[face.cell] < small)
-        stiff_patches.insert(patches.find_set(coarse.cells[face.cell][0]));
+        stiff_patches.insert(patches[face.cell]);
     if (stiff_patches.empty())
       return {};
 
@@ -49,11 +51,10 @@ namespace comoving
                                n_lanes);
     for (std::size_t own = 0; own < forest.cell_keys.size(); ++own)
       {
-        const unsigned int cell = forest.coarse_cell(forest.cell_keys[own]);
-        const bool         is_stiff =
-          stiff_patches.count(patches.find_set(coarse.cells[cell][0])) > 0;
+        const unsigned int cell     = forest.coarse_cell(forest.cell_keys[own]);
+        const bool         is_stiff = stiff_patches.count(patches[cell]) > 0;
         weights[own / n_lanes].lane[own % n_lanes] =
-          is_stiff ? std::max(1., small / sizes[cell]) : 1;
+          is_stiff ? small / sizes[cell] : 1;
       }
     return weights;
   }

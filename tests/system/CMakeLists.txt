@@ -26,3 +26,15 @@ endforeach()
 # CI runs these after the README's tests.
 set_tests_properties(system/gallery system/accuracy system/tori system/configuration
   PROPERTIES LABELS long TIMEOUT 2400)
+
+# The examples in CONTRIBUTING.md, as a library that the program can load.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/CONTRIBUTING.md)
+file(READ ${PROJECT_SOURCE_DIR}/CONTRIBUTING.md guide)
+string(REPLACE "\n```cpp\n" "\n*/\n" guide "${guide}")
+string(REPLACE "\n```\n" "\n/*\n" guide "${guide}")
+file(CONFIGURE OUTPUT contributing.cc CONTENT "/*\n@guide@*/\n" @ONLY)
+add_library(contributing MODULE EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/contributing.cc)
+comoving_setup_target(contributing)
+target_link_libraries(contributing comoving_library)
+add_dependencies(test_programs contributing)
+set_tests_properties(system/contributing PROPERTIES FIXTURES_REQUIRED test_programs)

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <optional>
 
 namespace comoving
 {
@@ -73,36 +74,76 @@ namespace comoving
               g;
       }
 
-      /** The sum of a power of |J|^dim / det J, and if asked for, its direction
-       * of ascent. */
+      /** A sample's share of the energy, and the slope and convexity of its
+       * logarithm. */
+      struct Penalty
+      {
+        double         value;
+        Tensor<1, dim> slope;
+        double         convexity;
+      };
+
+      Penalty
+      penalty(const Sample &sample, const Tensor<1, dim> &s) const
+      {
+        const double det = sample.det + sample.det_slope * s;
+        const double size =
+          sample.size + sample.size_slope * s + sample.size_curvature * (s * s);
+        const Tensor<1, dim> size_rate =
+          (sample.size_slope + 2 * sample.size_curvature * s) / size;
+        if (!softness)
+          {
+            // A sample counts tenfold if its quality is lower by 0.3.
+            constexpr double sharpness = 8;
+            const double     rate =
+              sharpness * dim /
+              (dim == 2 ? size : std::sqrt(size * size * size / 3));
+            return {std::exp(-rate * det),
+                    rate * (dim / 2. * det * size_rate - sample.det_slope),
+                    sharpness * dim / size};
+          }
+
+        const double root = std::sqrt(det * det + *softness * *softness);
+        return {Utilities::fixed_power<dim>(size) /
+                  ((det + root) * (det + root)),
+                dim * size_rate - 2 / root * sample.det_slope,
+                2 * dim * sample.size_curvature / size};
+      }
+
       double
-      energy(const Tensor<1, dim> &s, Tensor<1, dim> *ascent = nullptr) const
+      energy(const Tensor<1, dim> &s) const
       {
         double sum = 0;
         for (const Sample &sample : samples)
-          {
-            const double det  = sample.det + sample.det_slope * s;
-            const double size = sample.size + sample.size_slope * s +
-                                sample.size_curvature * (s * s);
-            const double root = std::sqrt(det * det + softness * softness);
-            double       term = (dim == 3 ? size : 1) * size * size /
-                          ((det + root) * (det + root));
-            for (unsigned int i = 0; i < n_squarings; ++i)
-              term *= term;
-            sum += term;
-            if (ascent != nullptr)
-              *ascent += term * dim / size *
-                           (sample.size_slope + 2 * sample.size_curvature * s) -
-                         2 * term / root * sample.det_slope;
-          }
+          sum += penalty(sample, s).value;
         return sum;
       }
 
+      /** Returns the energy at @p s, and the Gauss-Newton step from there. */
+      std::pair<double, Tensor<1, dim>>
+      descend(const Tensor<1, dim> &s) const
+      {
+        double         sum = 0;
+        Tensor<1, dim> gradient;
+        Tensor<2, dim> hessian;
+        for (const Sample &sample : samples)
+          {
+            const auto [value, slope, convexity] = penalty(sample, s);
+            sum += value;
+            gradient += value * slope;
+            for (int d = 0; d < dim; ++d)
+              {
+                hessian[d] += value * slope[d] * slope;
+                hessian[d][d] += value * convexity;
+              }
+          }
+        return {sum, -(invert(hessian) * gradient)};
+      }
+
       std::vector<Sample> samples;
-      /** The determinant below which the barrier at zero is smoothed out. */
-      double softness = 0;
-      /** The power is 2, squared so many times. */
-      unsigned int n_squarings = 0;
+      /** For Escobar's distortion: the determinant below which its barrier is
+       * soft. */
+      std::optional<double> softness;
     };
   } // namespace
 
@@ -122,26 +163,25 @@ namespace comoving
       mesh.degree > 1 ? mesh.degree : (dim == 2 ? 4 : 3);
     // As many as find the folds of such bends, at a bearable cost in 3D.
     const unsigned int n_intervals = dim == 2 ? 6 : (bend_degree > 3 ? 4 : 3);
-    // About where the outermost Gauss points lie, at which the solvers feel a
-    // cell.
-    const double inset = degree == 1 && mesh.n_refinements == 0 ? 0.18 : 0.06;
+    // Of an edge: a chord this long shows its direction, but not its wiggles.
+    constexpr double chord = 0.05;
 
-    std::vector<Point<dim>> points = lattice_points<dim>({inset, 1 - inset});
+    std::vector<Point<dim>> points = lobatto_points<dim>(1);
     if (task == Task::untangle)
-      {
-        points = lobatto_points<dim>(n_intervals);
-        points.insert(points.begin(),
-                      lobatto_points<dim>(1).begin(),
-                      lobatto_points<dim>(1).end());
-      }
-    samples                      = lagrange_gradients(1, points);
-    const auto         gradients = lagrange_gradients(bend_degree, points);
-    const unsigned int n_unbent =
-      task == Task::untangle && degree == 1 ? mesh.n_corners : 0;
+      for (const Point<dim> &point : lobatto_points<dim>(n_intervals))
+        points.push_back(point);
+    samples              = lagrange_gradients(1, points);
+    const auto gradients = lagrange_gradients(bend_degree, points);
 
-    const MeshChart<dim>           chart(mesh, shapes);
-    const std::vector<Point<dim>> &nodes = lobatto_points<dim>(bend_degree);
-    std::vector<Point<dim>>        bends(nodes.size());
+    const MeshChart<dim> chart(mesh, shapes);
+    const auto           bends_at = [&](const unsigned int             cell,
+                              const std::vector<Point<dim>> &nodes) {
+      std::vector<Point<dim>> bends(nodes.size());
+      chart(cell, nodes, bends);
+      for (unsigned int i = 0; i < nodes.size(); ++i)
+        bends[i] -= mesh.straight_position(cell, nodes[i]);
+      return bends;
+    };
     for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
       {
         for (const unsigned int vertex : mesh.cells[cell])
@@ -149,18 +189,30 @@ namespace comoving
         if (chart.is_straight(cell))
           continue;
 
-        chart(cell, nodes, bends);
-        for (unsigned int i = 0; i < nodes.size(); ++i)
-          bends[i] -= mesh.straight_position(cell, nodes[i]);
-        bend_jacobians[cell].resize(samples.size());
-        for (unsigned int q = n_unbent; q < samples.size(); ++q)
+        std::vector<Tensor<2, dim>> &jacobians = bend_jacobians[cell];
+        jacobians.resize(samples.size());
+        if (task == Task::smooth)
           {
-            Tensor<2, dim> sum;
-            for (unsigned int i = 0; i < nodes.size(); ++i)
+            for (unsigned int q = 0; q < samples.size(); ++q)
               for (int d = 0; d < dim; ++d)
-                sum[d] += bends[i][d] * gradients[q][i];
-            bend_jacobians[cell][q] = sum;
+                {
+                  const double     step = points[q][d] == 0 ? chord : -chord;
+                  const Point<dim> end =
+                    points[q] + step * Point<dim>::unit_vector(d);
+                  jacobians[q] += outer_product(
+                    Tensor<1, dim>(bends_at(cell, {end})[0] / step),
+                    Tensor<1, dim>(Point<dim>::unit_vector(d)));
+                }
+            continue;
           }
+
+        const auto bends = bends_at(cell, lobatto_points<dim>(bend_degree));
+        for (unsigned int q = degree == 1 ? mesh.n_corners : 0;
+             q < samples.size();
+             ++q)
+          for (unsigned int i = 0; i < bends.size(); ++i)
+            for (int d = 0; d < dim; ++d)
+              jacobians[q][d] += bends[i][d] * gradients[q][i];
       }
     for (const BoundaryFace &face : mesh.boundary_faces)
       for (const unsigned int vertex : mesh.face_vertices(face))
@@ -216,15 +268,15 @@ namespace comoving
   {
     // Escobar's barrier is softened a little, and by much of any inversion.
     constexpr double softness_per_volume = 0.01, softness_per_inversion = 0.4;
-    // In sizes of the cells. Other vertices move too, so a rough descent will
-    // do.
-    constexpr double   first_step = 0.1, last_step = 5e-4;
-    const unsigned int n_descents = task == Task::smooth ? 4 : 3;
-    // At the 16th power, the worst sample decides, as it does a mesh's quality.
-    const unsigned int n_squarings = task == Task::smooth ? 3 : 0;
+    // Other vertices move too, so a rough descent will do. A barrier needs
+    // more.
+    const unsigned int     n_descents   = task == Task::smooth ? 1 : 3;
+    constexpr unsigned int max_halvings = 4;
+    // Less would let round-off decide whether a vertex moves.
+    constexpr double least_gain = 1e-6;
 
     Assert(!is_on_boundary[vertex], ExcMessage("The boundary must stay."));
-    VertexStar<dim> star{{}, 0, n_squarings};
+    VertexStar<dim> star;
     star.samples.reserve(cells_at_vertex[vertex].size() * samples.size());
     for (const unsigned int cell : cells_at_vertex[vertex])
       {
@@ -237,37 +289,30 @@ namespace comoving
         });
       }
 
-    double least = 0, volume = 0, size = 0;
+    double least = 0, volume = 0;
     for (const auto &sample : star.samples)
       {
         least = std::min(least, sample.det);
         volume += std::abs(sample.det);
-        size += sample.size;
       }
-    star.softness = softness_per_volume * volume / star.samples.size() -
-                    softness_per_inversion * least;
+    if (task == Task::untangle)
+      star.softness = softness_per_volume * volume / star.samples.size() -
+                      softness_per_inversion * least;
 
     Tensor<1, dim> shift;
-    const double   length     = std::sqrt(size / star.samples.size());
-    const double   least_step = last_step * length;
-    double         step       = first_step * length;
     double         share_left = 1;
-    for (unsigned int descent = 0; descent < n_descents && step > least_step;
-         ++descent)
+    for (unsigned int descent = 0; descent < n_descents; ++descent)
       {
-        Tensor<1, dim> ascent;
-        const double   energy = star.energy(shift, &ascent);
-        ascent /= energy;
-        for (; step > least_step && ascent.norm() > 0; step /= 2)
-          {
-            const auto trial = shift - step / ascent.norm() * ascent;
-            if (const double lower = star.energy(trial); lower < energy)
-              {
-                shift = trial;
-                share_left *= lower / energy;
-                break;
-              }
-          }
+        auto [energy, step] = star.descend(shift);
+        for (unsigned int halving = 0; halving < max_halvings;
+             ++halving, step /= 2)
+          if (const double share = star.energy(shift + step) / energy;
+              share < 1 - least_gain)
+            {
+              shift += step;
+              share_left *= share;
+              break;
+            }
       }
     mesh.vertices[vertex] += shift;
     return 1 - share_left;

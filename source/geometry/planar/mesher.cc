@@ -160,6 +160,7 @@ namespace comoving
           make_quadrilaterals(std::move(triangles), polygons, needs_two_cells);
         cells.n_refinements = n_refinements;
         require_memory(request, 2, cells.n_fine_cells());
+        cells.n_refinements += request.level;
 
 
         for (unsigned int v = 0; v < cells.vertices.size(); ++v)
@@ -176,8 +177,7 @@ namespace comoving
         Optimiser<2>(cells, {}, request.degree, Optimiser<2>::Task::smooth)
           .smooth();
 
-        // Only now, so that the levels of a study have the same coarse cells.
-        cells.n_refinements += request.level;
+
         return cells;
       }
 

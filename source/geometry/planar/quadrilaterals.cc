@@ -126,20 +126,6 @@ namespace comoving
       return cells;
     }
 
-    std::vector<std::vector<unsigned int>>
-    along_hilbert_curve(std::vector<std::vector<unsigned int>> cells,
-                        const std::vector<Point<2>>           &points)
-    {
-      // Finer than the smallest cell.
-      constexpr int bits_per_axis = 28;
-      const auto    keys =
-        Utilities::inverse_Hilbert_space_filling_curve(points, bits_per_axis);
-      std::stable_sort(
-        cells.begin(), cells.end(), [&](const auto &a, const auto &b) {
-          return keys[a[0]] < keys[b[0]];
-        });
-      return cells;
-    }
   } // namespace
 
   bool
@@ -183,8 +169,8 @@ namespace comoving
         middle_of(i, polygons.next[i]);
       }
 
-    for (const auto &cell : along_hilbert_curve(
-           pair_up(triangles, wings, needs_two_cells), triangles.points))
+    std::vector<CurvedMesh<2>::Cell> cells;
+    for (const auto &cell : pair_up(triangles, wings, needs_two_cells))
       {
         const unsigned int n = cell.size(), center = result.vertices.size();
         result.vertices.emplace_back();
@@ -192,12 +178,22 @@ namespace comoving
           {
             const unsigned int v = cell[k];
             result.vertices[center] += triangles.points[v] / n;
-            result.add_cell({{middle_of(v, v),
+            cells.push_back({{middle_of(v, v),
                               middle_of(v, cell[(k + 1) % n]),
                               middle_of(v, cell[(k + n - 1) % n]),
                               center}});
           }
       }
+    // Finer than the smallest cell.
+    constexpr int bits_per_axis = 28;
+    const auto    keys = Utilities::inverse_Hilbert_space_filling_curve(
+      result.vertices, bits_per_axis);
+    std::stable_sort(
+      cells.begin(), cells.end(), [&](const auto &a, const auto &b) {
+        return keys[a.back()] < keys[b.back()];
+      });
+    for (const auto &cell : cells)
+      result.add_cell(cell);
     return result;
   }
 } // namespace comoving

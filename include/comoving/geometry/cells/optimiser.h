@@ -10,8 +10,7 @@ namespace comoving
 {
   /**
    * Judges curved cells by their Jacobians at sample points, and improves them
-   * by moving interior vertices. It minimises a power of the regularised
-   * distortion of Escobar and others, which is finite for inverted cells too.
+   * by moving one interior vertex at a time, to lower a sum of penalties.
    */
   template <int dim>
   class Optimiser
@@ -19,14 +18,19 @@ namespace comoving
   public:
     enum class Task
     {
-      /** For anyone's cells, which may be bent in any way, or meant to be thin.
+      /**
+       * For anyone's cells, which may be bent in any way, or meant to be thin.
+       * The penalty is the regularised distortion of Escobar and others.
        */
       untangle,
-      /** For our own, which bend gently, and of which the worst counts most. */
+      /**
+       * For our own, which bend gently and should be like squares. The penalty
+       * falls exponentially with the quality of a corner.
+       */
       smooth
     };
 
-    /** At @p degree 1, a cell must be valid without its bend too. */
+    /** At @p degree 1, untangling makes a cell valid without its bend too. */
     Optimiser(CurvedMesh<dim>           &mesh,
               const BoundaryShapes<dim> &shapes,
               unsigned int               degree,
@@ -70,7 +74,7 @@ namespace comoving
 
     /**
      * The gradients of the vertices' weights at each sample point. A straight
-     * cell needs only the first few, one at or near each corner.
+     * cell needs only the first few, one at each corner.
      */
     std::vector<std::vector<Tensor<1, dim>>> samples;
 
