@@ -107,7 +107,7 @@ namespace comoving
         return {Utilities::fixed_power<dim>(size) /
                   ((det + root) * (det + root)),
                 dim * size_rate - 2 / root * sample.det_slope,
-                2 * dim * sample.size_curvature / size};
+                0};
       }
 
       double
@@ -119,9 +119,10 @@ namespace comoving
         return sum;
       }
 
-      /** Returns the energy at @p s, and the Gauss-Newton step from there. */
+      /** The energy at @p s, and a step from there: Gauss-Newton's, or the
+       * steepest of a @p length. */
       std::pair<double, Tensor<1, dim>>
-      descend(const Tensor<1, dim> &s) const
+      descend(const Tensor<1, dim> &s, const std::optional<double> length) const
       {
         double         sum = 0;
         Tensor<1, dim> gradient;
@@ -131,13 +132,15 @@ namespace comoving
             const auto [value, slope, convexity] = penalty(sample, s);
             sum += value;
             gradient += value * slope;
-            for (int d = 0; d < dim; ++d)
+            for (int d = 0; d < dim && !length; ++d)
               {
                 hessian[d] += value * slope[d] * slope;
                 hessian[d][d] += value * convexity;
               }
           }
-        return {sum, -(invert(hessian) * gradient)};
+        return {sum,
+                length ? -*length / gradient.norm() * gradient :
+                         -(invert(hessian) * gradient)};
       }
 
       std::vector<Sample> samples;
@@ -268,10 +271,13 @@ namespace comoving
   {
     // Escobar's barrier is softened a little, and by much of any inversion.
     constexpr double softness_per_volume = 0.01, softness_per_inversion = 0.4;
-    // Other vertices move too, so a rough descent will do. A barrier needs
-    // more.
-    const unsigned int     n_descents   = task == Task::smooth ? 1 : 3;
-    constexpr unsigned int max_halvings = 4;
+    // Other vertices move too, so a rough descent will do. At a barrier,
+    // strides
+    // from this share of the cells' size leave better cells than
+    // Gauss-Newton's.
+    constexpr double   first_stride = 0.1;
+    const unsigned int n_descents   = task == Task::smooth ? 1 : 3;
+    const unsigned int max_halvings = task == Task::smooth ? 4 : 8;
     // Less would let round-off decide whether a vertex moves.
     constexpr double least_gain = 1e-6;
 
@@ -289,21 +295,26 @@ namespace comoving
         });
       }
 
-    double least = 0, volume = 0;
+    double least = 0, volume = 0, size = 0;
     for (const auto &sample : star.samples)
       {
         least = std::min(least, sample.det);
         volume += std::abs(sample.det);
+        size += sample.size;
       }
+    std::optional<double> stride;
     if (task == Task::untangle)
-      star.softness = softness_per_volume * volume / star.samples.size() -
-                      softness_per_inversion * least;
+      {
+        star.softness = softness_per_volume * volume / star.samples.size() -
+                        softness_per_inversion * least;
+        stride = first_stride * std::sqrt(size / star.samples.size());
+      }
 
     Tensor<1, dim> shift;
     double         share_left = 1;
     for (unsigned int descent = 0; descent < n_descents; ++descent)
       {
-        auto [energy, step] = star.descend(shift);
+        auto [energy, step] = star.descend(shift, stride);
         for (unsigned int halving = 0; halving < max_halvings;
              ++halving, step /= 2)
           if (const double share = star.energy(shift + step) / energy;
@@ -313,6 +324,8 @@ namespace comoving
               share_left *= share;
               break;
             }
+        if (stride)
+          stride = step.norm();
       }
     mesh.vertices[vertex] += shift;
     return 1 - share_left;
