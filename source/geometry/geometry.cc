@@ -123,8 +123,8 @@ namespace comoving
         if (name == "none")
           continue;
 
-        const auto shape =
-          shapes::Plugins<dim>::entries().at(name).create(boundary);
+        const auto &shape = plugins.emplace_back(
+          shapes::Plugins<dim>::entries().at(name).create(boundary));
         collectively(communicator, [&] {
           if (has_file)
             return blaming_input(

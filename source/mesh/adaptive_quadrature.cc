@@ -29,8 +29,8 @@ namespace comoving
     constexpr double weight_of_roughness = 1. / 16;
 
     /** Near a fold, two cut rules differ by little more than their error, so
-     * most of that weight is taken back. */
-    constexpr double safety_of_cuts = 8;
+     * that weight is taken back, twice over. */
+    constexpr double safety_of_cuts = 32;
 
     /**
      * Bounds that are still infinite on a piece of this size mean a pole. It

@@ -24,7 +24,8 @@ foreach(module IN LISTS modules)
 endforeach()
 
 # CI runs these after the README's tests.
-set_tests_properties(system/gallery system/accuracy system/tori system/configuration
+set_tests_properties(
+  system/gallery system/accuracy system/tori system/configuration system/long_runs system/tutorial
   PROPERTIES LABELS long TIMEOUT 2400)
 
 # The examples in CONTRIBUTING.md, as a library that the program can load.

@@ -106,6 +106,9 @@ namespace comoving
     const MPI_Comm communicator;
     MeshRequest    wishes;
 
+    /** Their boundaries and projections may refer to them. */
+    std::vector<std::unique_ptr<shapes::Interface<dim>>> plugins;
+
     Boundaries                     first_boundaries;
     std::optional<CoarseMesh<dim>> file_mesh;
 

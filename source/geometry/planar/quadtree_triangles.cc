@@ -77,6 +77,16 @@ namespace comoving
         }
     }
 
+    bool
+    encloses(const Polygons &polygons, const Point<2> &point)
+    {
+      bool is_inside = false;
+      for (std::size_t i = 0; i < polygons.points.size(); ++i)
+        is_inside ^= crosses_x_axis(polygons.points[i] - point,
+                                    polygons.points[polygons.next[i]] - point);
+      return is_inside;
+    }
+
     Apexes
     delaunay_triangles(const std::vector<Point<2>> &points)
     {
@@ -124,12 +134,22 @@ namespace comoving
     std::vector<Point<2>> points      = polygons.points;
     const auto            add_middles = [&](const auto     &self,
                                  const Point<2> &middle,
-                                 const double    width) -> void {
+                                 const double    width,
+                                 bool            is_inside) -> void {
+      // Between distant parts, the squares outside would be without number.
+      bool is_cut = false;
+      if (!is_inside)
+        tree.search(
+          {middle, middle}, width, [&](std::size_t, double) { is_cut = true; });
+      if (!is_inside && !is_cut && !encloses(polygons, middle))
+        return;
+      is_inside = !is_cut;
+
       if (width > widest * size(middle))
         {
           for (const double x : {-0.25, 0.25})
             for (const double y : {-0.25, 0.25})
-              self(self, middle + width * Point<2>(x, y), width / 2);
+              self(self, middle + width * Point<2>(x, y), width / 2, is_inside);
           return;
         }
       bool is_clear = true;
@@ -145,8 +165,10 @@ namespace comoving
     // The squares far from the boundary get exactly the largest size.
     constexpr double far     = 1e3;
     const double     largest = size(Point<2>(far, far));
-    add_middles(
-      add_middles, {}, largest * std::exp2(std::ceil(-std::log2(largest))));
+    add_middles(add_middles,
+                {},
+                largest * std::exp2(std::ceil(-std::log2(largest))),
+                false);
 
     Apexes            apexes = delaunay_triangles(points);
     std::vector<Link> front;

@@ -23,29 +23,36 @@ namespace comoving
           inner.at(direction / direction.norm()) - outer.center;
         return x.norm() > 0 ? 1 - x.norm() / outer.radius(x / x.norm()) : 1;
       };
-      Tensor<1, 3> closest;
-      double       least = 2, most = -1;
+      Tensor<1, 3> closest, clearest;
+      double       least = 2, most = std::numeric_limits<double>::lowest();
       for (const Tensor<1, 3> &direction : even_directions(n_directions))
         {
           const double value = clearance(direction);
-          most               = std::max(most, value);
+          if (value > most)
+            std::tie(most, clearest) = std::pair(value, direction);
           if (value < least)
             std::tie(least, closest) = std::pair(value, direction);
         }
 
       if (most < -least_clearance)
         throw MeshingError::side_by_side();
-      if (compass_search(clearance,
-                         closest,
-                         even_directions(n_ways),
-                         first_step,
-                         n_halvings,
-                         0) < least_clearance)
-        throw MeshingError(
-          FaceKind::moving,
-          "The moving boundary touches or crosses the fixed boundary near " +
-            brief(inner.at(closest / closest.norm())) +
-            ". Contact lines are not supported: keep the two apart.");
+      least = compass_search(
+        clearance, closest, even_directions(n_ways), first_step, n_halvings, 0);
+      if (least >= least_clearance)
+        return;
+
+      // They cross on the way from there to the clearest place.
+      for (unsigned int i = 0; i < 2 * n_halvings && least < 0 && most > 0; ++i)
+        {
+          Tensor<1, 3> middle = closest / closest.norm() + clearest;
+          middle /= middle.norm();
+          (clearance(middle) < 0 ? closest : clearest) = middle;
+        }
+      throw MeshingError(
+        FaceKind::moving,
+        "The moving boundary touches or crosses the fixed boundary near " +
+          brief(inner.at(closest / closest.norm())) +
+          ". Contact lines are not supported: keep the two apart.");
     }
 
     /** Chooses the numbers of cells, in terms of the edges on the outside. */
@@ -168,6 +175,10 @@ namespace comoving
     const double moving_volume = region.moving.volume();
     const double signed_volume =
       moving_volume - (region.fixed ? region.fixed->volume() : 0);
+    if (!(moving_volume > 0) || !std::isfinite(signed_volume))
+      throw MeshingError(
+        FaceKind::moving,
+        "A shape's radius is not a positive number in every direction.");
     const bool           outer_moves = signed_volume > 0;
     const RadialSurface &outer = outer_moves ? region.moving : *region.fixed;
     const auto           inner = outer_moves ? region.fixed : region.moving;

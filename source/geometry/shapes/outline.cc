@@ -36,7 +36,9 @@ namespace comoving
     for (unsigned int i = 0; i <= per_piece * curve.n_pieces; ++i)
       {
         const double t = static_cast<double>(i) / per_piece;
-        samples.push_back({t, position(t)});
+        if (!std::isfinite(
+              samples.emplace_back(CurveSample{t, position(t)}).x.norm()))
+          throw error("The curve has a point that is not finite.");
       }
 
     const double shortest = shortest_segment(samples);

@@ -42,12 +42,7 @@ namespace comoving
   {
     bool inside = false;
     for (std::size_t i = 1; i < samples.size(); ++i)
-      {
-        const Tensor<1, 2> a = samples[i - 1].x - point;
-        const Tensor<1, 2> b = samples[i].x - point;
-        if ((a[1] > 0) != (b[1] > 0) && (cross(a, b) > 0) == (b[1] > 0))
-          inside = !inside;
-      }
+      inside ^= crosses_x_axis(samples[i - 1].x - point, samples[i].x - point);
     return inside;
   }
 

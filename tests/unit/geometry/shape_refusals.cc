@@ -73,6 +73,7 @@ namespace comoving::testing_shapes
     expect_refusal<2>(hole + Entries{f + "Center=0.3, 0.4"}, m, "touches");
     expect_refusal<3>(hole + Entries{f + "Center=0.3, 0.4, 0"}, m, "touches");
     expect_refusal<2>(hole + Entries{f + "Center=0.9, 0"}, m, "crosses");
+    expect_refusal<3>(hole + Entries{f + "Center=0.8, 0, 0"}, m, "near (0.868");
     expect_refusal<2>(hole + Entries{f + "Center=3, 0"}, f, "side by side");
     expect_refusal<3>(hole + Entries{f + "Center=3, 0, 0"}, f, "side by side");
 

@@ -78,6 +78,13 @@ namespace comoving
     return std::atan2(cross(a, b), a * b);
   }
 
+  /** Whether the segment from @p a to @p b crosses the positive x axis. */
+  inline bool
+  crosses_x_axis(const Tensor<1, 2> &a, const Tensor<1, 2> &b)
+  {
+    return (a[1] > 0) != (b[1] > 0) && (cross(a, b) > 0) == (b[1] > 0);
+  }
+
   /** @p a, turned to the left by a right angle. */
   inline Tensor<1, 2>
   left_of(const Tensor<1, 2> &a)

@@ -17,8 +17,8 @@ namespace comoving::shapes
 
   /**
    * A plugin's `declare_parameters` is called inside the subsection of each
-   * boundary, and its constructor gets that subsection. The functions that it
-   * hands out must own what they refer to.
+   * boundary, and its constructor gets that subsection. It outlives the
+   * functions that it hands out.
    */
   template <int dim>
   class Interface
