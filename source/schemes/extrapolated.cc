@@ -437,10 +437,15 @@ namespace comoving
         constexpr long   usual_order      = 4;
         if (!chosen_degree)
           return settings.order;
+        const double ideal =
+          usual_order - orders_per_digit * std::log10(strictness);
+
+        // Only even orders above that: on an injection, order 5 errs seven
+        // times as much as order 4 at the same tolerance.
+        const long order =
+          ideal > usual_order ? 2 * std::lround(ideal / 2) : std::lround(ideal);
         return std::clamp<long>(
-          std::lround(usual_order - orders_per_digit * std::log10(strictness)),
-          settings.step_size ? usual_order : usual_order - 1,
-          max_order);
+          order, settings.step_size ? usual_order : usual_order - 1, max_order);
       }
 
       Caution
