@@ -1,9 +1,10 @@
 #!/usr/bin/python3
-"""Radial Saffman-Taylor fingering by a spectral boundary integral method.
+"""Saffman-Taylor fingering by a spectral boundary integral method.
 
 It shares no code or discretisation with Comoving, and so serves as the reference for unstable
 fronts. A bubble r = radius(theta) grows at the rate 2 pi inside a circular rim with a uniform
-outflow; the defaults are those of prm/quickstart.prm.
+outflow; the defaults are those of prm/quickstart.prm. With --front, a front x = front(y) of period 1
+is drawn to the right at unit speed instead; exp(2 pi z) makes a bubble of it.
 
 The unknowns are the tangent angle and the length (Hou, Lowengrub and Shelley, 1994), stepped by
 ETDRK4 (Cox and Matthews, 2002). The pressure is a double layer plus its image in the rim.
@@ -35,11 +36,13 @@ def antiderivative(f: Array) -> Array:
     return result - result[0]
 
 
-def curve(state: Array) -> tuple[Array, Array]:
+def curve(state: Array, is_closed: bool) -> tuple[Array, Array]:
     """The points and unit tangents. A state is the angle's modes, the length and a point."""
     modes, length, start = state[:-2], state[-2].real, state[-1]
-    tangent = np.exp(1j * (ifft(modes).real + 2 * np.pi * np.arange(len(modes)) / len(modes)))
-    return start + antiderivative(tangent) * length / (2 * np.pi), tangent
+    share = np.arange(len(modes)) / len(modes)
+    tangent = np.exp(1j * (ifft(modes).real + 2 * np.pi * share * is_closed))
+    periodic = start + antiderivative(tangent) * length / (2 * np.pi)
+    return periodic if is_closed else periodic + 1j * share, tangent
 
 
 def with_points(state: Array, n: int) -> Array:
@@ -48,10 +51,12 @@ def with_points(state: Array, n: int) -> Array:
     return np.r_[padded * n / len(modes), state[-2:]]
 
 
-def first_state(radius: str, n: int = 128) -> Array:
+def first_state(formula: str, is_closed: bool, n: int = 128) -> Array:
     """Points that are evenly spaced along the curve."""
     def point(theta: Array) -> Array:
-        return eval(radius, {**vars(np), "theta": theta}) * np.exp(1j * theta)
+        y = theta / (2 * np.pi)
+        value = eval(formula, {**vars(np), "theta": theta, "y": y})
+        return value * np.exp(1j * theta) if is_closed else value + 1j * y
 
     def slope(theta: Array) -> Array:
         return sum(weight * (point(theta + s * 1e-3) - point(theta - s * 1e-3))
@@ -62,20 +67,26 @@ def first_state(radius: str, n: int = 128) -> Array:
     for _ in range(50):
         stretch = np.abs(slope(theta)) * (1 + derivative(theta - even))
         theta -= antiderivative(stretch).real / np.abs(slope(theta))
-    return np.r_[fft(np.unwrap(np.angle(slope(theta))) - even), 2 * np.pi * stretch.mean(),
-                 point(0.0)]
+    return np.r_[fft(np.unwrap(np.angle(slope(theta))) - even * is_closed),
+                 2 * np.pi * stretch.mean(), point(0.0)]
 
 
-class Bubble:
-    def __init__(self, sigma: float, rim: float, tail: float) -> None:
-        self.sigma, self.rim, self.tail = sigma, rim, tail
+class Front:
+    def __init__(self, sigma: float, rim: float, tail: float, is_closed: bool) -> None:
+        self.sigma, self.rim, self.tail, self.is_closed = sigma, rim, tail, is_closed
         self.density = np.zeros(0)
 
     def rates(self, state: Array) -> Array:
         n, speed = len(state) - 2, state[-2].real / (2 * np.pi)
-        z, tangent = curve(state)
-        turning = 1 + ifft(1j * waves(n) * state[:-2]).real
+        z, tangent = curve(state, self.is_closed)
+        turning = self.is_closed + ifft(1j * waves(n) * state[:-2]).real
         dz = tangent * speed / (1j * n)
+        if self.is_closed:
+            potential, flux = np.log(np.abs(z)), (tangent / z).imag
+        else:
+            potential, flux = z.real, tangent.imag
+            z = np.exp(2 * np.pi * z)
+            dz *= 2 * np.pi * z
         gaps = z - z[:, None]
         np.fill_diagonal(gaps, 1)
         kernel = np.divide(dz, gaps, out=gaps)
@@ -84,7 +95,7 @@ class Bubble:
         real = np.ascontiguousarray(kernel.real)
 
         # The image is a quickly converging series in z conj(z') / rim^2.
-        n_terms = int(-16 / np.log(np.abs(z).max() / self.rim)) + 1
+        n_terms = int(-16 / np.log(np.abs(z).max() / self.rim)) + 1 if self.is_closed else 0
         powers = np.cumprod(np.tile(z / self.rim, (n_terms, 1)), 0)
         moments = np.conj(powers * dz / z)
 
@@ -93,12 +104,12 @@ class Bubble:
 
         matrix = LinearOperator((n, n), lambda mu: real @ mu + image(mu).real + mu.mean(),
                                 dtype=float)
-        self.density, _ = gmres(matrix, np.log(np.abs(z)) - self.sigma * turning / speed,
+        self.density, _ = gmres(matrix, potential - self.sigma * turning / speed,
                                 self.density if len(self.density) == n else None, 0,
                                 atol=1e-4 * self.tail * np.sqrt(n), restart=100)
         mu = self.density
         stream = (kernel @ mu + image(mu)).imag - derivative(mu) / n
-        normal = (tangent / z).imag - derivative(stream) / speed
+        normal = flux - derivative(stream) / speed
         slide = -antiderivative(turning * normal).real
         return np.r_[fft((turning * slide - derivative(normal)) / speed),
                      2 * np.pi * (turning * normal).mean(), -1j * normal[0] * tangent[0]]
@@ -130,21 +141,27 @@ class Bubble:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--radius", default="1 + 0.1*cos(3*theta) + 0.1*sin(2*theta)")
+    parser.add_argument("--front", help="x as a formula in y, for a channel")
     parser.add_argument("--sigma", type=float, default=0.003)
     parser.add_argument("--rim", type=float, default=12)
     parser.add_argument("--end", type=float, default=16)
-    parser.add_argument("--steps", type=int, default=400, help="equal in the logarithm of the area")
+    parser.add_argument("--steps", type=int, default=400,
+                        help="equal in the logarithm of the area, or in a channel in time")
     parser.add_argument("--tail", type=float, default=1e-7,
                         help="add points when the top third of the spectrum exceeds this")
     parser.add_argument("--output", help="a table of x and y, evenly spaced along the curve")
     options = parser.parse_args()
 
     begin = time.perf_counter()
-    bubble, state = Bubble(options.sigma, options.rim, options.tail), first_state(options.radius)
-    for dt in np.diff(np.geomspace(1, 1 + 2 * options.end, options.steps + 1)) / 2:
-        state = bubble.step(state, dt)
+    is_closed = options.front is None
+    front = Front(options.sigma, options.rim, options.tail, is_closed)
+    state = first_state(options.radius if is_closed else options.front, is_closed)
+    times = (np.geomspace(1, 1 + 2 * options.end, options.steps + 1) / 2 if is_closed else
+             np.linspace(0, options.end, options.steps + 1))
+    for dt in np.diff(times):
+        state = front.step(state, dt)
 
-    z, tangent = curve(state)
+    z, tangent = curve(state, is_closed)
     if options.output:
         np.savetxt(options.output, np.c_[z.real, z.imag], fmt="%.9f", delimiter=",")
     length = state[-2].real
