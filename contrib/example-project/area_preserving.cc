@@ -51,6 +51,13 @@ public:
     return mobility;
   }
 
+  /** The boundary's integrals and curvatures are all that it uses. */
+  bool
+  supports_axisymmetry() const override
+  {
+    return true;
+  }
+
 private:
   double mobility;
 };

@@ -11,7 +11,8 @@ namespace comoving
                                       TimerOutput    &timer,
                                       const double    time)
     : mesh(std::move(new_mesh))
-    , model(models::create<dim>(root, {*mesh, solver_controls}))
+    , model(
+        std::make_unique<models::Adapter<dim>>(root, *mesh, solver_controls))
     , velocity(mesh->positions().get_partitioner())
   {
     start_scheme(settings, solver_controls, timer, time);

@@ -41,6 +41,9 @@ namespace comoving
   Discretizer<dim>::discretize(std::unique_ptr<MovingMesh<dim>> mesh,
                                const double                     time)
   {
+    if (std::exchange(planner.has_ends, mesh->has_sliding_nodes()) !=
+        mesh->has_sliding_nodes())
+      plan();
     current = std::make_unique<Discretization<dim>>(std::move(mesh),
                                                     services.root,
                                                     choices.scheme,
@@ -72,6 +75,12 @@ namespace comoving
     auto mesh = std::make_unique<MovingMesh<dim>>(
       cells, choices.scheme.degree, services.communicator);
     scope.stop();
+    if (mesh->has_sliding_nodes() && !choices.scheme.traits().can_slide)
+      throw services.root.subsection("Time stepping")
+        .error("Scheme",
+               choices.scheme.traits().name +
+                 " holds all nodes of the fixed boundary, so the moving one "
+                 "cannot end on a wall or on the axis. Set Scheme = auto.");
     discretize(std::move(mesh), 0);
   }
 
@@ -87,7 +96,7 @@ namespace comoving
           planner.expect_instability(current->mesh->n_cells());
           plan();
           build_first_mesh(
-            remesher.limits_for(current->mesh->moving_boundary(), *ahead));
+            remesher.limits_for(current->mesh->plane_boundary(), *ahead));
         }
 
     // The mesh of a file is worn from the start if it misses the ripples.
@@ -106,9 +115,11 @@ namespace comoving
     visit_numbers(read_numbers);
     plan();
 
-    discretize(checkpoint.restore_mesh<dim>(services.communicator), time);
+    discretize(checkpoint.restore_mesh(services.geometry.surroundings(),
+                                       services.communicator),
+               time);
     current->evaluation.history = History<dim>::from_bytes(
-      checkpoint.record("history"), current->mesh->moving_boundary().n_nodes());
+      checkpoint.record("history"), current->mesh->plane_boundary().n_nodes());
   }
 
   template <int dim>
@@ -165,8 +176,9 @@ namespace comoving
     std::string           text   = "Scheme: " + scheme.traits().name;
     if (scheme.traits().can_land)
       text += " of order " + std::to_string(scheme.order);
-    if (scheme.may_choose_scheme)
+    if (scheme.may_choose_scheme && !scheme.step_size)
       text += planner.is_unstable ? ", chosen because the front is unstable" :
+              planner.has_ends    ? ", chosen because the front has ends" :
                                     ", chosen because no ripples grow much";
     return text + ".";
   }
@@ -187,16 +199,23 @@ namespace comoving
 
   template <int dim>
   bool
-  Discretizer<dim>::remesh(const double time)
+  Discretizer<dim>::remesh(const double                         time,
+                           const std::optional<MovedEnds<dim>> &moved)
   {
     try
       {
-        TimerOutput::Scope scope(services.timer, "Meshing");
-        auto               mesh =
-          remesher.remesh(*current->mesh, current->evaluation.instability);
-        History<dim> history = current->evaluation.history.transferred(
-          current->mesh->moving_boundary().surface(),
-          mesh->moving_boundary().surface());
+        TimerOutput::Scope  scope(services.timer, "Meshing");
+        const Surface<dim> &moving = current->mesh->plane_boundary().surface();
+        auto                mesh   = remesher.remesh(
+          *current->mesh,
+          current->evaluation.instability,
+          moved ? moved->moving : moving,
+          moved ? moved->fixed : current->mesh->fixed_boundary().surface());
+        // An end that is stopped or turned has no use for its past.
+        History<dim> history = moved ?
+                                 History<dim>() :
+                                 current->evaluation.history.transferred(
+                                   moving, mesh->plane_boundary().surface());
         scope.stop();
 
         const double old_quality = current->mesh->min_quality();

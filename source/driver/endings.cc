@@ -1,6 +1,8 @@
 #include <comoving/base/format.h>
+#include <comoving/driver/dry_wall.h>
 #include <comoving/driver/endings.h>
 #include <comoving/driver/features.h>
+#include <comoving/geometry/boundary/face_index.h>
 
 #include <limits>
 
@@ -42,20 +44,37 @@ namespace comoving
     std::optional<Contact<dim>>
     contact_within(const MovingMesh<dim> &mesh, const double relative_gap)
     {
-      const Surface<dim> &moving = mesh.moving_boundary().surface();
-      return find_contact(moving,
-                          mesh.fixed_boundary().surface(),
-                          relative_gap * moving.diameter());
+      const Surface<dim> &moving  = mesh.plane_boundary().surface();
+      const double        max_gap = relative_gap * moving.diameter();
+      const auto          wet =
+        find_contact(moving, mesh.fixed_boundary().surface(), max_gap);
+      const auto dry = gap_to_dry_wall(mesh, wet ? wet->gap : max_gap);
+      return dry ? dry : wet;
+    }
+
+    template <int dim>
+    Tensor<1, dim>
+    normal_near(const Boundary<dim> &boundary, const Point<dim> &place)
+    {
+      return boundary.normals()[boundary.surface().face(
+        FaceIndex<dim>(boundary.surface()).nearest(place).face)[0]];
     }
 
     template <int dim>
     Failure
-    collision_at(const Contact<dim> &contact)
+    collision_at(const Contact<dim> &contact, const MovingMesh<dim> &mesh)
     {
+      const bool is_on_axis =
+        mesh.is_axisymmetric() && contact.place[0] <= contact.gap &&
+        contact.with_fixed_boundary &&
+        std::abs(normal_near(mesh.plane_boundary(), contact.place)[0]) >
+          std::sqrt(0.5);
       return {
         Status::collision,
         std::string("The moving boundary meets ") +
-          (contact.with_fixed_boundary ? "the fixed boundary" : "itself") +
+          (is_on_axis                  ? "itself on the axis" :
+           contact.with_fixed_boundary ? "the fixed boundary" :
+                                         "itself") +
           " near " + brief(contact.place) + ", where the gap is down to " +
           brief(contact.gap, 2) +
           ". The model does not hold beyond that: choose an earlier End time."};
@@ -98,7 +117,7 @@ namespace comoving
   void
   Endings<dim>::start_from(const MovingMesh<dim> &mesh)
   {
-    const Surface<dim> &surface = mesh.moving_boundary().surface();
+    const Surface<dim> &surface = mesh.plane_boundary().surface();
     const auto          contact = contact_within(mesh, crushing_gap);
     first_gap = gap = contact ? contact->gap : never;
     time_to_contact = never;
@@ -110,16 +129,34 @@ namespace comoving
 
   template <int dim>
   void
-  Endings<dim>::check_trial(const MovingMesh<dim>             &mesh,
-                            const std::vector<Tensor<1, dim>> &old_normals)
+  Endings<dim>::expect_short_steps()
   {
-    const Boundary<dim> &boundary = mesh.moving_boundary();
+    // Steps of order 4 take about so many to grow back. With a bound, an end
+    // that swings to and fro still stops the run.
+    const auto per_corner =
+      static_cast<unsigned int>(15 * std::pow(tolerance, -0.25));
+    constexpr unsigned int most_corners = 5;
+    n_steps_for_corners =
+      std::min(n_steps_for_corners + per_corner, most_corners * per_corner);
+  }
+
+  template <int dim>
+  void
+  Endings<dim>::check_trial(const MovingMesh<dim>             &mesh,
+                            const std::vector<Tensor<1, dim>> &old_normals,
+                            const std::vector<Point<dim>>     &old_places)
+  {
+    const Boundary<dim> &boundary = mesh.plane_boundary();
     AssertDimension(old_normals.size(), boundary.n_nodes());
     for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
       if (boundary.normals()[i] * old_normals[i] < 0)
         throw Failure(Status::mesh_failure,
                       "The moving boundary folds over near " +
                         brief(boundary.surface().nodes[i]) + ".");
+
+    if (const auto place = crossing_of_dry_wall(mesh, old_places))
+      throw Failure(Status::mesh_failure,
+                    "The boundaries cross near " + brief(*place) + ".");
 
     trial_contact = contact_within(mesh, watched_gap);
     if (trial_contact && trial_contact->gap == 0)
@@ -132,7 +169,7 @@ namespace comoving
   void
   Endings<dim>::accept(const MovingMesh<dim> &mesh, const Statistics &row)
   {
-    const Surface<dim> &surface = mesh.moving_boundary().surface();
+    const Surface<dim> &surface = mesh.plane_boundary().surface();
     const double old_gap = std::min(gap, watched_gap * surface.diameter());
     gap                  = trial_contact ? trial_contact->gap : never;
     time_to_contact =
@@ -142,7 +179,7 @@ namespace comoving
     volume_change           = volume - old_volume;
 
     // At a pinch the curvature grows as the inverse root of the time left.
-    const Feature<dim> bend   = most_bent_face(mesh.moving_boundary());
+    const Feature<dim> bend   = most_bent_face(mesh.plane_boundary());
     const double       growth = std::pow(bend.size / curvature, 2) - 1;
     curvature                 = bend.size;
     const bool is_pinching =
@@ -156,7 +193,7 @@ namespace comoving
   Endings<dim>::is_about_to_vanish(const MovingMesh<dim> &mesh,
                                    const Statistics      &row) const
   {
-    if (smallest_component_surrounds(mesh.moving_boundary().surface(),
+    if (smallest_component_surrounds(mesh.plane_boundary().surface(),
                                      mesh.fixed_boundary().surface()))
       return false;
 
@@ -175,7 +212,7 @@ namespace comoving
   Endings<dim>::check(const MovingMesh<dim>         &mesh,
                       const std::vector<Statistics> &history) const
   {
-    const Boundary<dim> &boundary = mesh.moving_boundary();
+    const Boundary<dim> &boundary = mesh.plane_boundary();
     const double         diameter = boundary.surface().diameter();
     Assert(!history.empty(), ExcEmptyObject());
     const double time = history.back().time;
@@ -184,7 +221,7 @@ namespace comoving
         (gap < tolerance * diameter ||
          (has_time && time_to_contact < early_fraction * time)))
       if (const auto contact = contact_within(mesh, 2 * watched_gap))
-        throw collision_at(*contact);
+        throw collision_at(*contact, mesh);
 
     if (volume < std::pow(vanished_size, dim) * first_volume &&
         volume_change < 0 && is_about_to_vanish(mesh, history.back()))
@@ -237,8 +274,9 @@ namespace comoving
                     history);
 
     // Longer than the short steps of a pulse last, and far below the mean step.
-    constexpr std::size_t window        = 200;
+    constexpr std::size_t least_window  = 200;
     constexpr double      share_of_mean = 1e-2;
+    const std::size_t     window        = least_window + n_steps_for_corners;
     if (has_time && history.size() > window &&
         time - history[history.size() - window].time < early_fraction * time &&
         history.back().step_size < share_of_mean * time / history.size())
@@ -256,7 +294,7 @@ namespace comoving
                         const Failure                 &symptom,
                         const std::vector<Statistics> &history) const
   {
-    const Boundary<dim> &boundary = mesh.moving_boundary();
+    const Boundary<dim> &boundary = mesh.plane_boundary();
     if (symptom.status != Status::mesh_failure &&
         symptom.status != Status::singular &&
         symptom.status != Status::solver_failure)
@@ -285,7 +323,15 @@ namespace comoving
                  jumped_gap);
     if (const auto contact = contact_within(mesh, reach);
         contact && contact->gap < first_gap / 2)
-      return collision_at(*contact);
+      return collision_at(*contact, mesh);
+
+    if (const auto place = flat_contact(mesh))
+      return {
+        Status::collision,
+        "The moving boundary comes to lie along the fixed boundary at its "
+        "end " +
+          brief(*place) +
+          ". The model does not hold beyond that: choose an earlier End time."};
 
     return symptom.status == Status::singular ?
              singularity_on(boundary, symptom.what()) :
@@ -304,6 +350,7 @@ namespace comoving
     visit("volume change", volume_change);
     visit("curvature", curvature);
     visit("pinching steps", n_pinching_steps);
+    visit_whole_number(visit, "steps for corners", n_steps_for_corners);
     visit("first edge", first_edge);
     visit("first diameter", first_diameter);
     visit("first cells", first_n_cells);

@@ -1,6 +1,7 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/features.h>
 #include <comoving/geometry/boundary/measures.h>
+#include <comoving/geometry/boundary/tagged_surface.h>
 
 
 namespace comoving
@@ -8,6 +9,16 @@ namespace comoving
   namespace
   {
     using Faces = std::vector<unsigned int>;
+
+    /** An open component encloses nothing, and counts as a cube of its size. */
+    template <int dim>
+    double
+    volume_inside(const Surface<dim> &surface, const Faces &faces)
+    {
+      return rim_vertices(part_of(surface, faces)).empty() ?
+               std::abs(surface.signed_volume(faces)) :
+               std::pow(box_around(surface, faces).diagonal() / 2, dim);
+    }
 
     template <int dim>
     Faces
@@ -17,7 +28,7 @@ namespace comoving
       std::vector<double>      volumes;
       volumes.reserve(components.size());
       for (const Faces &faces : components)
-        volumes.push_back(std::abs(surface.signed_volume(faces)));
+        volumes.push_back(volume_inside(surface, faces));
       return components[std::min_element(volumes.begin(), volumes.end()) -
                         volumes.begin()];
     }
@@ -52,7 +63,7 @@ namespace comoving
   double
   smallest_volume(const Surface<dim> &surface)
   {
-    return std::abs(surface.signed_volume(smallest_component(surface)));
+    return volume_inside(surface, smallest_component(surface));
   }
 
   template <int dim>
@@ -60,7 +71,10 @@ namespace comoving
   smallest_component_surrounds(const Surface<dim> &surface,
                                const Surface<dim> &fixed)
   {
-    const Box<dim> box = box_around(surface, smallest_component(surface));
+    const Faces smallest = smallest_component(surface);
+    if (!rim_vertices(part_of(surface, smallest)).empty())
+      return false;
+    const Box<dim>           box   = box_around(surface, smallest);
     const std::vector<Faces> parts = fixed.components();
     return std::any_of(parts.begin(), parts.end(), [&](const Faces &faces) {
       const auto [lower, upper] = box_around(fixed, faces);
@@ -86,9 +100,8 @@ namespace comoving
 
     // The diameter of a ball is some three times this thickness.
     constexpr double most_slenderness_of_a_point = 15;
-    const double     thickness =
-      dim * std::abs(surface.signed_volume(faces)) / measure;
-    const auto [lower, upper] = box_around(surface, faces);
+    const double     thickness = dim * volume_inside(surface, faces) / measure;
+    const auto [lower, upper]  = box_around(surface, faces);
     if (lower.distance(upper) < most_slenderness_of_a_point * thickness)
       return "shrinks to the point " + brief(center);
 
@@ -149,7 +162,7 @@ namespace comoving
   Feature<dim>
   sharpest_bend(const Boundary<dim> &boundary)
   {
-    const std::vector<double> load = boundary.curvature_load();
+    const std::vector<double> load = boundary.bending_load();
     Feature<dim>              sharpest{0, boundary.surface().nodes[0]};
     for (unsigned int i = 0; i < load.size(); ++i)
       if (const double curvature = std::abs(load[i] / boundary.weights()[i]);
@@ -163,7 +176,7 @@ namespace comoving
   most_bent_face(const Boundary<dim> &boundary)
   {
     const Surface<dim>       &surface = boundary.surface();
-    const std::vector<double> load    = boundary.curvature_load();
+    const std::vector<double> load    = boundary.bending_load();
     Feature<dim>              most{0, surface.nodes[0]};
     for (unsigned int f = 0; f < surface.n_faces(); ++f)
       {

@@ -15,7 +15,7 @@ namespace comoving
     const std::string picture_output = "report";
 
     std::string
-    progress_line(const Statistics &row, const int dim)
+    progress_line(const Statistics &row, const int body_dim)
     {
       char text[200];
       std::snprintf(text,
@@ -25,7 +25,7 @@ namespace comoving
                     row.step,
                     row.time,
                     row.step_size,
-                    dim == 2 ? "area" : "volume",
+                    body_dim == 2 ? "area" : "volume",
                     row.enclosed_volume,
                     row.residual,
                     row.min_quality);
@@ -133,7 +133,8 @@ namespace comoving
     const State<dim>         state = run.state();
 
     is_observed = false;
-    services.log.step(progress_line(row, dim), run.fraction_done());
+    services.log.step(progress_line(row, services.geometry.body_dimension()),
+                      run.fraction_done());
     services.log.flush(services.directory);
     if (row.step > 0)
       services.directory.append("statistics.csv", statistics_line(row));

@@ -77,7 +77,7 @@ namespace comoving
   Remesher<dim>::underresolution(const MovingMesh<dim> &mesh,
                                  const Instability     &instability) const
   {
-    const Boundary<dim> &boundary = mesh.moving_boundary();
+    const Boundary<dim> &boundary = mesh.plane_boundary();
     double               worst    = services.geometry.underresolution(
       boundary.surface(), mesh.fixed_boundary().surface(), resolution.mesh);
     for (unsigned int f = 0; f < instability.wave_lengths.size(); ++f)
@@ -136,10 +136,11 @@ namespace comoving
 
   template <int dim>
   std::unique_ptr<MovingMesh<dim>>
-  Remesher<dim>::candidate(const MovingMesh<dim> &mesh,
-                           EdgeLimits<dim>        limits,
-                           const double           tolerance,
-                           const double           factor) const
+  Remesher<dim>::candidate(const Surface<dim> &moving,
+                           const Surface<dim> &fixed,
+                           EdgeLimits<dim>     limits,
+                           const double        tolerance,
+                           const double        factor) const
   {
     Assert(factor > 0, ExcMessage("The factor must be positive."));
     Fineness fineness = resolution.mesh;
@@ -148,21 +149,19 @@ namespace comoving
     for (EdgeLimit<dim> &limit : limits)
       limit.length *= factor;
     return std::make_unique<MovingMesh<dim>>(
-      services.geometry.remesh(mesh.moving_boundary().surface(),
-                               mesh.fixed_boundary().surface(),
-                               tolerance,
-                               fineness,
-                               limits),
+      services.geometry.remesh(moving, fixed, tolerance, fineness, limits),
       fineness.degree,
-      mesh.communicator());
+      services.communicator);
   }
 
   template <int dim>
   std::unique_ptr<MovingMesh<dim>>
   Remesher<dim>::remesh(const MovingMesh<dim> &mesh,
-                        const Instability     &instability) const
+                        const Instability     &instability,
+                        const Surface<dim>    &moving,
+                        const Surface<dim>    &fixed) const
   {
-    const Boundary<dim>  &old       = mesh.moving_boundary();
+    const Boundary<dim>  &old       = mesh.plane_boundary();
     const EdgeLimits<dim> limits    = limits_for(old, instability);
     const double          scale     = own_scale(old.surface());
     const double          tolerance = resolution.remeshing_tolerance * scale;
@@ -170,7 +169,13 @@ namespace comoving
 
     // Half of what the meshers aim at, unless the shape has never allowed that.
     constexpr double aimed_quality = 0.3;
-    const double good_quality = std::min(aimed_quality, mesh.min_quality()) / 2;
+    // An end that was moved cannot go on with the old mesh.
+    constexpr double bearable_quality = 0.1;
+    const bool       is_moved         = moving.nodes != old.surface().nodes;
+    const double     good_quality =
+      std::min(is_moved ? bearable_quality : aimed_quality,
+               mesh.min_quality()) /
+      2;
 
     // A mesher's accidents do not repeat with other sizes.
     constexpr double                 factors[] = {1, 0.85, 0.7};
@@ -184,7 +189,7 @@ namespace comoving
         std::unique_ptr<MovingMesh<dim>> trial;
         try
           {
-            trial = candidate(mesh, limits, tolerance, factor);
+            trial = candidate(moving, fixed, limits, tolerance, factor);
           }
         catch (const Failure &failure)
           {
@@ -192,7 +197,7 @@ namespace comoving
             continue;
           }
         const double shift =
-          distance_between(old.surface(), trial->moving_boundary().surface());
+          distance_between(moving, trial->plane_boundary().surface());
         if (trial->min_quality() < good_quality || shift >= least_shift)
           continue;
         if (shift <= good_shift)

@@ -163,8 +163,9 @@ namespace comoving
                                     std::min(scheme.tolerance, effort.aim),
                                   least_tolerance);
     const double strictness = scheme.tolerance / Effort::usual_aim;
-    if (is_unstable && wishes.may_choose_scheme)
-      scheme.rules = &automatic_scheme(is_unstable);
+    if (wishes.may_choose_scheme)
+      scheme.rules =
+        &automatic_scheme(has_ends || (is_unstable && !wishes.step_size));
 
     if (wishes.may_choose_order)
       scheme.order = scheme.rules->best_order(
@@ -174,6 +175,12 @@ namespace comoving
     // its estimate. And it leaves short ripples, which may grow.
     const double share_for_remeshing = is_unstable ? 0.01 : 0.2;
     resolution.remeshing_tolerance   = scheme.tolerance * share_for_remeshing;
+    // The tolerance goes with the length of the boundary, and a drop that has
+    // spread is far thinner than that.
+    constexpr double care_at_contacts = 4;
+    if (has_ends && !is_unstable && scheme.traits().has_time)
+      scheme.tolerance =
+        std::max(scheme.tolerance / care_at_contacts, least_tolerance);
     if (!is_unstable)
       return;
 

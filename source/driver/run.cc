@@ -20,6 +20,8 @@ namespace comoving
     , services(services)
     , schedule(wishes, services.settings)
     , endings(wishes.tolerance, wishes.traits().has_time)
+    , corners(settings())
+
   {
     record.n_ranks = Utilities::MPI::n_mpi_processes(services.communicator);
     try
@@ -46,6 +48,14 @@ namespace comoving
   {
     discretizer.start();
     endings.start_from(*current().mesh);
+    if (const Section model = services.root.subsection("Model");
+        !model.is_default("Contact angle") &&
+        !current().model->has_contact_angle())
+      services.log.warn(
+        model.origin("Contact angle") + " has no effect in this run: " +
+        (current().mesh->has_contact_line() ?
+           "only surface tension or curvature flow sets an angle." :
+           "the moving boundary does not end on a wall."));
     starts_with_corners = !current().mesh->moving_boundary().corners().empty();
     next_step_size = current().scheme->first_step_size(current().evaluation);
     exact_solution.emplace(services.root,
@@ -77,6 +87,15 @@ namespace comoving
                  ". Give a later time, or start afresh with --overwrite.");
 
     discretizer.resume(checkpoint, read, now().time);
+
+    // Format 1 lacks this column. It has no walls, so the fixed boundary's
+    // share is constant.
+    const double enclosed = current().mesh->moving_boundary().signed_volume();
+    for (Statistics &row : record.history)
+      if (row.domain_volume == 0)
+        row.domain_volume = current().mesh->domain_volume() - enclosed +
+                            std::copysign(row.enclosed_volume, enclosed);
+
     exact_solution.emplace(services.root,
                            current().evaluation.state.has_value());
   }
@@ -91,6 +110,7 @@ namespace comoving
     visit("unrounded distance", unrounded_distance);
     visit_whole_number(visit, "rejected steps", record.rejected_steps);
     endings.visit_numbers(visit);
+    corners.visit_numbers(visit);
   }
 
   template <int dim>
@@ -152,7 +172,8 @@ namespace comoving
              boundary.measure(),
              current().evaluation.residual,
              current().mesh->min_quality(),
-             errors});
+             errors,
+             current().mesh->domain_volume()});
   }
 
   template <int dim>
@@ -174,7 +195,8 @@ namespace comoving
     const auto has_converged = [&] {
       return current().scheme->has_converged(current().evaluation);
     };
-    if (has_converged() && !discretizer.is_worn())
+    const bool is_moved = pass_corners();
+    if (!is_moved && has_converged() && !discretizer.is_worn())
       return false;
 
     try
@@ -198,6 +220,25 @@ namespace comoving
   }
 
   template <int dim>
+  bool
+  Run<dim>::pass_corners()
+  {
+    const std::optional<MovedEnds<dim>> moved =
+      corners.move_ends(current(), now().time);
+    if (!moved)
+      return false;
+    if (!services.settings.remeshing)
+      throw Failure(Status::mesh_failure,
+                    moved->news +
+                      " That takes a new mesh: set Remeshing/Enabled = true.");
+    services.log.note(moved->news);
+    endings.expect_short_steps();
+    if (!discretizer.remesh(now().time, moved))
+      throw with_advice({Status::mesh_failure, moved->news});
+    return true;
+  }
+
+  template <int dim>
   void
   Run<dim>::require_steps_left() const
   {
@@ -214,19 +255,28 @@ namespace comoving
   }
 
   template <int dim>
-  bool
-  Run<dim>::try_step(const double end_time)
+  auto
+  Run<dim>::try_step(const double end_time) -> Outcome
   {
     Assert(end_time > now().time, ExcMessage("Steps must go forward."));
     MovingMesh<dim> &mesh      = *current().mesh;
     const double     step_size = end_time - now().time;
     NodalVector      origin    = mesh.positions();
     const auto       normals   = mesh.moving_boundary().normals();
+    const auto       places    = mesh.moving_boundary().surface().nodes;
     try
       {
         const Timer stopwatch;
         Trial<dim>  trial =
           current().scheme->step(current().evaluation, now().time, step_size);
+        if (const auto share =
+              trial.end ? corners.share_to_corner(mesh, places) : std::nullopt)
+          {
+            corners.longest_step = *share * step_size;
+            mesh.move_to(origin);
+            return Outcome::past_corner;
+          }
+
         // A step that was cut short to land on a time does not lower the next.
         if (trial.next_step_size < step_size ||
             trial.next_step_size > next_step_size || !trial.end)
@@ -234,14 +284,14 @@ namespace comoving
         if (trial.end)
           {
             const TimerOutput::Scope scope(services.timer, "Look for contact");
-            endings.check_trial(mesh, normals);
+            endings.check_trial(mesh, normals, places);
           }
         step_seconds += stopwatch.wall_time();
 
         if (!trial.end)
           {
             mesh.move_to(origin);
-            return false;
+            return Outcome::inaccurate;
           }
 
         const TimerOutput::Scope scope(services.timer, "Output");
@@ -263,22 +313,24 @@ namespace comoving
       }
 
     endings.accept(mesh, now());
+    corners.accept(mesh, places, step_size);
     combine(-1 / step_size, origin, 1 / step_size, mesh.positions());
     current().velocity.swap(origin);
-    return true;
+    return Outcome::accepted;
   }
 
   template <int dim>
   std::pair<double, bool>
   Run<dim>::end_of_next_step() const
   {
-    const double time = now().time;
+    const double time      = now().time;
+    double       step_size = std::min(next_step_size, corners.longest_step);
     if (!discretizer.resolution().follows_data)
-      return {schedule.end_of_step(time, next_step_size), false};
+      return {schedule.end_of_step(time, step_size), false};
 
     // A ripple far below the tolerance may become the pattern, so the error
     // control cannot be left to notice it.
-    double step_size = next_step_size;
+
     if (const double growth = current().evaluation.instability.fastest_growth;
         growth > 0 && !settings().step_size)
       step_size =
@@ -316,8 +368,12 @@ namespace comoving
         Failure symptom(Status::singular, "The step size has collapsed.");
         try
           {
-            if (end_time > now().time && try_step(end_time))
+            const Outcome outcome =
+              end_time > now().time ? try_step(end_time) : Outcome::inaccurate;
+            if (outcome == Outcome::accepted)
               return;
+            if (outcome == Outcome::past_corner)
+              continue;
           }
         catch (const Failure &failure)
           {

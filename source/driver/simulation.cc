@@ -6,6 +6,7 @@
 #include <comoving/driver/signals.h>
 #include <comoving/driver/simulation.h>
 #include <comoving/driver/study.h>
+#include <comoving/models/contact_angle.h>
 #include <comoving/output/tables.h>
 
 #include <deal.II/base/timer.h>
@@ -61,15 +62,15 @@ namespace comoving
     }
 
     std::string
-    ending_line(const Summary &summary, const int dim)
+    ending_line(const Summary &summary, const int body_dim)
     {
       const Statistics &last = summary.history.back();
       std::string       line = "Status: " + to_string(summary.status);
       if (summary.status != Status::converged &&
           summary.status != Status::not_converged)
         line += " at t = " + brief(last.time, 6);
-      line +=
-        (dim == 2 ? ". Area " : ". Volume ") + brief(last.enclosed_volume, 7);
+      line += (body_dim == 2 ? ". Area " : ". Volume ") +
+              brief(last.enclosed_volume, 7);
       if (summary.errors.boundary)
         line += ", boundary error " + brief(*summary.errors.boundary, 3);
       return line + ".";
@@ -99,7 +100,8 @@ namespace comoving
       , geometry(parameters.root(),
                  scheme_settings.degree,
                  communicator,
-                 progress_on(log))
+                 progress_on(log),
+                 models::wall_data<dim>(parameters.root()))
       , input_files(parameters, geometry.input_files(), communicator)
       , directory(settings.directory, mode_for(start), communicator)
       , services{parameters.root(),
@@ -287,7 +289,7 @@ namespace comoving
                counted(summary.remeshings, "remeshing") + ".");
       log.result(settings.is_study() && !summary.is_resumable() ?
                    convergence_table(study.rows) :
-                   ending_line(summary, dim));
+                   ending_line(summary, geometry.body_dimension()));
       if (summary.estimated_error)
         log.note(estimate_line(
           *summary.estimated_error,

@@ -17,7 +17,7 @@ namespace comoving
     // Growth rates need no more digits.
     constexpr double accuracy = 1e-3;
     const double     rough    = accuracy * discretization.evaluation.speed;
-    return {discretization.mesh->moving_boundary(),
+    return {discretization.mesh->plane_boundary(),
             discretization.model->motion(time, rough).ripples,
             0};
   }

@@ -13,6 +13,8 @@ namespace comoving
 {
   namespace
   {
+    /** Of the mesh's size. Files may hold floats. */
+    constexpr double float_round_off = 1e-6;
     /** The box around the nodes that the elements use. */
     struct NodeBounds
     {
@@ -37,7 +39,6 @@ namespace comoving
       bool
       is_constant(const int axis) const
       {
-        constexpr double float_round_off = 1e-6; // files may hold floats
         return upper[axis] - lower[axis] <=
                float_round_off * lower.distance(upper);
       }
@@ -84,6 +85,21 @@ namespace comoving
     for (auto x = mesh.coordinates.begin(); x != mesh.coordinates.end(); x += 3)
       std::rotate(x + normal, x + normal + 1, x + 3);
     return normal == 0 ? "yz" : "xz";
+  }
+
+  void
+  put_on_axis(FileMesh &mesh)
+  {
+    const NodeBounds bounds(mesh);
+    const double     round_off =
+      float_round_off * bounds.lower.distance(bounds.upper);
+    if (bounds.lower[0] < -round_off)
+      throw MeshFileError("reaches to x = " + brief(bounds.lower[0]) +
+                          ". With Axisymmetric, x is the distance from the "
+                          "axis: mesh only what lies at x >= 0.");
+    for (std::size_t i = 0; i < mesh.coordinates.size(); i += 3)
+      if (std::abs(mesh.coordinates[i]) <= round_off)
+        mesh.coordinates[i] = 0;
   }
 
   void

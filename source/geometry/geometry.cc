@@ -1,11 +1,14 @@
 #include <comoving/base/parallel.h>
 #include <comoving/geometry/cells/topology.h>
 #include <comoving/geometry/files/mesh_file.h>
+#include <comoving/geometry/first_domain.h>
 #include <comoving/geometry/geometry.h>
 #include <comoving/geometry/planar/mesher.h>
 #include <comoving/geometry/radial/mesher.h>
 #include <comoving/geometry/resolution.h>
 #include <comoving/geometry/shapes/surface_curves.h>
+#include <comoving/geometry/shapes/wall_curves.h>
+#include <comoving/geometry/true_wall.h>
 #include <comoving/numerics/lagrange_basis.h>
 
 #include <deal.II/base/mpi.h>
@@ -74,6 +77,47 @@ namespace comoving
         }
     }
 
+    /** That is all that the mesher of 3D shapes can do. */
+    void
+    require_domain_between(const Section                           &geometry,
+                           const std::map<FaceKind, RadialSurface> &surfaces)
+    {
+      for (const auto &[kind, surface] : surfaces)
+        if (const Section boundary = section_of(geometry, kind);
+            boundary.text("Domain side") != "auto")
+          if (const bool is_outermost =
+                std::all_of(surfaces.begin(),
+                            surfaces.end(),
+                            [own = surface.volume()](const auto &other) {
+                              return other.second.volume() <= own;
+                            });
+              is_outermost != (boundary.text("Domain side") == "inside"))
+            throw boundary.error(
+              "Domain side",
+              surfaces.size() == 1 ?
+                "The domain is unbounded, as it is inside of no boundary. Put "
+                "it inside this one, or inside a fixed one around it." :
+                "In 3D, shapes cannot be cut, and the domain lies between the "
+                "two. Set this entry to auto, or give a Mesh file whose groups "
+                "meet.");
+    }
+
+    /** Leaves the axis, which is fixed, where it is, and poles on it. */
+    template <int dim>
+    Projection<dim>
+    sparing_axis(const Projection<dim> &projection, const FaceKind kind)
+    {
+      return [projection, kind](Point<dim> point) {
+        constexpr double round_off = 1e-10;
+        if (std::abs(point[0]) > round_off * point.norm())
+          return projection(point);
+        if (kind == FaceKind::moving)
+          point = projection(point);
+        point[0] = 0;
+        return point;
+      };
+    }
+
     /** The loops of a mesh's boundary, or its faces of one @p kind as a star.
      */
     template <int dim>
@@ -94,21 +138,57 @@ namespace comoving
                " boundary has several parts") +
             ", and in 3D only star-shaped domains can be meshed again.");
     }
+
+    /** The parts of the fixed boundary that the moving one does not end on. */
+    template <int dim>
+    shapes::Boundary<dim>
+    closed_fixed_parts(const TaggedSurface<dim> &boundary)
+    {
+      if constexpr (dim == 2)
+        {
+          std::vector<Curve> loops;
+          for (const Curve &loop : as_curves(boundary))
+            if (!loop.has(FaceKind::moving))
+              loops.push_back(loop);
+          return loops;
+        }
+      else if (rim_vertices(boundary.part(FaceKind::moving)).empty())
+        return as_shape<3>(
+          {{boundary.degree, {}, {}, {}}, boundary.part(FaceKind::fixed)},
+          FaceKind::fixed);
+      else
+        throw MeshingError(FaceKind::moving,
+                           "The moving boundary ends on a wall, and in 3D such "
+                           "a domain cannot be meshed again.");
+    }
   } // namespace
 
   template <int dim>
   Geometry<dim>::Geometry(const Section     &root,
                           const unsigned int degree,
                           const MPI_Comm     communicator,
-                          const Progress    &progress)
+                          const Progress    &progress,
+                          WallData<dim>      given_wall_data)
     : section(root.subsection("Geometry"))
     , communicator(communicator)
+    , wall_data(std::move(given_wall_data))
     , wishes{
         section.number_or_auto("Mesh size"),
         section.number_or_auto("Cells per turn").value_or(usual_cells_per_turn),
         degree,
         MemoryLimit(communicator)}
   {
+    around.is_axisymmetric = section.flag("Axisymmetric");
+    if (around.is_axisymmetric && dim != 2)
+      throw section.error(
+        "Axisymmetric",
+        "A body of revolution is computed in its cross section. Set Dimension "
+        "= 2, or this entry to false.");
+    const auto checked = [&](const std::function<void()> &work) {
+      collectively(communicator, [&] { blaming_input(section, work); });
+    };
+
+    std::map<FaceKind, const shapes::Interface<dim> *> given;
     const bool          has_file = !section.text("Mesh file").empty();
     BoundaryShapes<dim> projections;
     for (const FaceKind kind : {FaceKind::moving, FaceKind::fixed})
@@ -125,23 +205,22 @@ namespace comoving
 
         const auto &shape = plugins.emplace_back(
           shapes::Plugins<dim>::entries().at(name).create(boundary));
-        collectively(communicator, [&] {
-          if (has_file)
-            return blaming_input(
-              section, [&] { projections[kind] = shape->projection(); });
-
-          first_boundaries[kind] = shape->boundary();
-          if constexpr (dim == 2)
-            for (Curve &curve : first_boundaries[kind])
-              curve.tags = {{kind}};
-          for (const std::string &warning : shape->warnings())
-            doubts.push_back(boundary.origin(defining_entry(boundary)) + ": " +
-                             warning);
-        });
+        if (has_file)
+          checked([&] {
+            projections[kind] = shape->projection();
+            if (around.is_axisymmetric)
+              projections[kind] = sparing_axis(projections[kind], kind);
+          });
+        given[kind] = shape.get();
       }
-    doubts = Utilities::MPI::broadcast(communicator, doubts);
     if (!has_file)
-      return;
+      {
+        checked([&] {
+          take_shapes(*given[FaceKind::moving], given[FaceKind::fixed]);
+        });
+        doubts = Utilities::MPI::broadcast(communicator, doubts);
+        return;
+      }
 
     MeshFromFile<dim> read =
       read_mesh_file(section, projections, degree, communicator, progress);
@@ -150,6 +229,53 @@ namespace comoving
 
     // Whoever brings a fine mesh does not want a coarse one after remeshing.
     wishes.min_auto_cells = file_mesh->n_fine_cells();
+
+    checked([&] {
+      std::vector<Curve> wall_loops;
+      if constexpr (dim == 2)
+        if (const auto *const fixed = given[FaceKind::fixed])
+          if (const TaggedSurface<2> boundary = file_mesh->boundary(2, 0);
+              !rim_vertices(boundary.part(FaceKind::moving)).empty())
+            wall_loops =
+              wall_loops_around(boundary, *fixed, around.is_axisymmetric);
+      around = surroundings_of(*file_mesh,
+                               projections[FaceKind::fixed],
+                               wall_loops,
+                               around.is_axisymmetric,
+                               wall_data);
+    });
+    file_mesh->surroundings = around;
+  }
+
+  template <int dim>
+  void
+  Geometry<dim>::take_shapes(const shapes::Interface<dim> &moving,
+                             const shapes::Interface<dim> *fixed)
+  {
+    if constexpr (dim == 2)
+      {
+        FirstDomain domain(section, moving, fixed, around.is_axisymmetric);
+        for (const Curve &loop : domain.loops)
+          first_boundaries[loop.has(FaceKind::moving) ? FaceKind::moving :
+                                                        FaceKind::fixed]
+            .push_back(loop);
+        around = surroundings_of(
+          domain.loops, domain.wall_loops, around.is_axisymmetric, wall_data);
+      }
+    else
+      {
+        first_boundaries[FaceKind::moving] = moving.boundary();
+        if (fixed != nullptr)
+          first_boundaries[FaceKind::fixed] = fixed->boundary();
+        require_domain_between(section, first_boundaries);
+      }
+
+    for (const auto &[kind, shape] : {std::pair(FaceKind::moving, &moving),
+                                      std::pair(FaceKind::fixed, fixed)})
+      if (const Section boundary = section_of(section, kind); shape != nullptr)
+        for (const std::string &warning : shape->warnings())
+          doubts.push_back(boundary.origin(defining_entry(boundary)) + ": " +
+                           warning);
   }
 
   template <int dim>
@@ -205,13 +331,17 @@ namespace comoving
         return Utilities::MPI::broadcast(communicator, cells);
       };
 
+    CoarseMesh<dim> result;
     if constexpr (dim == 2)
       {
         std::vector<Curve> loops;
         for (const auto &entry : boundaries)
           loops.insert(loops.begin(), entry.second.begin(), entry.second.end());
-        return MeshChart<2>::coarse_mesh(
-          cells_from_root([&] { return mesh_region(Region(loops), request); }));
+        result = MeshChart<2>::coarse_mesh(cells_from_root([&] {
+          Region region(loops, wall_data);
+          region.is_axisymmetric = around.is_axisymmetric;
+          return mesh_region(region, request);
+        }));
       }
     else
       {
@@ -222,8 +352,10 @@ namespace comoving
           cells_from_root([&] { return mesh_region(region, request); });
         region.moving_scale =
           Utilities::MPI::broadcast(communicator, region.moving_scale);
-        return MeshChart<3>::coarse_mesh(std::move(cells), region.shapes());
+        result = MeshChart<3>::coarse_mesh(std::move(cells), region.shapes());
       }
+    result.surroundings = around;
+    return result;
   }
 
   template <int dim>
@@ -262,6 +394,37 @@ namespace comoving
   }
 
   template <int dim>
+  auto
+  Geometry<dim>::boundaries_between(const Surface<dim> &moving,
+                                    const Surface<dim> &fixed) const
+    -> Boundaries
+  {
+    // Going back to the shape or the file each time keeps the fixed boundary
+    // from drifting.
+    Boundaries boundaries = first_boundaries;
+    if (file_mesh && fixed.n_faces() > 0)
+      {
+        if (!fixed_boundary_of_file)
+          fixed_boundary_of_file =
+            closed_fixed_parts(file_mesh->boundary(max_degree, 0));
+        boundaries[FaceKind::fixed] = *fixed_boundary_of_file;
+      }
+
+    if (rim_vertices(moving).empty())
+      boundaries[FaceKind::moving] =
+        as_shape<dim>({moving, {}}, FaceKind::moving);
+    else if constexpr (dim == 2)
+      {
+        boundaries[FaceKind::moving].clear();
+        for (const Curve &loop : as_curves({moving, fixed}))
+          if (loop.has(FaceKind::moving))
+            boundaries[FaceKind::moving].push_back(
+              with_true_wall(loop, around.wall));
+      }
+    return boundaries;
+  }
+
+  template <int dim>
   CoarseMesh<dim>
   Geometry<dim>::remesh(const Surface<dim>    &moving,
                         const Surface<dim>    &fixed,
@@ -273,25 +436,9 @@ namespace comoving
     MeshRequest request = request_for(fineness, limits);
     request.tolerance   = tolerance;
 
-    // Going back to the shape or the file each time keeps the fixed boundary
-    // from drifting. One that the moving boundary ends on is taken as it
-    // stands.
-    const bool are_apart  = rim_vertices(moving).empty();
-    Boundaries boundaries = are_apart ? first_boundaries : Boundaries();
+    Boundaries boundaries;
     collectively(communicator, [&] {
-      failing_softly([&] {
-        if (file_mesh && are_apart && fixed.n_faces() > 0)
-          {
-            if (!fixed_boundary_of_file)
-              fixed_boundary_of_file = as_shape<dim>(
-                {{max_degree, {}, {}, {}},
-                 file_mesh->boundary(max_degree, 0).part(FaceKind::fixed)},
-                FaceKind::fixed);
-            boundaries[FaceKind::fixed] = *fixed_boundary_of_file;
-          }
-        boundaries[FaceKind::moving] = as_shape<dim>(
-          {moving, are_apart ? Surface<dim>() : fixed}, FaceKind::moving);
-      });
+      failing_softly([&] { boundaries = boundaries_between(moving, fixed); });
     });
     return mesh(boundaries,
                 request,

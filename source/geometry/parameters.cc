@@ -27,6 +27,14 @@ namespace comoving
       for (const auto &plugin : shapes::Plugins<dim>::entries())
         plugin.second.declare_parameters(prm);
       prm.declare_entry(
+        "Domain side",
+        "auto",
+        Patterns::Selection("auto|inside|outside"),
+        "The side of this shape on which the domain lies. auto is between the "
+        "two boundaries, which must then be apart. If it is set for the moving "
+        "boundary, 2D shapes may cross, a level set need not be closed, and "
+        "the fixed boundary's auto means inside.");
+      prm.declare_entry(
         "Groups",
         "",
         Patterns::Anything(),
@@ -63,6 +71,12 @@ namespace comoving
       "",
       Patterns::FileName(),
       "A mesh, a Gmsh script or a CAD model, in place of meshing the shapes.");
+    prm.declare_entry(
+      "Axisymmetric",
+      "false",
+      Patterns::Bool(),
+      "With Dimension = 2: the domain is a body of revolution, and x is the "
+      "distance from the y axis. Shapes are cut off at x = 0.");
     declare_boundary<dim>(prm, "Moving boundary", "all that is not fixed");
     declare_boundary<dim>(prm, "Fixed boundary", "none");
     prm.leave_subsection();

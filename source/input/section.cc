@@ -149,26 +149,36 @@ namespace comoving
     return components;
   }
 
-  std::vector<Point<2>>
+  template <int dim>
+  std::vector<Point<dim>>
   Section::points(const std::string &name) const
   {
-    const Constants      &constants = parameters->implementation->constants;
-    const std::string     prefix    = origin(name) + ", point ";
-    std::vector<Point<2>> result;
+    const Constants        &constants = parameters->implementation->constants;
+    const std::string       prefix    = origin(name) + ", point ";
+    std::vector<Point<dim>> result;
     for (const std::string &typed : split_at_semicolons(use(name)))
       {
         const std::string where = prefix + std::to_string(result.size() + 1);
         const std::vector<std::string> items = split_numbers(typed, where);
-        if (items.size() != 2)
-          throw InputError(where + ": " + text::quote(typed) +
-                           " is not a pair of coordinates. Write the points as "
-                           "\"x, y; x, y; ...\"." +
-                           text::decimal_comma_advice(typed));
-        const double x = evaluate_number(items[0], constants, where);
-        result.emplace_back(x, evaluate_number(items[1], constants, where));
+        if (items.size() != dim)
+          throw InputError(
+            where + ": " + text::quote(typed) +
+            (dim == 2 ? " is not a pair of coordinates. Write the points as "
+                        "\"x, y; x, y; ...\"." :
+                        " is not three coordinates. Write the points as \"x, "
+                        "y, z; x, y, z\".") +
+            text::decimal_comma_advice(typed));
+        Point<dim> &point = result.emplace_back();
+        for (unsigned int d = 0; d < dim; ++d)
+          point[d] = evaluate_number(items[d], constants, where);
       }
     return result;
   }
+
+  template std::vector<Point<2>>
+  Section::points(const std::string &) const;
+  template std::vector<Point<3>>
+  Section::points(const std::string &) const;
 
   std::vector<Point<2>>
   Section::points_from_file(const std::string &name) const

@@ -325,6 +325,7 @@ namespace comoving
                 piece.size * (start + length * gauss.point(q)[0]));
               points.submit(
                 volume * line.weight * length * gauss.weight(q) * measure *
+                (patches.is_revolved ? 2 * numbers::PI * position[0] : 1) *
                 function.value(
                   data_arguments(position, time, normal, patch.group).data()));
             }

@@ -1,5 +1,6 @@
 #include <comoving/base/parallel.h>
 #include <comoving/mesh/boundary.h>
+#include <comoving/mesh/wetting.h>
 #include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/mpi.h>
@@ -11,10 +12,39 @@
 
 namespace comoving
 {
+  namespace
+  {
+    template <int dim>
+    std::vector<double>
+    components_along(const std::vector<Tensor<1, dim>> &normals,
+                     const std::vector<Tensor<1, dim>> &vectors)
+    {
+      std::vector<double> components(normals.size());
+      for (unsigned int i = 0; i < normals.size(); ++i)
+        components[i] = normals[i] * vectors[i];
+      return components;
+    }
+
+    template <int dim>
+    Tensor<2, dim - 1>
+    inverse_metric(const std::array<Tensor<1, dim>, dim - 1> &tangents)
+    {
+      Tensor<2, dim - 1> metric;
+      for (int a = 0; a < dim - 1; ++a)
+        for (int b = 0; b < dim - 1; ++b)
+          metric[a][b] = tangents[a] * tangents[b];
+      return invert(metric);
+    }
+  } // namespace
+
+
   template <int dim>
-  Boundary<dim>::Boundary(Surface<dim> surface, const MPI_Comm communicator)
+  Boundary<dim>::Boundary(Surface<dim>   surface,
+                          const MPI_Comm communicator,
+                          const bool     is_revolved)
     : shape(std::move(surface))
     , communicator(communicator)
+    , is_revolved(is_revolved)
   {
     AssertDimension(shape.face_nodes.size(),
                     shape.n_faces() * shape.nodes_per_face());
@@ -25,7 +55,8 @@ namespace comoving
 
     // Enough points for the normals and the volume to be exact.
     const unsigned int    p = shape.degree;
-    const QGauss<dim - 1> quadrature(std::max(p + 1, (dim * p + 1) / 2));
+    const QGauss<dim - 1> quadrature(
+      std::max(p + 1, ((is_revolved ? 3 : dim) * p + 1) / 2));
     unit_weights = quadrature.get_weights();
     for (const Point<dim - 1> &point : quadrature.get_points())
       {
@@ -72,7 +103,8 @@ namespace comoving
     node_weights.assign(n_nodes(), 0);
     node_normals.assign(n_nodes(), {});
     mass.assign(std::size_t(shape.n_faces()) * n * n, 0);
-    total_measure = volume = 0;
+    total_measure = 0;
+    std::vector<double> plane_weights(n_nodes());
 
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
       for (unsigned int q = 0; q < unit_weights.size(); ++q)
@@ -83,25 +115,61 @@ namespace comoving
           for (unsigned int i = 0; i < n; ++i)
             point.position += values[i] * shape.nodes[nodes[i]];
 
-          const Tensor<1, dim> area   = unit_weights[q] * point.area_vector();
-          const double         weight = area.norm();
+          const Tensor<1, dim> area = unit_weights[q] * point.area_vector();
+          const double weight = circumference(point.position) * area.norm();
           points.push_back(
-            {point.position, area / weight, weight, shape.groups[f]});
+            {point.position, area / area.norm(), weight, shape.groups[f]});
           total_measure += weight;
-          volume += (point.position - shape.nodes[0]) * area / dim;
 
           double *row = &mass[std::size_t(f) * n * n];
           for (unsigned int i = 0; i < n; ++i, row += n)
             {
               node_weights[nodes[i]] += values[i] * weight;
               node_normals[nodes[i]] += values[i] * area;
+              plane_weights[nodes[i]] += values[i] * area.norm();
               for (unsigned int j = 0; j < n; ++j)
                 row[j] += weight * values[i] * values[j];
             }
         }
 
     for (unsigned int i = 0; i < n_nodes(); ++i)
-      node_normals[i] /= node_weights[i];
+      node_normals[i] /= plane_weights[i];
+    volume = n_nodes() > 0 ? volume_from(shape.nodes[0]) : 0;
+  }
+
+  template <int dim>
+  double
+  Boundary<dim>::volume_from(Point<dim> apex) const
+  {
+    if (is_revolved)
+      apex[0] = 0;
+    double sum = 0;
+    for (const BoundaryPoint<dim> &point : points)
+      sum += point.weight * ((point.position - apex) * point.normal);
+    return sum / (is_revolved ? 3 : dim);
+  }
+
+  template <int dim>
+  void
+  Boundary<dim>::close_with(const Boundary &wall)
+  {
+    volume = volume_from(shape.nodes[0]) + wall.volume_from(shape.nodes[0]);
+  }
+
+  template <int dim>
+  const std::vector<unsigned int> &
+  Boundary<dim>::pinned_nodes() const
+  {
+    static const std::vector<unsigned int> none;
+    return wetting ? wetting->walls.pinned : none;
+  }
+
+  template <int dim>
+  std::map<unsigned int, double>
+  Boundary<dim>::contact_stiffness() const
+  {
+    return wetting ? wetting->stiffness(*this) :
+                     std::map<unsigned int, double>();
   }
 
   template <int dim>
@@ -113,13 +181,9 @@ namespace comoving
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
       for (unsigned int q = 0; q < unit_weights.size(); ++q)
         {
-          const auto         directions = tangents(f, q);
-          Tensor<2, dim - 1> metric;
-          for (int a = 0; a < dim - 1; ++a)
-            for (int b = 0; b < dim - 1; ++b)
-              metric[a][b] = directions[a] * directions[b];
           const Tensor<2, dim - 1> coefficient =
-            quadrature_points(f)[q].weight * invert(metric);
+            quadrature_points(f)[q].weight *
+            inverse_metric<dim>(tangents(f, q));
 
           const Tensor<1, dim - 1> *gradients = &unit_gradients[q * n];
           double                   *row = &stiffness[std::size_t(f) * n * n];
@@ -175,7 +239,7 @@ namespace comoving
 
   template <int dim>
   std::vector<Tensor<1, dim>>
-  Boundary<dim>::curvature_vector_load() const
+  Boundary<dim>::area_gradient() const
   {
     std::vector<Tensor<1, dim>> load(n_nodes());
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
@@ -184,7 +248,33 @@ namespace comoving
         for (const unsigned int i : shape.face(f))
           for (const unsigned int j : shape.face(f))
             load[i] += *entry++ * (shape.nodes[j] - shape.nodes[i]);
+
+        for (unsigned int q = 0; q < unit_weights.size() && is_revolved; ++q)
+          for (unsigned int k = 0; k < shape.nodes_per_face(); ++k)
+            load[shape.face(f)[k]][0] += shape_values(q)[k] *
+                                         quadrature_points(f)[q].weight /
+                                         quadrature_points(f)[q].position[0];
       }
+    return load;
+  }
+
+  template <int dim>
+  std::vector<Tensor<1, dim>>
+  Boundary<dim>::curvature_vector_load() const
+  {
+    std::vector<Tensor<1, dim>> load = area_gradient();
+    if (wetting)
+      wetting->apply(*this, load);
+    return load;
+  }
+
+  template <int dim>
+  std::vector<double>
+  Boundary<dim>::bending_load() const
+  {
+    std::vector<double> load = components_along(node_normals, area_gradient());
+    if (wetting)
+      wetting->extrapolate(*this, wetting->contact_nodes(), load);
     return load;
   }
 
@@ -192,11 +282,7 @@ namespace comoving
   std::vector<double>
   Boundary<dim>::curvature_load() const
   {
-    const std::vector<Tensor<1, dim>> vectors = curvature_vector_load();
-    std::vector<double>               load(n_nodes());
-    for (unsigned int i = 0; i < n_nodes(); ++i)
-      load[i] = node_normals[i] * vectors[i];
-    return load;
+    return components_along(node_normals, curvature_vector_load());
   }
 
   template <int dim>
@@ -247,9 +333,46 @@ namespace comoving
   std::vector<double>
   Boundary<dim>::function_of(const std::vector<double> &load) const
   {
-    AssertDimension(load.size(), n_nodes());
+    return solve_mass(load, {});
+  }
 
-    // Conjugate gradients. On Gauss-Lobatto nodes the weights are so good a
+  template <int dim>
+  std::vector<double>
+  Boundary<dim>::speeds_of(const std::vector<double> &load) const
+  {
+    return solve_mass(load, pinned_nodes());
+  }
+
+  template <int dim>
+  std::vector<double>
+  Boundary<dim>::nodal_values(std::vector<double> load) const
+  {
+    AssertDimension(load.size(), n_nodes());
+    if (is_revolved)
+      return function_of(load);
+    for (unsigned int i = 0; i < n_nodes(); ++i)
+      load[i] /= node_weights[i];
+    return load;
+  }
+
+  template <int dim>
+  std::vector<double>
+  Boundary<dim>::solve_mass(const std::vector<double>       &load,
+                            const std::vector<unsigned int> &held) const
+  {
+    AssertDimension(load.size(), n_nodes());
+    std::vector<double> inverse(n_nodes());
+    const unsigned int  n = shape.nodes_per_face();
+    for (unsigned int f = 0; f < shape.n_faces(); ++f)
+      for (unsigned int k = 0; k < n; ++k)
+        inverse[shape.face(f)[k]] += face_mass(f)[k * (n + 1)];
+    for (double &entry : inverse)
+      entry = 1 / entry;
+    for (const unsigned int i : held)
+      inverse[i] = 0;
+
+
+    // Conjugate gradients. On Gauss-Lobatto nodes the diagonal is so good a
     // preconditioner that some twenty iterations reach round-off.
     constexpr unsigned int max_iterations    = 200;
     constexpr double       squared_round_off = 1e-28;
@@ -263,14 +386,14 @@ namespace comoving
       {
         double error = 0;
         for (unsigned int i = 0; i < n_nodes(); ++i)
-          error += residual[i] * residual[i] / std::abs(node_weights[i]);
+          error += residual[i] * residual[i] * inverse[i];
         first_error = std::max(first_error, error);
         if (!(error > squared_round_off * first_error))
           break;
 
         for (unsigned int i = 0; i < n_nodes(); ++i)
-          direction[i] = residual[i] / std::abs(node_weights[i]) +
-                         error / last_error * direction[i];
+          direction[i] =
+            residual[i] * inverse[i] + error / last_error * direction[i];
         const std::vector<double> change = apply_mass(direction);
         const double              length =
           error / std::inner_product(
@@ -298,10 +421,9 @@ namespace comoving
   double
   Boundary<dim>::maximum_of(const std::vector<double> &load) const
   {
-    AssertDimension(load.size(), n_nodes());
     double maximum = 0;
-    for (unsigned int i = 0; i < n_nodes(); ++i)
-      maximum = std::max(maximum, std::abs(load[i] / node_weights[i]));
+    for (const double value : nodal_values(load))
+      maximum = std::max(maximum, std::abs(value));
     return maximum;
   }
 
@@ -339,6 +461,21 @@ namespace comoving
   {
     AssertIndexRange(q, unit_weights.size());
     return {&unit_values[q * shape.nodes_per_face()], shape.nodes_per_face()};
+  }
+
+  template <int dim>
+  std::vector<Tensor<1, dim>>
+  Boundary<dim>::shape_gradients(const unsigned int face,
+                                 const unsigned int q) const
+  {
+    const auto                  directions = tangents(face, q);
+    const Tensor<2, dim - 1>    inverse    = inverse_metric<dim>(directions);
+    std::vector<Tensor<1, dim>> gradients(shape.nodes_per_face());
+    for (unsigned int i = 0; i < gradients.size(); ++i)
+      for (int a = 0; a < dim - 1; ++a)
+        gradients[i] +=
+          inverse[a] * unit_gradients[q * gradients.size() + i] * directions[a];
+    return gradients;
   }
 
   template class Boundary<2>;

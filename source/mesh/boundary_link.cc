@@ -150,6 +150,17 @@ namespace comoving
       field.local_element(node.local) += values[node.on_boundary];
   }
 
+  template <int dim>
+  void
+  BoundaryLink<dim>::set(NodalVector               &field,
+                         const std::vector<double> &values) const
+  {
+    AssertDimension(field.locally_owned_size(), space->n_owned_nodes());
+    AssertDimension(values.size(), topology.nodes.size());
+    for (const Node &node : owned_nodes)
+      field.local_element(node.local) = values[node.on_boundary];
+  }
+
   template class BoundaryLink<2>;
   template class BoundaryLink<3>;
 } // namespace comoving

@@ -130,12 +130,14 @@ namespace comoving
   } // namespace
 
   template <int dim>
-  CellMetric<dim>::CellMetric(const NodalSpace<dim> &space)
+  CellMetric<dim>::CellMetric(const NodalSpace<dim> &space,
+                              const bool             is_revolved)
     : shape(space.degree)
     , coefficients(std::size_t(space.n_batches()) * space.nodes_per_cell *
                    n_entries)
     , stiffening(stiffening_of(space.forest))
     , space(space)
+    , is_revolved(is_revolved)
     , volumes(std::size_t(space.n_batches()) * space.nodes_per_cell)
     , qualities(space.n_batches())
   {}
@@ -163,6 +165,30 @@ namespace comoving
           volumes[volumes.size() - i].lane[lane] = 0;
         for (unsigned int i = 1; i <= space.nodes_per_cell * n_entries; ++i)
           coefficients[coefficients.size() - i].lane[lane] = 0;
+      }
+    if (is_revolved)
+      revolve(positions);
+  }
+
+  template <int dim>
+  void
+  CellMetric<dim>::revolve(const NodalVector &positions)
+  {
+    revolved_coefficients.resize(coefficients.size());
+    std::vector<Lanes> radii(space.nodes_per_cell);
+    std::size_t        point = 0;
+    for (unsigned int batch = 0; batch < space.n_batches(); ++batch)
+      {
+        interpolate(positions.begin(), dim, batch, radii.data());
+        for (const Lanes &radius : radii)
+          {
+            const Lanes circumference = 2 * numbers::PI * radius;
+            volumes[point]            = circumference * volumes[point];
+            for (std::size_t k = point * n_entries; k < (point + 1) * n_entries;
+                 ++k)
+              revolved_coefficients[k] = circumference * coefficients[k];
+            ++point;
+          }
       }
   }
 

@@ -1,9 +1,11 @@
 #include <comoving/base/errors.h>
 #include <comoving/base/format.h>
 #include <comoving/base/parallel.h>
+#include <comoving/geometry/cells/coarse_mesh.h>
 #include <comoving/mesh/cell_metric.h>
 #include <comoving/mesh/moving_mesh.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/mesh/wetting.h>
 #include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/bounding_box.h>
@@ -52,12 +54,12 @@ namespace comoving
     }
 
     template <int dim>
-    Boundary<dim>
-    boundary_at(const BoundaryLink<dim> &link, const NodalVector &positions)
+    Surface<dim>
+    surface_at(const BoundaryLink<dim> &link, const NodalVector &positions)
     {
       Surface<dim> surface = link.topology;
       surface.nodes        = link.gather_points(positions);
-      return {std::move(surface), positions.get_mpi_communicator()};
+      return surface;
     }
 
     template <int dim>
@@ -82,7 +84,7 @@ namespace comoving
                    const MPI_Comm         communicator)
       : forest(coarse_mesh, communicator)
       , space(forest, degree)
-      , metric(space)
+      , metric(space, coarse_mesh.surroundings.is_axisymmetric)
       , positions(space.make_vector(dim))
     {}
 
@@ -92,8 +94,12 @@ namespace comoving
     NodalVector     positions;
     double          min_quality = 0;
 
-    std::optional<Boundary<dim>> moving_boundary;
-    std::optional<Boundary<dim>> fixed_boundary;
+    /** The plane one, and about an axis also that of revolution. */
+    std::vector<Boundary<dim>> moving_boundaries;
+    std::vector<Boundary<dim>> fixed_boundaries;
+
+    std::optional<WallNodes<dim>> walls;
+    std::optional<Wetting<dim>>   wetting;
 
     // Built when first asked for.
     std::optional<NodalSpace<dim>>                       linear_space;
@@ -113,7 +119,14 @@ namespace comoving
                      place_on_chart<dim>(coarse_mesh.chart, space, positions);
                    });
                  })
-  {}
+  {
+    // A chart is only as close to the wall as its mesher's tolerance.
+    if (!has_sliding_nodes())
+      return;
+    NodalVector landed = positions();
+    put_on_walls(landed);
+    move_to(landed);
+  }
 
   template <int dim>
   MovingMesh<dim>::MovingMesh(
@@ -127,9 +140,85 @@ namespace comoving
     Assert(place, ExcMessage("The function is empty."));
     place(space(), implementation->positions);
     AssertDimension(positions().size(), dim * n_nodes());
-    implementation->moving_boundary = boundary_at(space().moving, positions());
-    implementation->fixed_boundary  = boundary_at(space().fixed, positions());
+    find_boundaries(coarse_mesh);
     update_geometry();
+  }
+
+  template <int dim>
+  void
+  MovingMesh<dim>::find_boundaries(const CoarseMesh<dim> &coarse_mesh)
+  {
+    Implementation    &self   = *implementation;
+    const Surface<dim> moving = surface_at(space().moving, positions());
+    const Surface<dim> fixed  = surface_at(space().fixed, positions());
+    for (const bool is_revolved : {false, true})
+      if (!is_revolved || coarse_mesh.surroundings.is_axisymmetric)
+        {
+          self.moving_boundaries.emplace_back(
+            moving, communicator(), is_revolved);
+          self.fixed_boundaries.emplace_back(
+            fixed, communicator(), is_revolved);
+        }
+    if (coarse_mesh.surroundings.wall)
+      self.walls.emplace(coarse_mesh.surroundings.wall, moving, fixed);
+    if (!has_sliding_nodes())
+      return;
+
+    self.wetting.emplace(Wetting<dim>{*self.walls, {}});
+    for (Boundary<dim> &boundary : self.moving_boundaries)
+      boundary.wetting = &*self.wetting;
+    move_boundaries();
+  }
+
+  template <int dim>
+  void
+  MovingMesh<dim>::move_boundaries()
+  {
+    Implementation &self = *implementation;
+    const auto      move = [&](const BoundaryLink<dim>    &link,
+                          std::vector<Boundary<dim>> &boundaries) {
+      const std::vector<Point<dim>> nodes = link.gather_points(positions());
+      for (Boundary<dim> &boundary : boundaries)
+        boundary.move_to(nodes);
+    };
+    move(space().moving, self.moving_boundaries);
+    if (!has_sliding_nodes())
+      return;
+
+    move(space().fixed, self.fixed_boundaries);
+    self.walls->update(fixed_boundary().surface());
+    self.moving_boundaries[0].close_with(plane_fixed_boundary());
+    if (is_axisymmetric() && has_contact_line())
+      self.moving_boundaries[1].close_with(fixed_boundary());
+  }
+
+  template <int dim>
+  void
+  MovingMesh<dim>::put_on_walls(NodalVector &new_positions) const
+  {
+    if (!has_sliding_nodes())
+      return;
+    std::vector<Point<dim>> points = space().fixed.gather_points(new_positions);
+    for (const auto &node : walls()->nodes)
+      points[node.on_fixed] =
+        node.is_contact() ?
+          walls()->on_wall(node,
+                           points[node.on_fixed],
+                           plane_boundary().normals()[node.on_moving]) :
+          walls()->on_wall(node, points[node.on_fixed]);
+    for (const auto &node : space().fixed.owned_nodes)
+      for (int d = 0; d < dim; ++d)
+        new_positions.local_element(dim * node.local + d) =
+          points[node.on_boundary][d];
+  }
+
+  template <int dim>
+  void
+  MovingMesh<dim>::set_contact_angle(
+    std::function<double(const Point<dim> &, unsigned int)> angle)
+  {
+    if (implementation->wetting)
+      implementation->wetting->angle = std::move(angle);
   }
 
   template <int dim>
@@ -143,8 +232,7 @@ namespace comoving
     AssertDimension(new_positions.locally_owned_size(),
                     positions().locally_owned_size());
     implementation->positions.copy_locally_owned_data_from(new_positions);
-    implementation->moving_boundary->move_to(
-      space().moving.gather_points(positions()));
+    move_boundaries();
     update_geometry();
   }
 
@@ -180,14 +268,65 @@ namespace comoving
   const Boundary<dim> &
   MovingMesh<dim>::moving_boundary() const
   {
-    return *implementation->moving_boundary;
+    return implementation->moving_boundaries.back();
+  }
+
+  template <int dim>
+  const Boundary<dim> &
+  MovingMesh<dim>::plane_boundary() const
+  {
+    return implementation->moving_boundaries.front();
   }
 
   template <int dim>
   const Boundary<dim> &
   MovingMesh<dim>::fixed_boundary() const
   {
-    return *implementation->fixed_boundary;
+    return implementation->fixed_boundaries.back();
+  }
+
+  template <int dim>
+  const Boundary<dim> &
+  MovingMesh<dim>::plane_fixed_boundary() const
+  {
+    return implementation->fixed_boundaries.front();
+  }
+
+  template <int dim>
+  bool
+  MovingMesh<dim>::is_axisymmetric() const
+  {
+    return moving_boundary().has_axis();
+  }
+
+  template <int dim>
+  double
+  MovingMesh<dim>::domain_volume() const
+  {
+    const Point<dim> &apex = moving_boundary().surface().nodes[0];
+    return moving_boundary().volume_from(apex) +
+           fixed_boundary().volume_from(apex);
+  }
+
+  template <int dim>
+  const WallNodes<dim> *
+  MovingMesh<dim>::walls() const
+  {
+    return implementation->walls ? &*implementation->walls : nullptr;
+  }
+
+  template <int dim>
+  bool
+  MovingMesh<dim>::has_sliding_nodes() const
+  {
+    return walls() && !walls()->nodes.empty();
+  }
+
+  template <int dim>
+  bool
+  MovingMesh<dim>::has_contact_line() const
+  {
+    return walls() && !walls()->contact_edges.empty();
   }
 
   template <int dim>

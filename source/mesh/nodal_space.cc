@@ -54,25 +54,6 @@ namespace comoving
 
     moving = BoundaryLink<dim>(*this, moving_boundary_id);
     fixed  = BoundaryLink<dim>(*this, fixed_boundary_id);
-
-    const IndexSet relevant =
-      DoFTools::extract_locally_relevant_dofs(dof_handler);
-    for (const types::boundary_id id : {fixed_boundary_id, moving_boundary_id})
-      find_held_nodes(id, relevant);
-  }
-
-  template <int dim>
-  void
-  NodalSpace<dim>::find_held_nodes(const types::boundary_id id,
-                                   const IndexSet          &relevant)
-  {
-    AffineConstraints<double> constraints;
-    reinit_constraints(constraints, dof_handler.locally_owned_dofs(), relevant);
-    DoFTools::make_zero_boundary_constraints(dof_handler, id, constraints);
-    constraints.close();
-    for (const auto &line : constraints.get_lines())
-      if (partitioner->in_local_range(line.index))
-        held[id].push_back(partitioner->global_to_local(line.index));
   }
 
   template <int dim>

@@ -6,6 +6,29 @@
 
 namespace comoving
 {
+  namespace
+  {
+    /** The @p patches of the cells in which a moving face meets a fixed one. */
+    template <int dim>
+    std::set<unsigned int>
+    patches_at_contacts(const StraightMesh<dim>         &coarse,
+                        const std::vector<unsigned int> &patches)
+    {
+      std::vector<bool> moves(coarse.vertices.size());
+      for (const BoundaryFace &face : coarse.boundary_faces)
+        for (const unsigned int vertex : coarse.face_vertices(face))
+          moves[vertex] = moves[vertex] || face.tag.moves();
+
+      std::set<unsigned int> found;
+      for (const BoundaryFace &face : coarse.boundary_faces)
+        for (const unsigned int vertex : coarse.face_vertices(face))
+          if (moves[vertex] && !face.tag.moves())
+            found.insert(patches[face.cell]);
+      return found;
+    }
+  } // namespace
+
+
   template <int dim>
   std::vector<Lanes>
   stiffening_of(const Forest<dim> &forest)
@@ -44,6 +67,8 @@ namespace comoving
     for (const BoundaryFace &face : coarse.boundary_faces)
       if (!face.tag.moves() && sizes[face.cell] < small)
         stiff_patches.insert(patches[face.cell]);
+    for (const unsigned int patch : patches_at_contacts(coarse, patches))
+      stiff_patches.erase(patch);
     if (stiff_patches.empty())
       return {};
 

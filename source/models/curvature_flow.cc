@@ -69,6 +69,12 @@ namespace comoving::models
       return 1;
     }
 
+    bool
+    supports_axisymmetry() const override
+    {
+      return true;
+    }
+
     std::string
     time_dependent_parameter() const override
     {

@@ -91,7 +91,8 @@ namespace comoving::models
                                              space.degree + 1,
                                              space.degree,
                                              get_cell,
-                                             space.communicator});
+                                             space.communicator,
+                                             mesh.is_axisymmetric()});
     report_shortfall(quadrature, f, time, controls);
 
     NodalVector load = space.make_vector();
@@ -146,7 +147,8 @@ namespace comoving::models
        n_plain_points,
        surface.degree,
        get_face,
-       communicator});
+       communicator,
+       boundary.has_axis()});
     report_shortfall(quadrature, f, time, controls);
 
     std::vector<double> load(boundary.n_nodes());

@@ -21,7 +21,9 @@ namespace comoving::models
       : Interface<dim>(context)
       , section(model.subsection("Hele-Shaw"))
       , data(section, context.mesh, context.solver_controls)
-      , problem(context.mesh, data.is_dirichlet, context.solver_controls)
+      , problem(context.mesh,
+                data.fixed_data.is_dirichlet,
+                context.solver_controls)
     {}
 
     Motion
@@ -62,14 +64,12 @@ namespace comoving::models
 
       // A shift of the boundary changes u by the flux times the shift. Where
       // that makes ripples grow it is not stiff, and is left to the prediction.
-      std::vector<double> c;
-      std::vector<double> g;
+      std::vector<double> g = drift;
       for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
-        {
-          g.push_back(drift[i] - prediction.load[i]);
-          c.push_back(
-            std::max(-g[i] / boundary.weights()[i], prediction.damping));
-        }
+        g[i] -= prediction.load[i];
+      std::vector<double> c = boundary.nodal_values(g);
+      for (double &speed : c)
+        speed = std::max(-speed, prediction.damping);
 
       auto solution = problem.solve_implicitly(
         data.state_data(time),
@@ -137,7 +137,13 @@ namespace comoving::models
     bool
     is_damped_by_curvature() const override
     {
-      return data.is_dirichlet;
+      return data.fixed_data.has_dirichlet_faces();
+    }
+
+    bool
+    supports_axisymmetry() const override
+    {
+      return true;
     }
 
     std::string
@@ -158,9 +164,10 @@ namespace comoving::models
     Ripples
     ripples_of(const std::vector<double> &flux) const
     {
-      Ripples ripples{flux, data.surface_tension};
-      for (unsigned int i = 0; i < flux.size(); ++i)
-        ripples.drive[i] /= -mesh.moving_boundary().weights()[i];
+      Ripples ripples{mesh.moving_boundary().nodal_values(flux),
+                      data.surface_tension};
+      for (double &drive : ripples.drive)
+        drive = -drive;
       return ripples;
     }
 

@@ -14,17 +14,7 @@ namespace comoving::models
     prm.enter_subsection("Hele-Shaw");
     prm.declare_entry(
       "Source", "0", Patterns::Anything(), "f(x, y, z, t) in -Laplace(u) = f.");
-    prm.declare_entry(
-      "Fixed boundary condition",
-      "neumann",
-      Patterns::Selection("neumann|dirichlet"),
-      "Whether q is grad(u).n or u on the fixed boundary. The normal n points "
-      "out of the domain, so a positive Neumann value injects.");
-    prm.declare_entry("Fixed boundary value",
-                      "1",
-                      Patterns::Anything(),
-                      "q(x, y, z, t, nx, ny, nz, group), where group is the "
-                      "physical number in a mesh file.");
+    FixedBoundaryData<dim>::declare_parameters(prm);
     prm.declare_entry("Background flow",
                       "",
                       Patterns::Anything(),
@@ -47,8 +37,7 @@ namespace comoving::models
   HeleShawData<dim>::HeleShawData(const Section         &section,
                                   const MovingMesh<dim> &mesh,
                                   SolverControls        &controls)
-    : is_dirichlet(mesh.fixed_boundary().n_nodes() > 0 &&
-                   section.text("Fixed boundary condition") == "dirichlet")
+    : fixed_data(section, mesh, controls)
     , surface_tension(section.number("Surface tension"))
     , mesh(mesh)
     , controls(controls)
@@ -62,10 +51,6 @@ namespace comoving::models
                           "it needs " + std::to_string(dim) +
                             " components separated by \";\", but has " +
                             std::to_string(background_flow.size()) + ".");
-
-    if (mesh.fixed_boundary().n_nodes() > 0)
-      fixed_value =
-        section.expression("Fixed boundary value", boundary_variables);
   }
 
   template <int dim>
@@ -74,17 +59,8 @@ namespace comoving::models
   {
     typename StateProblem<dim>::Data data;
     data.load = loads.in_domain(source, time);
-    if (!fixed_value)
-      return data;
-    if (on_fixed_boundary.empty() || fixed_value->depends_on("t"))
-      on_fixed_boundary =
-        is_dirichlet ?
-          loads.values_on(mesh.fixed_boundary(), *fixed_value, time) :
-          loads.on(mesh.fixed_boundary(), *fixed_value, time);
-    if (is_dirichlet)
-      data.fixed_values = on_fixed_boundary;
-    else
-      mesh.space().fixed.add_to(data.load, on_fixed_boundary);
+    fixed_data.add_to(data, time);
+    fixed_data.check_contacts(time, surface_tension == 0);
     return data;
   }
 
@@ -171,16 +147,17 @@ namespace comoving::models
     if (corners.empty())
       return 0;
 
-    const auto               &normals   = boundary.normals();
-    const std::vector<double> given     = loads.on(boundary, lambda, time);
-    const std::vector<double> curvature = boundary.curvature_load();
+    const auto               &normals = boundary.normals();
+    const std::vector<double> given =
+      boundary.nodal_values(loads.on(boundary, lambda, time));
+    const std::vector<double> speeds    = boundary.nodal_values(load);
+    const std::vector<double> curvature = mesh.plane_boundary().bending_load();
     double                    excess    = 0;
     for (const unsigned int i : corners)
-      if (given[i] * curvature[i] > 0 && load[i] * curvature[i] > 0)
-        excess =
-          std::max(excess,
-                   std::min(std::abs(given[i]), std::abs(load[i])) /
-                     boundary.weights()[i] * (1 / normals[i].norm() - 1));
+      if (given[i] * curvature[i] > 0 && speeds[i] * curvature[i] > 0)
+        excess = std::max(excess,
+                          std::min(std::abs(given[i]), std::abs(speeds[i])) *
+                            (1 / normals[i].norm() - 1));
     return excess;
   }
 
@@ -191,8 +168,8 @@ namespace comoving::models
     std::vector<const Expression *> all = {&source, &lambda};
     for (const Expression &component : background_flow)
       all.push_back(&component);
-    if (fixed_value)
-      all.push_back(&*fixed_value);
+    if (fixed_data.value)
+      all.push_back(&*fixed_data.value);
 
     for (const Expression *expression : all)
       if (expression->depends_on("t"))
@@ -214,15 +191,13 @@ namespace comoving::models
 
     // What flows in spreads over the moving boundary. A value drives a flux of
     // about itself over the radius of the moving boundary.
-    limit.watch_in_domain(
-      source,
-      std::abs(moving.signed_volume() + fixed.signed_volume()) /
-        moving.measure());
-    if (fixed_value)
-      limit.watch(*fixed_value,
+    limit.watch_in_domain(source, mesh.domain_volume() / moving.measure());
+    if (fixed_data.value)
+      limit.watch(*fixed_data.value,
                   fixed,
-                  is_dirichlet ? 2 / moving.surface().diameter() :
-                                 fixed.measure() / moving.measure());
+                  fixed_data.has_dirichlet_faces() ?
+                    2 / moving.surface().diameter() :
+                    fixed.measure() / moving.measure());
     return limit.longest_step(time, step_size);
   }
 

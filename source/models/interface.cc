@@ -1,3 +1,4 @@
+#include <comoving/models/contact_angle.h>
 #include <comoving/models/interface.h>
 
 #include <deal.II/base/parameter_handler.h>
@@ -87,6 +88,13 @@ namespace comoving::models
   }
 
   template <int dim>
+  bool
+  Interface<dim>::supports_axisymmetry() const
+  {
+    return false;
+  }
+
+  template <int dim>
   void
   declare_parameters(ParameterHandler &prm)
   {
@@ -102,6 +110,7 @@ namespace comoving::models
                       "hele-shaw",
                       Patterns::Selection(ModelRegistry<dim>::names()),
                       description);
+    ContactAngle<dim>::declare_parameters(prm);
     for (const auto &entry : ModelRegistry<dim>::entries())
       entry.second.declare_parameters(prm);
     prm.leave_subsection();
@@ -112,9 +121,17 @@ namespace comoving::models
   create(const Section &root, const Context<dim> &context)
   {
     const Section section = root.subsection("Model");
-    return ModelRegistry<dim>::entries()
-      .at(section.text("Name"))
-      .create(section, context);
+    auto          model   = ModelRegistry<dim>::entries()
+                   .at(section.text("Name"))
+                   .create(section, context);
+    if (context.mesh.is_axisymmetric() && !model->supports_axisymmetry())
+      throw root.subsection("Geometry")
+        .error("Axisymmetric",
+               "the model \"" + section.text("Name") +
+                 "\" does not say that it can work about an axis. "
+                 "Set Dimension = 3 instead, or override its "
+                 "supports_axisymmetry().");
+    return model;
   }
 
   template class Interface<2>;

@@ -302,10 +302,12 @@ namespace comoving
 
   template <int dim>
   std::unique_ptr<MovingMesh<dim>>
-  Checkpoint::restore_mesh(const MPI_Comm communicator) const
+  Checkpoint::restore_mesh(const Surroundings<dim> &surroundings,
+                           const MPI_Comm           communicator) const
   {
     CoarseMesh<dim> coarse;
-    coarse.vertices = from_bytes<Point<dim>>(record("vertices"));
+    coarse.surroundings = surroundings;
+    coarse.vertices     = from_bytes<Point<dim>>(record("vertices"));
     coarse.cells =
       from_bytes<std::array<unsigned int, (1U << dim)>>(record("cells"));
     coarse.n_refinements = std::stoul(record("refinements"));
@@ -347,7 +349,7 @@ namespace comoving
   template void
   Checkpoint::write(OutputDirectory &, const MovingMesh<3> &, const Records &);
   template std::unique_ptr<MovingMesh<2>>
-    Checkpoint::restore_mesh(MPI_Comm) const;
+  Checkpoint::restore_mesh(const Surroundings<2> &, MPI_Comm) const;
   template std::unique_ptr<MovingMesh<3>>
-    Checkpoint::restore_mesh(MPI_Comm) const;
+  Checkpoint::restore_mesh(const Surroundings<3> &, MPI_Comm) const;
 } // namespace comoving

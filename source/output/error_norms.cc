@@ -22,11 +22,12 @@ namespace comoving
     Squares
     squares_on_mapping(const MovingMesh<dim> &mesh, const NodalVector &field)
     {
-      FEValues<dim>               fe_values(mesh.mapping(),
-                              mesh.dof_handler().get_fe(),
-                              QGauss<dim>(mesh.degree() + 1),
-                              update_values | update_gradients |
-                                update_JxW_values);
+      FEValues<dim> fe_values(
+        mesh.mapping(),
+        mesh.dof_handler().get_fe(),
+        QGauss<dim>(mesh.degree() + 1),
+        update_values | update_gradients | update_JxW_values |
+          (mesh.is_axisymmetric() ? update_quadrature_points : update_default));
       std::vector<double>         values(fe_values.n_quadrature_points);
       std::vector<Tensor<1, dim>> gradients(values.size());
 
@@ -40,8 +41,12 @@ namespace comoving
             fe_values.get_function_gradients(field, gradients);
             for (const unsigned int q : fe_values.quadrature_point_indices())
               {
-                squares[0] += values[q] * values[q] * fe_values.JxW(q);
-                squares[1] += gradients[q].norm_square() * fe_values.JxW(q);
+                double weight = fe_values.JxW(q);
+                if (mesh.is_axisymmetric())
+                  weight *= mesh.moving_boundary().circumference(
+                    fe_values.quadrature_point(q));
+                squares[0] += values[q] * values[q] * weight;
+                squares[1] += gradients[q].norm_square() * weight;
               }
           }
       sum_in_place(mesh.communicator(), squares.data(), squares.size());

@@ -96,7 +96,7 @@ namespace comoving
     for (const auto &[suffix, error] : error_names)
       if (row.errors.*error)
         line += ",error" + suffix;
-    return line + "\n";
+    return line + ",domain_volume\n";
   }
 
   std::string
@@ -108,7 +108,7 @@ namespace comoving
     for (const auto &name : error_names)
       if (row.errors.*name.second)
         line += "," + csv_field(row.errors.*name.second);
-    return line + "\n";
+    return line + "," + all_digits(row.domain_volume) + "\n";
   }
 
   std::string
@@ -130,6 +130,7 @@ namespace comoving
       row.step        = fields.number("step").value_or(0);
       for (const auto &[name, member] : statistics_columns)
         row.*member = fields.number(name).value_or(0);
+      row.domain_volume = fields.number("domain_volume").value_or(0);
       for (const auto &[suffix, error] : error_names)
         row.errors.*error = fields.number("error" + suffix);
     });
@@ -267,6 +268,7 @@ namespace comoving
       add(key, value);
     text += ",\n  \"scheme\": " + json_string(summary.scheme);
     add("degree", summary.degree);
+    add("domain_volume", last.domain_volume);
     if (summary.estimated_error)
       add("estimated_error", *summary.estimated_error);
     if (!summary.warnings.empty())

@@ -40,9 +40,15 @@ namespace comoving::report
           box.include(tracer);
       }
 
-    // A distant wall would leave little room for what moves.
+    const bool has_ends = !std::all_of(frames[0].outline.begin(),
+                                       frames[0].outline.end(),
+                                       std::mem_fn(&Curve::is_closed));
+
+    // A distant wall would leave little room for what moves. One that the
+    // boundary ends on is cut off instead.
     constexpr double most_widening = 1.6;
     const double     largest       = most_widening * longest_side(box);
+    Curves           too_long;
     for (const Curve &curve : fixed)
       {
         Box<2> both = box;
@@ -52,7 +58,17 @@ namespace comoving::report
             fixed_boundary.push_back(curve);
             box = both;
           }
+        else if (has_ends)
+          too_long.push_back(curve);
       }
+
+    // Just within the chart's frame.
+    constexpr double   share_of_margin = 0.035;
+    const Tensor<1, 2> margin =
+      share_of_margin * longest_side(box) * Point<2>(1, 1);
+    for (Curve &part :
+         clipped(too_long, {box.lower - margin, box.upper + margin}))
+      fixed_boundary.push_back(std::move(part));
   }
 
   template <int dim>

@@ -177,7 +177,10 @@ namespace comoving::report
           page.shapes.push_back(film.trajectories());
         }
       if (summary.history.size() > 1)
-        page.histories = draw_histories(summary.history, dim, clock);
+        page.histories = draw_histories(
+          summary.history,
+          root.subsection("Geometry").flag("Axisymmetric") ? 3 : dim,
+          clock);
       html = page.to_html(summary);
     });
     directory.write(page_file, html);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 
 namespace comoving::report
@@ -18,6 +19,20 @@ namespace comoving::report
 
     /** For each axis, the corner at which its labelled edge starts. */
     constexpr unsigned int axis_starts[3] = {0b000, 0b001, 0b000};
+
+    /** Whether it has a rim, so that its back can be seen. */
+    bool
+    is_open(const Shell &shell)
+    {
+      std::map<std::pair<unsigned int, unsigned int>, int> balance;
+      for (const auto &facet : shell.facets)
+        for (unsigned int v = 0; v < 4; ++v)
+          if (const unsigned int a = facet[v], b = facet[(v + 1) % 4]; a != b)
+            balance[std::minmax(a, b)] += a < b ? 1 : -1;
+      return std::any_of(balance.begin(), balance.end(), [](const auto &edge) {
+        return edge.second != 0;
+      });
+    }
   } // namespace
 
   Scene::Scene(const std::vector<const Shell *> &shells)
@@ -130,7 +145,8 @@ namespace comoving::report
 
   std::string
   Scene::draw_face_edges(const Shell      &shell,
-                         const std::size_t first_facet) const
+                         const std::size_t first_facet,
+                         const bool        shows_back) const
   {
     const unsigned int n = shell.facets_per_side;
     std::string        data;
@@ -146,7 +162,7 @@ namespace comoving::report
               return svg::place(
                 to_pixel(shell.vertices[shell.facets[index][v % 4]]));
             };
-            const bool is_visible = faces_viewer(shell, index);
+            const bool is_visible = shows_back || faces_viewer(shell, index);
             if (is_visible)
               data += (is_drawing ? "" : 'M' + end(side)) + 'L' + end(side + 1);
             is_drawing = is_visible;
@@ -174,7 +190,8 @@ namespace comoving::report
         depths.emplace_back(depth, first);
       }
     std::sort(depths.begin(), depths.end());
-    const std::vector<Tensor<1, 3>> normals = shading_normals(shell);
+    const std::vector<Tensor<1, 3>> normals    = shading_normals(shell);
+    const bool                      shows_back = is_open(shell);
 
 
     std::string elements =
@@ -184,9 +201,11 @@ namespace comoving::report
         for (std::size_t f = first; f < first + n_per_face; ++f)
           if (faces_viewer(shell, f))
             elements += draw_facet(shell, f, normals[f]);
+          else if (shows_back)
+            elements += draw_facet(shell, f, -normals[f]);
 
         if (n_per_face > 1)
-          elements += draw_face_edges(shell, first);
+          elements += draw_face_edges(shell, first, shows_back);
       }
     return elements + "</g>\n";
   }

@@ -9,7 +9,10 @@ namespace comoving
   ClassicScheme<dim>::ClassicScheme(const SchemeContext<dim> &context)
     : Scheme<dim>(context)
     , extension(context.mesh, context.solver_controls)
-  {}
+  {
+    Assert(!context.mesh.has_sliding_nodes(),
+           ExcMessage("classic has no walls."));
+  }
 
   template <int dim>
   Evaluation<dim>
@@ -26,7 +29,8 @@ namespace comoving
     evaluation.residual    = motion.residual;
     evaluation.speed       = motion.residual / std::sqrt(boundary.measure());
     evaluation.vector_load = std::move(motion.load);
-    evaluation.instability = {boundary, motion.ripples, evaluation.speed};
+    evaluation.instability = {
+      context.mesh.plane_boundary(), motion.ripples, evaluation.speed};
     return evaluation;
   }
 
@@ -83,8 +87,8 @@ namespace comoving
       own_traits()
       {
         Traits traits{"classic"};
-        traits.can_land = traits.controls_error = false;
-        traits.has_epsilon                      = true;
+        traits.can_land = traits.controls_error = traits.can_slide = false;
+        traits.has_epsilon                                         = true;
         traits.advice_on_fixed_steps =
           "Try a smaller Step size or a larger Epsilon.";
         traits.advice_on_error =

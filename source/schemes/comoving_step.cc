@@ -25,7 +25,7 @@ namespace comoving
     models::Motion motion = context.model.motion(time, speed_tolerance);
     const double   least =
       std::max(least_speed, cancelling_fraction * motion.cancelling_speed);
-    return {context.mesh.moving_boundary(), std::move(motion), least};
+    return {context.mesh.plane_boundary(), std::move(motion), least};
   }
 
   template <int dim>
@@ -49,14 +49,14 @@ namespace comoving
                                        const double           step_size) const
   {
     Assert(step_size > 0, ExcMessage("Steps must go forward."));
-    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    const Boundary<dim> &boundary = context.mesh.plane_boundary();
     Damping damping{start.speed, context.model.curvature_coefficient()};
 
     // S on all of w also resists the swelling of a round boundary, which V
     // does not. Relieving M by as much keeps that out of the error.
     if (damping.beta > 0)
       {
-        const std::vector<double> curvature = boundary.curvature_load();
+        const std::vector<double> curvature = boundary.bending_load();
         const double              mean =
           std::accumulate(curvature.begin(), curvature.end(), 0.) /
           boundary.measure();
@@ -80,7 +80,7 @@ namespace comoving
     // The probing step is hardly damped and roughly solved, so c gets a margin.
     constexpr double slight_share = 1e-2, margin = 1.5;
 
-    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    const Boundary<dim> &boundary = context.mesh.plane_boundary();
     const double         slight =
       slight_share *
       std::min(start.speed, own_scale(boundary.surface()) / step_size);

@@ -1,5 +1,6 @@
 #include <comoving/geometry/boundary/measures.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/mesh/wall_nodes.h>
 #include <comoving/schemes/extrapolated.h>
 #include <comoving/solvers/vector_operations.h>
 
@@ -31,15 +32,6 @@ namespace comoving
       return weights;
     }
 
-    template <int dim>
-    std::vector<double>
-    nodal_speeds(const Boundary<dim> &boundary, std::vector<double> load)
-    {
-      for (unsigned int i = 0; i < load.size(); ++i)
-        load[i] /= boundary.weights()[i];
-      return load;
-    }
-
     double
     largest_difference(const std::vector<double> &a,
                        const std::vector<double> &b)
@@ -62,6 +54,8 @@ namespace comoving
   {
     for (std::size_t n = 0; n < weights.size(); ++n)
       error_weights[n] = weights[n] - error_weights[n];
+    if (context.mesh.has_contact_line())
+      corrector.emplace(this->context);
   }
 
   template <int dim>
@@ -69,7 +63,7 @@ namespace comoving
   ExtrapolatedScheme<dim>::speed_tolerance(const double step_size,
                                            const double c) const
   {
-    const double diameter = own_scale(context.mesh.moving_boundary().surface());
+    const double diameter = own_scale(context.mesh.plane_boundary().surface());
     double       accuracy = context.settings.tolerance;
     // Small fixed steps ask for the accuracy that they can give.
     if (context.settings.step_size)
@@ -105,7 +99,7 @@ namespace comoving
   ExtrapolatedScheme<dim>::first_step_size(const Evaluation<dim> &start) const
   {
     const SchemeSettings &settings = context.settings;
-    const Boundary<dim>  &boundary = context.mesh.moving_boundary();
+    const Boundary<dim>  &boundary = context.mesh.plane_boundary();
     const double          crossing_time =
       boundary.surface().diameter() /
       std::max(start.speed, boundary.maximum_of(start.load));
@@ -149,7 +143,7 @@ namespace comoving
       for (unsigned int i = 0; i < flow->velocity.size(); ++i)
         {
           const Tensor<1, dim> &normal =
-            context.mesh.moving_boundary().normals()[i];
+            context.mesh.plane_boundary().normals()[i];
           const Tensor<1, dim> &velocity = flow->velocity[i];
           slip                           = std::max(
             slip,
@@ -207,11 +201,11 @@ namespace comoving
                                        const double           tolerance,
                                        const Evaluation<dim> *known)
   {
-    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    const Boundary<dim> &boundary = context.mesh.plane_boundary();
     const auto           flow     = followed_flow(time);
     std::vector<double>  load =
       load_in_frame(flow, time, tau, damping.c, tolerance, known);
-    sequence.speeds.push_back(nodal_speeds(boundary, load));
+    sequence.speeds.push_back(boundary.nodal_values(load));
 
     if (flow)
       {
@@ -271,6 +265,40 @@ namespace comoving
   }
 
   template <int dim>
+  typename ExtrapolatedScheme<dim>::Sequence
+  ExtrapolatedScheme<dim>::run_corrected_sequence(
+    const NodalVector             &origin,
+    const Evaluation<dim>         &start,
+    const double                   time,
+    const double                   step_size,
+    typename Corrector<dim>::Field velocity,
+    const unsigned int             n)
+  {
+    const Boundary<dim> &boundary = context.mesh.plane_boundary();
+    const double         tau      = step_size / n;
+    double               speed    = this->least_speed();
+    for (const Tensor<1, dim> &own : velocity)
+      speed = std::max(speed, own.norm());
+
+    this->move_mesh(origin);
+    Sequence sequence{{}, 0, {boundary.nodal_values(start.load)}};
+    for (unsigned int j = 1; j <= n; ++j)
+      {
+        context.poll();
+        const std::vector<double> load = corrector->euler_step(
+          velocity,
+          time + j * tau,
+          tau,
+          {speed, speed, speed_tolerance(step_size, speed)});
+        sequence.speeds.push_back(boundary.nodal_values(load));
+        sequence.inflow += tau * std::accumulate(load.begin(), load.end(), 0.);
+      }
+    sequence.displacement = context.mesh.positions();
+    combine(1, sequence.displacement, -1, origin);
+    return sequence;
+  }
+
+  template <int dim>
   double
   ExtrapolatedScheme<dim>::error_from_jumps(
     std::vector<std::vector<double>> speeds,
@@ -282,16 +310,17 @@ namespace comoving
     const double tau       = step_size / context.settings.order;
     const auto   speeds_at = [&](const double           when,
                                const Evaluation<dim> *known) {
-      return nodal_speeds(context.mesh.moving_boundary(),
-                          load_in_frame(followed_flow(when),
-                                        when,
-                                        tau,
-                                        c,
-                                        speed_tolerance(step_size, c),
-                                        known));
+      return context.mesh.plane_boundary().nodal_values(
+        load_in_frame(followed_flow(when),
+                      when,
+                      tau,
+                      c,
+                      speed_tolerance(step_size, c),
+                      known));
     };
 
-    speeds.push_back(speeds_at(time + step_size, &end));
+    if (!corrector)
+      speeds.push_back(speeds_at(time + step_size, &end));
     std::vector<double> changes;
     for (std::size_t j = 1; j < speeds.size(); ++j)
       changes.push_back(largest_difference(speeds[j], speeds[j - 1]));
@@ -338,16 +367,31 @@ namespace comoving
                                 const double           step_size)
   {
     const MovingMesh<dim>            &mesh     = context.mesh;
-    const Boundary<dim>              &boundary = mesh.moving_boundary();
+    const Boundary<dim>              &boundary = mesh.plane_boundary();
     const NodalVector                 origin   = mesh.positions();
     const std::vector<Tensor<1, dim>> normals  = boundary.normals();
     const double                      volume   = boundary.signed_volume();
-    const Damping damping = damping_for(start, time, step_size);
+    const Damping                     damping =
+      corrector ? Damping{start.speed, 0} : damping_for(start, time, step_size);
+
+    typename Corrector<dim>::Field velocity;
+    if (corrector)
+      {
+        const double tau = step_size / context.settings.order;
+        corrector->prepare();
+        velocity = corrector->probe(time + tau,
+                                    tau,
+                                    {this->least_speed(),
+                                     this->least_speed(),
+                                     speed_tolerance(step_size, start.speed)});
+      }
 
     // Nothing damps the errors of a carried shape, so they all add up.
     constexpr double care_if_carried = 5;
     const double     allowed_error =
       this->allowed_error(start, time) / (follows_flow ? care_if_carried : 1);
+
+    const std::vector<double> bearable = this->bearable_errors();
 
     NodalVector         positions(origin.get_partitioner());
     std::vector<double> normal_errors(normals.size());
@@ -355,7 +399,10 @@ namespace comoving
     Sequence            sequence;
     for (unsigned int n = 1; n <= context.settings.order; ++n)
       {
-        sequence = run_sequence(origin, start, time, step_size, damping, n);
+        sequence = corrector ?
+                     run_corrected_sequence(
+                       origin, start, time, step_size, velocity, n) :
+                     run_sequence(origin, start, time, step_size, damping, n);
         combine(1, positions, weights[n - 1], sequence.displacement);
         inflow += weights[n - 1] * sequence.inflow;
         for (const auto &node : mesh.space().moving.owned_nodes)
@@ -366,19 +413,31 @@ namespace comoving
       }
 
     const bool is_adaptive = !context.settings.step_size;
-    double     error =
-      largest_difference(normal_errors, std::vector<double>(normals.size()));
-    error = Utilities::MPI::max(error, mesh.communicator()) / allowed_error;
+    double     error       = 0;
+    for (std::size_t i = 0; i < normal_errors.size(); ++i)
+      error = std::max(error,
+                       std::abs(normal_errors[i]) /
+                         std::min(allowed_error, bearable[i]));
+    error = Utilities::MPI::max(error, mesh.communicator());
     if (is_adaptive && error > 1)
       return {{}, next_step_size(step_size, error)};
 
     combine(1, positions, 1, origin);
+    mesh.put_on_walls(positions);
     this->move_mesh(positions);
 
     // If all sequences are damped to a standstill, they agree and are wrong.
-    error = std::max(error,
-                     std::abs(boundary.signed_volume() - volume - inflow) /
-                       boundary.measure() / allowed_error);
+    // Faces that slide on a curved wall sweep a little volume of their own.
+    constexpr double share_swept = 1e-2;
+    const double     swept =
+      mesh.has_sliding_nodes() && !mesh.walls()->are_on_planes ?
+            share_swept * step_size * start.residual *
+          std::sqrt(boundary.measure()) :
+            0;
+    error =
+      std::max(error,
+               (std::abs(boundary.signed_volume() - volume - inflow) - swept) /
+                 boundary.measure() / allowed_error);
     if (is_adaptive && error > 1)
       return {{}, next_step_size(step_size, error)};
 
@@ -402,88 +461,6 @@ namespace comoving
           allowed_error)
       return {{}, step_size / 2};
     return trial;
-  }
-
-  namespace
-  {
-    class ExtrapolatedRules : public RulesOf<ExtrapolatedScheme>
-    {
-    public:
-      ExtrapolatedRules()
-        : RulesOf({"extrapolated"})
-      {}
-
-      void
-      read(const Section &root, SchemeSettings &settings) const override
-      {
-        read_times_and_order(
-          root, settings, std::min(settings.degree + 1, max_order));
-      }
-
-      unsigned int
-      solves_per_step(const SchemeSettings &settings) const override
-      {
-        return settings.order * (settings.order + 1) / 2;
-      }
-
-      unsigned int
-      best_order(const SchemeSettings &settings,
-                 const double          strictness,
-                 const bool            chosen_degree) const override
-      {
-        // With so many solves, an order more pays only for every two digits,
-        // however high the degree. Fixed steps cannot make up for a lower one.
-        constexpr double orders_per_digit = 0.45;
-        constexpr long   usual_order      = 4;
-        if (!chosen_degree)
-          return settings.order;
-        const double ideal =
-          usual_order - orders_per_digit * std::log10(strictness);
-
-        // Only even orders above that: on an injection, order 5 errs seven
-        // times as much as order 4 at the same tolerance.
-        const long order =
-          ideal > usual_order ? 2 * std::lround(ideal / 2) : std::lround(ideal);
-        return std::clamp<long>(
-          order, settings.step_size ? usual_order : usual_order - 1, max_order);
-      }
-
-      Caution
-      on_unstable_front() const override
-      {
-        // A substep is a Kth as long as a step, but damps what ought to grow.
-        constexpr double growth_per_step = 0.2, tolerance_divisor = 10;
-        return {growth_per_step, tolerance_divisor};
-      }
-
-      double
-      loosening(const SchemeSettings &settings,
-                const bool            is_unstable) const override
-      {
-        // Twice the step at the usual order.
-        constexpr double at_high_order = 16;
-        return settings.order > 2 && !is_unstable ?
-                 at_high_order :
-                 SchemeRules::loosening(settings, is_unstable);
-      }
-
-      void
-      coarsen_fixed_steps(SchemeSettings &settings) const override
-      {
-        // A lower order saves more solves than longer steps would.
-        if (settings.order > (has_few_steps(settings) ? 1 : 3))
-          --settings.order;
-        else
-          SchemeRules::coarsen_fixed_steps(settings);
-      }
-    };
-  } // namespace
-
-  const SchemeRules &
-  extrapolated_rules()
-  {
-    static const ExtrapolatedRules rules;
-    return rules;
   }
 
   template class ExtrapolatedScheme<2>;

@@ -1,14 +1,9 @@
-#include <comoving/mesh/nodal_space.h>
 #include <comoving/schemes/backward_differences.h>
 #include <comoving/schemes/multistep.h>
-#include <comoving/solvers/boundary_solver.h>
-#include <comoving/solvers/sliding.h>
-#include <comoving/solvers/vector_operations.h>
 
 #include <deal.II/base/timer.h>
 
 #include <limits>
-#include <numeric>
 
 namespace comoving
 {
@@ -48,17 +43,13 @@ namespace comoving
       return std::max<unsigned int>(best,
                                     std::min<std::size_t>(errors.size(), 2));
     }
+
   } // namespace
 
   template <int dim>
   MultistepScheme<dim>::MultistepScheme(const SchemeContext<dim> &context)
     : Scheme<dim>(context)
-    , extension(context.mesh, context.solver_controls)
-    , robin_solver(context.mesh,
-                   {false, false, true},
-                   context.solver_controls.method,
-                   context.solver_controls.state)
-    , robin_history(2)
+    , corrector(this->context)
   {}
 
   template <int dim>
@@ -67,7 +58,7 @@ namespace comoving
                                  const std::optional<double> /*step_size*/)
   {
     const TimerOutput::Scope scope(context.timer, "Model");
-    return {context.mesh.moving_boundary(),
+    return {context.mesh.plane_boundary(),
             context.model.motion(time, 0),
             this->least_speed()};
   }
@@ -91,67 +82,10 @@ namespace comoving
     // A front at rest starts with a small share of the time.
     constexpr double first_share = 1e-3;
     const double     speed       = std::max(
-      start.speed, context.mesh.moving_boundary().maximum_of(start.load));
+      start.speed, context.mesh.plane_boundary().maximum_of(start.load));
     return std::min(aimed_error * this->allowed_error(start, 0) / speed,
                     first_share * context.settings.step_size.value_or(
                                     context.settings.end_time));
-  }
-
-  template <int dim>
-  void
-  MultistepScheme<dim>::follow(const Field &displacements)
-  {
-    // Errors of this size leave the cells beside the boundary smooth.
-    constexpr double tolerance = 1e-5;
-
-    TimerOutput::Scope scope(context.timer, "Extension");
-    NodalVector        positions = extension.extend(displacements, tolerance);
-    combine(1, positions, 1, context.mesh.positions());
-    scope.stop();
-    this->move_mesh(positions);
-  }
-
-  template <int dim>
-  models::Motion
-  MultistepScheme<dim>::correct(const double              time,
-                                const models::Prediction &prediction)
-  {
-    const TimerOutput::Scope scope(context.timer, "Model");
-    if (auto corrected = context.model.corrected_motion(time, prediction))
-      return std::move(*corrected);
-
-    const Boundary<dim> &boundary = context.mesh.moving_boundary();
-    models::Motion       motion =
-      context.model.motion(time, prediction.speed_tolerance);
-    require_load(boundary, motion.load);
-    std::vector<double> correction = motion.load;
-    for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
-      correction[i] -= prediction.load[i];
-
-    // [tau (c A + beta S) + M] times the correction is that load.
-    const double epsilon = prediction.tau * motion.stiff_speed;
-    const double stiffness =
-      prediction.tau * context.model.curvature_coefficient();
-    if (epsilon > 0)
-      {
-        const BoundaryLink<dim> &link = context.mesh.space().moving;
-        NodalVector              load = context.mesh.space().make_vector();
-        link.add_to(load, correction);
-        load /= epsilon;
-        correction = link.gather(
-          robin_solver.solve({1 / epsilon, stiffness / epsilon, {}},
-                             std::move(load),
-                             {prediction.speed_tolerance *
-                              std::sqrt(boundary.measure() / epsilon)},
-                             robin_history));
-      }
-    else
-      factorise_on(boundary, 1, stiffness).solve(correction);
-
-    motion.load = boundary.apply_mass(correction);
-    for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
-      motion.load[i] += prediction.load[i];
-    return motion;
   }
 
   template <int dim>
@@ -161,9 +95,10 @@ namespace comoving
                                         const Field        &displacements,
                                         const double        allowed) const
   {
-    const Boundary<dim> &boundary = context.mesh.moving_boundary();
-    std::vector<double>  errors(std::min<std::size_t>(
+    const Boundary<dim>      &boundary = context.mesh.plane_boundary();
+    std::vector<double>       errors(std::min<std::size_t>(
       {history.moments.size() + 1, history.order + 1, context.settings.order}));
+    const std::vector<double> bearable = this->bearable_errors();
     for (unsigned int k = 0; k < errors.size(); ++k)
       {
         const BackwardDifferences<dim> formula(
@@ -173,7 +108,7 @@ namespace comoving
             std::max(errors[k],
                      std::abs(boundary.normals()[i] *
                               (displacements[i] - formula.predicted[i])) /
-                       allowed);
+                       std::min(allowed, bearable[i]));
       }
     return errors;
   }
@@ -185,49 +120,22 @@ namespace comoving
                                 const double           step_size)
   {
     const SchemeSettings &settings = context.settings;
-    const Boundary<dim>  &boundary = context.mesh.moving_boundary();
+    const Boundary<dim>  &boundary = context.mesh.plane_boundary();
     const unsigned int    n_nodes  = boundary.n_nodes();
     const unsigned int    order = std::min(start.history.order, settings.order);
     const BackwardDifferences<dim> formula(
       start.history, order, step_size, n_nodes);
-    follow(formula.predicted);
+    const double end_time = time + step_size;
 
-    // The nodes follow a carrying flow, and slide with the rest of the speed.
-    const double            end_time = time + step_size;
-    const models::Flow<dim> flow =
-      context.model.carrying_flow(end_time).value_or(
-        models::Flow<dim>{Field(n_nodes), std::vector<double>(n_nodes)});
-    std::vector<double> speeds;
-    for (unsigned int i = 0; i < n_nodes; ++i)
-      speeds.push_back(
-        boundary.normals()[i] *
-        ((formula.predicted[i] - formula.base[i]) / formula.gamma -
-         flow.velocity[i]));
-
-    // The damping only keeps the implicit term regular, also in the tiny step
-    // that leads from rest into a pulse. The solvers' errors add up along the
-    // path, so they are measured against the speed.
-    constexpr double least_damping_length = 1e-9, damping_share = 1e-2,
-                     solver_share = 0.1;
-    const double least_damping =
-      least_damping_length * boundary.surface().diameter() / formula.gamma;
-    models::Prediction prediction{
-      boundary.apply_mass(speeds),
-      formula.gamma,
-      std::max(damping_share * start.speed, least_damping),
-      solver_share * settings.tolerance * start.speed};
-    for (unsigned int i = 0; i < n_nodes; ++i)
-      prediction.load[i] += flow.load[i];
-    Evaluation<dim> end(
-      boundary, correct(end_time, prediction), this->least_speed());
-
-    for (unsigned int i = 0; i < n_nodes; ++i)
-      speeds[i] = end.load[i] - flow.load[i];
-    Field displacements =
-      sliding_velocity(boundary, boundary.function_of(speeds));
-    for (unsigned int i = 0; i < n_nodes; ++i)
-      displacements[i] =
-        formula.base[i] + formula.gamma * (displacements[i] + flow.velocity[i]);
+    // The solvers' errors add up along the path, so they are measured against
+    // the speed.
+    constexpr double solver_share = 0.1;
+    auto [end, displacements] =
+      corrector.step(formula,
+                     end_time,
+                     {start.speed,
+                      this->least_speed(),
+                      solver_share * settings.tolerance * start.speed});
 
     // With the earlier steps given, the error shrinks only as this one does.
     const std::vector<double> errors =
@@ -251,7 +159,7 @@ namespace comoving
     end.history.order = next_order(errors, order);
     for (unsigned int i = 0; i < n_nodes; ++i)
       displacements[i] -= formula.predicted[i];
-    follow(displacements);
+    corrector.follow(displacements);
 
     const unsigned int next   = end.history.order;
     const double       factor = std::min(
@@ -269,10 +177,7 @@ namespace comoving
                              const double           step_size)
   {
     Assert(step_size > 0, ExcMessage("Steps must go forward."));
-    {
-      const TimerOutput::Scope scope(context.timer, "Extension");
-      extension.renew_if_stale();
-    }
+    corrector.prepare();
 
     Trial<dim> trial{{}, 0};
     for (double done = 0; done < step_size;)

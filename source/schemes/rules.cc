@@ -13,9 +13,9 @@ namespace comoving
   } // namespace
 
   const SchemeRules &
-  automatic_scheme(const bool is_unstable)
+  automatic_scheme(const bool is_delicate)
   {
-    return is_unstable ? multistep_rules() : extrapolated_rules();
+    return is_delicate ? multistep_rules() : extrapolated_rules();
   }
 
   std::vector<const SchemeRules *>
@@ -96,7 +96,7 @@ namespace comoving
     settings.order            = named_order.value_or(usual_order);
     settings.may_choose_order = !named_order;
     settings.may_choose_scheme =
-      section.text("Scheme") == "auto" && !named_order && !settings.step_size;
+      section.text("Scheme") == "auto" && !named_order;
     if (settings.order == 1 && !settings.step_size)
       throw section.error(
         "Order",

@@ -75,12 +75,35 @@ namespace comoving
     // Errors stay, or grow, while a shape shrinks, and must suit what will be
     // left of it. The bound is for one that will vanish.
     constexpr double     least_share = 0.2;
-    const Boundary<dim> &boundary    = context.mesh.moving_boundary();
+    const Boundary<dim> &boundary    = context.mesh.plane_boundary();
     const double         share_left =
-      1 + std::accumulate(start.load.begin(), start.load.end(), 0.) *
-            (context.settings.end_time - time) / boundary.signed_volume();
+      std::isinf(context.settings.end_time) ?
+                1 :
+                1 + std::accumulate(start.load.begin(), start.load.end(), 0.) *
+              (context.settings.end_time - time) / boundary.signed_volume();
     return context.settings.tolerance * own_scale(boundary.surface()) *
            std::pow(std::clamp(share_left, least_share, 1.), 2);
+  }
+
+  template <int dim>
+  std::vector<double>
+  Scheme<dim>::bearable_errors() const
+  {
+    const Surface<dim> &surface = context.mesh.plane_boundary().surface();
+    std::vector<double> errors(surface.nodes.size(),
+                               std::numeric_limits<double>::infinity());
+    constexpr double    share_of_edge = 0.01;
+    for (unsigned int f = 0;
+         f < surface.n_faces() && context.mesh.has_contact_line();
+         ++f)
+      {
+        const auto   nodes = surface.face(f);
+        const double edge  = surface.nodes[nodes[0]].distance(
+          surface.nodes[nodes[nodes.size() - 1]]);
+        for (const unsigned int i : nodes)
+          errors[i] = std::min(errors[i], share_of_edge * edge);
+      }
+    return errors;
   }
 
   template <int dim>
@@ -89,7 +112,7 @@ namespace comoving
   {
     // Of its size in the whole run: too slow to damp any true motion.
     constexpr double share_moved = 1e-3;
-    return share_moved * own_scale(context.mesh.moving_boundary().surface()) /
+    return share_moved * own_scale(context.mesh.plane_boundary().surface()) /
            context.settings.end_time;
   }
 

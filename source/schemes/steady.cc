@@ -13,6 +13,9 @@ namespace comoving
 
     /** A step that changes the residual by less than this share is slow. */
     constexpr double slow_change = 0.1;
+
+    /** For following the flow, of which only the end matters. */
+    constexpr double loose_tolerance = 1e-3;
   } // namespace
 
   template <int dim>
@@ -26,6 +29,13 @@ namespace comoving
         origin +
         ": it depends on t, but Scheme = steady looks for a shape at rest and "
         "has no time. Remove t, or set Scheme = auto.");
+    if (context.mesh.has_contact_line() && context.model.is_implicit())
+      {
+        SchemeContext<dim> loose = context;
+        loose.settings.tolerance = loose_tolerance;
+        loose.settings.order     = usual_multistep_order;
+        flow.emplace(loose);
+      }
   }
 
   template <int dim>
@@ -42,7 +52,7 @@ namespace comoving
     // noise.
     constexpr double share_of_residual = 1e-4, share_of_goal = 1e-2;
     const double     mean_speed =
-      evaluation.residual / std::sqrt(context.mesh.moving_boundary().measure());
+      evaluation.residual / std::sqrt(context.mesh.plane_boundary().measure());
     speed_tolerance =
       std::max(share_of_residual * mean_speed,
                share_of_goal * context.settings.tolerance * evaluation.speed);
@@ -53,7 +63,7 @@ namespace comoving
   double
   SteadyScheme<dim>::first_step_size(const Evaluation<dim> &start) const
   {
-    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    const Boundary<dim> &boundary = context.mesh.plane_boundary();
     const double         edge     = std::pow(
       boundary.measure() / boundary.surface().n_faces(), 1. / (dim - 1));
     const double speed = std::max(start.speed, boundary.maximum_of(start.load));
@@ -81,17 +91,14 @@ namespace comoving
   }
 
   template <int dim>
-  Trial<dim>
-  SteadyScheme<dim>::step(const Evaluation<dim> &start,
-                          const double           time,
-                          const double           step_size)
+  double
+  SteadyScheme<dim>::take_comoving_step(const Evaluation<dim> &start,
+                                        const double           time,
+                                        const double           step_size,
+                                        const double           tolerance)
   {
-    const Boundary<dim> &boundary = context.mesh.moving_boundary();
+    const Boundary<dim> &boundary = context.mesh.plane_boundary();
     const double         diameter = boundary.surface().diameter();
-
-    // In a long step w is the Newton update over the step size, far below V.
-    const double reach     = 1 + step_size * start.speed / diameter;
-    const double tolerance = speed_tolerance / reach;
 
     Damping damping = comoving_step.curvature_damping(start, step_size);
     std::vector<double> load = start.load;
@@ -119,8 +126,9 @@ namespace comoving
         // make it grow. Smoothing over that length removes it.
         const double stride =
           boundary.maximum_of(load) * std::min(step_size, diameter / damping.c);
-        damping.lumped = boundary.curvature_load();
-        factorise_on(boundary, 1, 4 * stride * stride).solve(damping.lumped);
+        damping.lumped = context.mesh.moving_boundary().bending_load();
+        factorise_on(context.mesh.moving_boundary(), 1, 4 * stride * stride)
+          .solve(damping.lumped);
         for (double &curvature : damping.lumped)
           curvature = step_size * damping.c * std::max(curvature, 0.);
       }
@@ -130,7 +138,56 @@ namespace comoving
     const double leap =
       leap_factor(step_size * positions.linfty_norm(), diameter);
     combine(leap * step_size, positions, 1, context.mesh.positions());
+    context.mesh.put_on_walls(positions);
     this->move_mesh(positions);
+    return leap;
+  }
+
+  template <int dim>
+  Trial<dim>
+  SteadyScheme<dim>::follow_flow(const Evaluation<dim> &start,
+                                 const double           time,
+                                 const double           step_size)
+  {
+    // Its solvers go by the speed, and must not be as loose as its steps.
+    Evaluation<dim> slower = start;
+    slower.speed *= std::min(context.settings.tolerance / loose_tolerance, 1.);
+    // Near rest the steps are long, and only order 2 is stable whatever is
+    // stiff.
+    constexpr double near_rest = 1e-2;
+    if (start.residual < near_rest * start.speed *
+                           std::sqrt(context.mesh.plane_boundary().measure()))
+      slower.history.order = std::min(slower.history.order, 2U);
+
+    Trial<dim> trial = flow->step(slower, time, step_size);
+    if (trial.end)
+      {
+        // An explicit V is noise in the small faces at a contact line, but only
+        // it has the terms that cancel.
+        trial.end->speed = evaluate(time + step_size, {}).speed;
+      }
+    return trial;
+  }
+
+  template <int dim>
+  Trial<dim>
+  SteadyScheme<dim>::step(const Evaluation<dim> &start,
+                          const double           time,
+                          const double           step_size)
+  {
+    // In a long step w is the Newton update over the step size, far below V.
+    const double diameter  = context.mesh.plane_boundary().surface().diameter();
+    const double reach     = 1 + step_size * start.speed / diameter;
+    const double tolerance = speed_tolerance / reach;
+
+    if (flow)
+      {
+        Trial<dim> trial = follow_flow(start, time, step_size);
+        if (reach >= longest_reach)
+          trial.next_step_size = std::min(trial.next_step_size, step_size);
+        return trial;
+      }
+    const double leap = take_comoving_step(start, time, step_size, tolerance);
 
     Trial<dim> trial{evaluate(time + step_size, {}), step_size / 4};
     last_change        = std::abs(trial.end->residual / start.residual - 1);
@@ -150,7 +207,7 @@ namespace comoving
   {
     return evaluation.residual <=
            context.settings.tolerance * evaluation.speed *
-             std::sqrt(context.mesh.moving_boundary().measure());
+             std::sqrt(context.mesh.plane_boundary().measure());
   }
 
   namespace

@@ -44,15 +44,7 @@ namespace comoving
         , add(add)
         , face_embedding(
             embedding_matrix(dim - 1, coarse.degree, fine.mesh.degree()))
-        , is_held(coarse.n_local_nodes())
-      {
-        for (const auto *link : {&coarse.fixed, &coarse.moving})
-          if (link == &coarse.fixed ? fine.unknown.is_held_on_fixed :
-                                      fine.unknown.is_held_on_moving)
-            for (const auto *nodes : {&link->owned_nodes, &link->ghost_nodes})
-              for (const auto &node : *nodes)
-                is_held[node.local] = true;
-      }
+      {}
 
       void
       add_cells()
@@ -69,34 +61,28 @@ namespace comoving
           {
             neighbours.clear();
             for (unsigned int k = adjacent.starts[node];
-                 k < adjacent.starts[node + 1] && !is_held[node];
+                 k < adjacent.starts[node + 1];
                  ++k)
               for (unsigned int j = 0; j < n; ++j)
-                if (const unsigned int other =
-                      coarse.nodes_of(adjacent.positions[k] / n)[j];
-                    !is_held[other])
-                  {
-                    if (std::exchange(last_seen_from[other], node) != node)
-                      {
-                        neighbours.push_back(other);
-                        sums[other] = 0;
-                      }
-                    sums[other] += matrices[adjacent.positions[k] * n + j];
-                  }
-            if (is_held[node] && node < coarse.n_owned_nodes())
-              {
-                neighbours = {node};
-                sums[node] = 1;
-              }
-            if (!neighbours.empty())
-              add_node(node, neighbours, sums);
+                {
+                  const unsigned int other =
+                    coarse.nodes_of(adjacent.positions[k] / n)[j];
+                  if (std::exchange(last_seen_from[other], node) != node)
+                    {
+                      neighbours.push_back(other);
+                      sums[other] = 0;
+                    }
+                  sums[other] += matrices[adjacent.positions[k] * n + j];
+                }
+
+            add_node(node, neighbours, sums);
           }
       }
 
       void
       add_faces()
       {
-        const Boundary<dim> &boundary = fine.mesh.moving_boundary();
+        const Boundary<dim> &boundary = fine.boundary;
         for (unsigned int f = 0; f < fine.n_robin_faces(); ++f)
           {
             const auto &face = coarse.moving.own_faces[f];
@@ -118,20 +104,18 @@ namespace comoving
                 boundary.face_stiffness(face.on_boundary).data(),
                 [&](unsigned int) { return Point<dim>::unit_vector(c); });
 
-            row.columns.clear();
-            for (unsigned int i = 0;
-                 i < coarse.moving.topology.nodes_per_face();
-                 ++i)
-              for (unsigned int c = 0; c < fine.n_components; ++c)
-                row.columns.push_back(
-                  global_index(coarse.moving.local_node(face, i), c));
-            for (std::size_t i = 0, size = row.columns.size(); i < size; ++i)
-              {
-                row.index = row.columns[i];
-                row.values.assign(face_matrix.begin() + i * size,
-                                  face_matrix.begin() + (i + 1) * size);
-                add(row);
-              }
+            const unsigned int n = fine.n_components;
+            const unsigned int size =
+              coarse.moving.topology.nodes_per_face() * n;
+            for (unsigned int i = 0; i < size; ++i)
+              if (begin_row(coarse.moving.local_node(face, i / n), i % n))
+                {
+                  for (unsigned int j = 0; j < size; ++j)
+                    add_entry(coarse.moving.local_node(face, j / n),
+                              j % n,
+                              face_matrix[i * size + j]);
+                  add(row);
+                }
           }
       }
 
@@ -141,6 +125,27 @@ namespace comoving
       {
         return coarse.partitioner->local_to_global(node) * fine.n_components +
                component;
+      }
+
+      /** Returns whether the component is free. */
+      bool
+      begin_row(const unsigned int node, const unsigned int component)
+      {
+        row.index = global_index(node, component);
+        row.columns.clear();
+        row.values.clear();
+        return !frames.is_held(node, component);
+      }
+
+      void
+      add_entry(const unsigned int node,
+                const unsigned int component,
+                const double       value)
+      {
+        if (frames.is_held(node, component))
+          return;
+        row.columns.push_back(global_index(node, component));
+        row.values.push_back(value);
       }
 
       /**
@@ -195,17 +200,19 @@ namespace comoving
         const Tensor<2, dim> *own_frame = frames.at(node);
         for (unsigned int c = 0; c < fine.n_components; ++c)
           {
-            row.index = global_index(node, c);
-            row.columns.clear();
-            row.values.clear();
+            if (!begin_row(node, c))
+              {
+                if (node < coarse.n_owned_nodes())
+                  add({row.index, {row.index}, {1.}});
+                continue;
+              }
             for (const unsigned int other : neighbours)
               {
                 const Tensor<2, dim> *other_frame = frames.at(other);
                 if (other == node ||
                     (own_frame == nullptr && other_frame == nullptr))
                   {
-                    row.columns.push_back(global_index(other, c));
-                    row.values.push_back(sums[other]);
+                    add_entry(other, c, sums[other]);
                     continue;
                   }
 
@@ -214,10 +221,7 @@ namespace comoving
                 if (other_frame != nullptr)
                   axis = *other_frame * axis;
                 for (int d = 0; d < dim; ++d)
-                  {
-                    row.columns.push_back(global_index(other, d));
-                    row.values.push_back(sums[other] * axis[d]);
-                  }
+                  add_entry(other, d, sums[other] * axis[d]);
               }
             add(row);
           }
@@ -228,9 +232,9 @@ namespace comoving
       const NormalFrames<dim>     &frames;
       const RowConsumer           &add;
       std::vector<double>          face_embedding;
-      std::vector<bool>            is_held;
-      std::vector<double>          face_matrix;
-      MatrixRow                    row{};
+
+      std::vector<double> face_matrix;
+      MatrixRow           row{};
     };
   } // namespace
 

@@ -4,10 +4,36 @@
 
 namespace comoving
 {
+  namespace
+  {
+    /** By a penalty, which is as good as elimination in a preconditioner. */
+    template <int dim>
+    void
+    hold_to_wall(const Constraints<dim>   &constraints,
+                 const std::vector<int>   &fixed_nodes,
+                 std::vector<MatrixEntry> &entries)
+    {
+      if (constraints.sliders.empty())
+        return;
+      constexpr double times_the_rest = 1e4;
+      double           penalty        = 0;
+      for (const MatrixEntry &entry : entries)
+        penalty = std::max(penalty, times_the_rest * entry.value);
+
+      for (const auto &[node, freedom] : constraints.sliders)
+        for (int a = 0; a < dim; ++a)
+          for (int b = 0; b <= a; ++b)
+            entries.push_back({fixed_nodes[dim * node + a],
+                               fixed_nodes[dim * node + b],
+                               penalty * ((a == b ? 1 : 0) - freedom[a][b])});
+    }
+  } // namespace
+
+
   template <int dim>
   CondensedSolver<dim>::CondensedSolver(
     const MovingMesh<dim>          &mesh,
-    const Unknown                   unknown,
+    const Unknown                  &unknown,
     const std::vector<MatrixEntry> &boundary_entries,
     const unsigned int              n_extra)
     : space(mesh.space())
@@ -39,8 +65,12 @@ namespace comoving
                          std::min(place(entry.row), place(entry.column)),
                          entry.value});
 
-    if (unknown.is_held_on_fixed)
-      held_nodes = numbers_of(space.fixed);
+    const Constraints<dim> constraints(mesh, unknown, space);
+    fixed_nodes = numbers_of(space.fixed);
+    hold_to_wall(constraints, fixed_nodes, entries);
+    for (std::size_t k = 0; k < fixed_nodes.size(); ++k)
+      if (constraints.is_held_on_fixed[k / n_components])
+        held_nodes.push_back(fixed_nodes[k]);
     if (unknown.is_held_on_moving)
       held_nodes.insert(
         held_nodes.end(), moving_nodes.begin(), moving_nodes.end());
@@ -79,8 +109,9 @@ namespace comoving
       else if (!is_held[entry.column])
         couplings.push_back({entry.column, entry.row, entry.value});
     entries.resize(n_kept);
-    for (const int node : held_nodes)
-      entries.push_back({node, node, 1});
+    for (int node = 0; node < size; ++node)
+      if (is_held[node])
+        entries.push_back({node, node, 1});
   }
 
   template <int dim>
@@ -106,13 +137,16 @@ namespace comoving
 
   template <int dim>
   NodalVector
-  CondensedSolver<dim>::extend(const std::vector<double> &values) const
+  CondensedSolver<dim>::extend(const std::vector<double> &values,
+                               const std::vector<double> &fixed_values) const
   {
     AssertDimension(n_components, 1);
     AssertDimension(values.size(), moving_nodes.size());
     std::vector<double> skeleton(size);
     for (std::size_t i = 0; i < values.size(); ++i)
       skeleton[moving_nodes[i]] = values[i];
+    for (std::size_t i = 0; i < fixed_values.size(); ++i)
+      skeleton[fixed_nodes[i]] = fixed_values[i];
     for (const MatrixEntry &entry : couplings)
       skeleton[entry.row] -= entry.value * skeleton[entry.column];
     factorisation->solve(skeleton);

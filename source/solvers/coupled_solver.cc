@@ -35,13 +35,14 @@ namespace comoving
      */
     template <int dim>
     SparseCholesky
-    factorise_interface(const ImplicitTerm<dim> &term)
+    factorise_interface(const ImplicitTerm<dim> &term,
+                        const Boundary<dim>     &plane)
     {
       const Surface<dim> &surface = term.boundary.surface();
       std::vector<double> middles;
       for (unsigned int f = 0; f < surface.n_faces(); ++f)
         {
-          const auto   mass = term.boundary.face_mass(f);
+          const auto   mass = plane.face_mass(f);
           const double shortest =
             2 * (surface.degree + 1) /
             std::pow(std::accumulate(mass.begin(), mass.end(), 0.),
@@ -66,11 +67,11 @@ namespace comoving
   template <int dim>
   struct CoupledSolver<dim>::Implementation
   {
-    Implementation(const MovingMesh<dim> &mesh,
-                   const bool             is_held_on_fixed,
-                   SolverControls        &controls)
+    Implementation(const MovingMesh<dim>   &mesh,
+                   const std::vector<bool> &held_faces,
+                   SolverControls          &controls)
       : mesh(mesh)
-      , unknown{false, false, is_held_on_fixed}
+      , unknown{false, false, true, false, held_faces}
       , plan(mesh, controls.method)
       , direct(controls.state,
                most_kept_preconditioners,
@@ -101,9 +102,10 @@ namespace comoving
     {
       const BoundaryLink<dim>    &link = mesh.space().moving;
       const EllipticOperator<dim> inside(
-        mesh, {false, true, unknown.is_held_on_fixed}, {});
+        mesh, {false, true, true, false, unknown.held_faces}, {});
       const auto fine = Preconditioner<dim>::fine_level(inside, plan, transfer);
-      const SparseCholesky interface = factorise_interface(term);
+      const SparseCholesky interface =
+        factorise_interface(term, mesh.plane_boundary());
 
       NodalVector load = mesh.space().make_vector();
       NodalVector part = mesh.space().make_vector();
@@ -117,7 +119,7 @@ namespace comoving
             NodalVector               &result,
             const NodalVector         &residual) {
           load.copy_locally_owned_data_from(residual);
-          inside.clear_held_nodes(load, mesh.space());
+          inside.constraints.apply(load);
           cycle.vmult(result, load, fine);
 
           inside.laplace.vmult(load, result);
@@ -147,11 +149,11 @@ namespace comoving
   };
 
   template <int dim>
-  CoupledSolver<dim>::CoupledSolver(const MovingMesh<dim> &mesh,
-                                    const bool             is_held_on_fixed,
-                                    SolverControls        &controls)
+  CoupledSolver<dim>::CoupledSolver(const MovingMesh<dim>   &mesh,
+                                    const std::vector<bool> &held_faces,
+                                    SolverControls          &controls)
     : implementation(
-        std::make_unique<Implementation>(mesh, is_held_on_fixed, controls))
+        std::make_unique<Implementation>(mesh, held_faces, controls))
   {}
 
   template <int dim>
@@ -169,7 +171,7 @@ namespace comoving
     AssertDimension(load.locally_owned_size(),
                     self.mesh.space().n_owned_nodes());
     const EllipticOperator<dim> elliptic(self.mesh, self.unknown, {});
-    elliptic.clear_held_nodes(load, self.mesh.space());
+    elliptic.constraints.apply(load);
 
     const LinearMap matrix = [&](NodalVector       &result,
                                  const NodalVector &field) {

@@ -9,22 +9,24 @@ namespace comoving
 {
   template <int dim>
   EllipticOperator<dim>::EllipticOperator(const MovingMesh<dim> &mesh,
-                                          const Unknown          unknown,
+                                          const Unknown         &unknown,
                                           const RobinTerm       &robin)
     : mesh(mesh)
     , unknown(unknown)
     , n_components(unknown.is_vector ? dim : 1)
+    , boundary(unknown.is_stiffened ? mesh.plane_boundary() :
+                                      mesh.moving_boundary())
+    , constraints(mesh, unknown, mesh.space())
     , stiffness(robin.stiffness)
     , laplace(mesh, unknown.is_stiffened)
   {
-    Assert(robin.lumped.empty() ||
-             robin.lumped.size() == mesh.moving_boundary().n_nodes(),
+    Assert(robin.lumped.empty() || robin.lumped.size() == boundary.n_nodes(),
            ExcMessage("The lumped term needs a value at each node."));
     if (unknown.is_held_on_moving)
       return;
 
-    const Boundary<dim> &boundary = mesh.moving_boundary();
-    const unsigned int   n        = boundary.surface().nodes_per_face();
+
+    const unsigned int n = boundary.surface().nodes_per_face();
     for (const auto &face : mesh.space().moving.own_faces)
       {
         const double *mass = boundary.face_mass(face.on_boundary).data();
@@ -61,9 +63,8 @@ namespace comoving
   std::vector<MatrixEntry>
   EllipticOperator<dim>::boundary_entries() const
   {
-    const Boundary<dim> &boundary = mesh.moving_boundary();
-    const int            n        = n_components;
-    const auto           normal   = [&](const int k) {
+    const int  n      = n_components;
+    const auto normal = [&](const int k) {
       return unknown.is_vector ? boundary.normals()[k / n][k % n] : 1.;
     };
 
@@ -97,7 +98,7 @@ namespace comoving
                                    const NodalVector &field) const
   {
     const BoundaryLink<dim> &link    = mesh.space().moving;
-    const auto              &normals = mesh.moving_boundary().normals();
+    const auto              &normals = boundary.normals();
     const unsigned int       n       = link.topology.nodes_per_face();
     const double            *entry   = face_matrices.data();
     const double            *source  = field.begin();
@@ -140,9 +141,8 @@ namespace comoving
       for (unsigned int c = 0; c < n_components; ++c)
         {
           const unsigned int *local = &face_nodes[f * n];
-          const double       *row   = mesh.moving_boundary()
-                                .face_stiffness(link.own_faces[f].on_boundary)
-                                .data();
+          const double       *row =
+            boundary.face_stiffness(link.own_faces[f].on_boundary).data();
 
           double values[(max_degree + 1) * (max_degree + 1)];
           for (unsigned int j = 0; j < n; ++j)
@@ -169,7 +169,7 @@ namespace comoving
       add_stiffness(result, field);
     result.compress(VectorOperation::add);
     field.zero_out_ghost_values();
-    clear_held_nodes(result, mesh.space());
+    constraints.apply(result);
   }
 
   template <int dim>
@@ -189,21 +189,6 @@ namespace comoving
   }
 
   template <int dim>
-  void
-  EllipticOperator<dim>::clear_held_nodes(NodalVector           &field,
-                                          const NodalSpace<dim> &space) const
-  {
-    AssertDimension(field.locally_owned_size(),
-                    n_components * space.n_owned_nodes());
-    for (const types::boundary_id id : {fixed_boundary_id, moving_boundary_id})
-      if (id == fixed_boundary_id ? unknown.is_held_on_fixed :
-                                    unknown.is_held_on_moving)
-        for (const unsigned int node : space.held_nodes(id))
-          for (unsigned int c = 0; c < n_components; ++c)
-            field.local_element(n_components * node + c) = 0;
-  }
-
-  template <int dim>
   std::pair<NodalVector, NodalVector>
   EllipticOperator<dim>::diagonals() const
   {
@@ -214,7 +199,7 @@ namespace comoving
       {
         if (stiffness != 0)
           result.first.local_element(face_nodes[k]) +=
-            stiffness * mesh.moving_boundary().face_stiffness(
+            stiffness * boundary.face_stiffness(
                           link.own_faces[k / n].on_boundary)[k % n * (n + 1)];
         result.second.local_element(face_nodes[k]) +=
           face_matrices[k * n + k % n];

@@ -19,7 +19,7 @@ namespace comoving
 
   template <int dim>
   EllipticSolver<dim>::EllipticSolver(const MovingMesh<dim>       &mesh,
-                                      const Unknown                unknown,
+                                      const Unknown               &unknown,
                                       const SolverControls::Method method,
                                       SolverWork                  &work,
                                       const unsigned int n_kept_preconditioners)
@@ -45,7 +45,7 @@ namespace comoving
   {
     Implementation             &self = *implementation;
     const EllipticOperator<dim> elliptic(self.mesh, self.unknown, robin);
-    elliptic.clear_held_nodes(load, self.mesh.space());
+    elliptic.constraints.apply(load);
 
     const LinearSystem system{
       [&](NodalVector &result, const NodalVector &field) {
@@ -62,7 +62,12 @@ namespace comoving
           return std::make_unique<CondensedSolver<dim>>(
             self.mesh, self.unknown, elliptic.boundary_entries());
         },
-        std::mem_fn(&CondensedSolver<dim>::vmult));
+        [&](const CondensedSolver<dim> &solver,
+            NodalVector                &result,
+            const NodalVector          &residual) {
+          solver.vmult(result, residual);
+          elliptic.constraints.apply(result);
+        });
 
     const auto fine =
       Preconditioner<dim>::fine_level(elliptic, self.plan, self.transfer);
@@ -76,6 +81,8 @@ namespace comoving
           NodalVector               &result,
           const NodalVector         &residual) {
         preconditioner.vmult(result, residual, fine);
+        // A kept one has the tangents of an earlier mesh.
+        elliptic.constraints.apply(result);
       });
   }
 

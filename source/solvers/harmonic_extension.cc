@@ -1,13 +1,15 @@
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/mesh/wall_nodes.h>
 #include <comoving/solvers/harmonic_extension.h>
 #include <comoving/solvers/preconditioner.h>
+#include <comoving/solvers/sliding.h>
 #include <comoving/solvers/vector_operations.h>
 
 namespace comoving
 {
   namespace
   {
-    constexpr Unknown displacement_component = {false, true, true, true};
+    const Unknown displacement_component = {false, true, true, true};
   }
 
   template <int dim>
@@ -31,24 +33,28 @@ namespace comoving
     };
     if (!is_condensed ||
         !(has_changed(mesh.min_quality(), quality) ||
-          has_changed(mesh.moving_boundary().measure(), measure)))
+          has_changed(mesh.plane_boundary().measure(), measure)))
       return;
 
     direct.emplace(mesh, displacement_component);
     quality = mesh.min_quality();
-    measure = mesh.moving_boundary().measure();
+    measure = mesh.plane_boundary().measure();
     ++work.n_setups;
   }
 
   template <int dim>
   NodalVector
-  HarmonicExtension<dim>::extend_iteratively(const std::vector<double> &values,
-                                             const double     tolerance,
-                                             SolutionHistory &history)
+  HarmonicExtension<dim>::extend_iteratively(
+    const std::vector<double> &values,
+    const std::vector<double> &fixed_values,
+    const double               tolerance,
+    SolutionHistory           &history)
   {
     NodalVector lifted = mesh.space().make_vector();
     NodalVector load   = mesh.space().make_vector();
-    mesh.space().moving.add_to(lifted, values);
+    if (!fixed_values.empty())
+      mesh.space().fixed.set(lifted, fixed_values);
+    mesh.space().moving.set(lifted, values);
     LaplaceOperator<dim>(mesh, true).vmult(load, lifted);
     combine(1,
             lifted,
@@ -62,19 +68,50 @@ namespace comoving
   HarmonicExtension<dim>::extend(const std::vector<Tensor<1, dim>> &values,
                                  const double                       tolerance)
   {
+    return extend(values, wall_velocity(mesh, values), tolerance);
+  }
+
+  template <int dim>
+  NodalVector
+  HarmonicExtension<dim>::displace(const std::vector<Tensor<1, dim>> &values,
+                                   const double                       tolerance)
+  {
+    std::vector<Tensor<1, dim>> on_fixed = wall_velocity(mesh, values);
+    if (mesh.has_sliding_nodes())
+      for (const auto &node : mesh.walls()->nodes)
+        if (!node.is_contact())
+          {
+            const Point<dim> &place =
+              mesh.fixed_boundary().surface().nodes[node.on_fixed];
+            on_fixed[node.on_fixed] =
+              mesh.walls()->on_wall(node, place + on_fixed[node.on_fixed]) -
+              place;
+          }
+    return extend(values, on_fixed, tolerance);
+  }
+
+  template <int dim>
+  NodalVector
+  HarmonicExtension<dim>::extend(const std::vector<Tensor<1, dim>> &values,
+                                 const std::vector<Tensor<1, dim>> &on_fixed,
+                                 const double                       tolerance)
+  {
     AssertDimension(values.size(), mesh.moving_boundary().n_nodes());
     Assert(direct || !is_condensed, ExcMessage("Call renew_if_stale() first."));
     NodalVector         result = mesh.space().make_vector(dim);
     std::vector<double> on_boundary(values.size());
+    std::vector<double> on_wall(on_fixed.size());
     for (int c = 0; c < dim; ++c)
       {
         for (std::size_t i = 0; i < values.size(); ++i)
           on_boundary[i] = values[i][c];
+        for (std::size_t i = 0; i < on_fixed.size(); ++i)
+          on_wall[i] = on_fixed[i][c];
         work.n_solves += is_condensed ? 1 : 0;
         const NodalVector component =
           is_condensed ?
-            direct->extend(on_boundary) :
-            extend_iteratively(on_boundary, tolerance, histories[c]);
+            direct->extend(on_boundary, on_wall) :
+            extend_iteratively(on_boundary, on_wall, tolerance, histories[c]);
         for (unsigned int node = 0; node < mesh.space().n_owned_nodes(); ++node)
           result.local_element(dim * node + c) = component.local_element(node);
       }

@@ -15,7 +15,7 @@ namespace comoving
                  const std::vector<double> &c)
     {
       AssertDimension(c.size(), boundary.n_nodes());
-      std::vector<MatrixEntry> entries;
+      std::vector<MatrixEntry> entries = wetting_entries(boundary, tau * sigma);
       for_each_entry(
         boundary,
         [&](unsigned int, int i, int j, double mass, double stiffness) {
@@ -25,6 +25,7 @@ namespace comoving
                j,
                tau * (sigma * stiffness + std::sqrt(c[i] * c[j]) * mass)});
         });
+      hold_pinned_nodes(boundary, entries);
       return entries;
     }
   } // namespace

@@ -21,7 +21,7 @@ namespace comoving
     template <int dim, int n>
     void
     apply_cell_matrices(const CellMetric<dim> &metric,
-                        const Lanes           *weights,
+                        const CellWeights     &weights,
                         const unsigned int     batch,
                         Lanes                 *nodal)
     {
@@ -31,7 +31,7 @@ namespace comoving
       Lanes flux[dim][Cell::size];
       Cell::gradients(metric.shape, nodal, flux);
       const Lanes *g =
-        &metric.coefficients[std::size_t(batch) * Cell::size * n_entries];
+        &weights.coefficients[std::size_t(batch) * Cell::size * n_entries];
 #pragma GCC unroll 8
       for (int q = 0; q < Cell::size; ++q, g += n_entries)
         {
@@ -51,7 +51,7 @@ namespace comoving
             }
         }
       Cell::test_with_gradients(metric.shape, flux, nodal);
-      weigh<Cell::size>(weights, batch, nodal);
+      weigh<Cell::size>(weights.of_cells, batch, nodal);
     }
 
     template <int dim, int n>
@@ -59,7 +59,7 @@ namespace comoving
     apply_on_cells(const TensorProduct<dim, n> cell,
                    const NodalSpace<dim>      &space,
                    const CellMetric<dim>      &metric,
-                   const Lanes                *weights,
+                   const CellWeights          &weights,
                    const unsigned int          n_components,
                    const double               *field,
                    double                     *result)
@@ -80,7 +80,7 @@ namespace comoving
     COMOVING_VECTORIZED void
     apply_on_batch(const TensorProduct<dim, n>,
                    const CellMetric<dim> &metric,
-                   const Lanes           *weights,
+                   const CellWeights     &weights,
                    const unsigned int     batch,
                    Lanes                 *nodal)
     {
@@ -92,7 +92,7 @@ namespace comoving
     add_diagonal(const TensorProduct<dim, n>,
                  const NodalSpace<dim> &space,
                  const CellMetric<dim> &metric,
-                 const Lanes           *weights,
+                 const CellWeights     &weights,
                  double                *diagonal)
     {
       using Cell              = TensorProduct<dim, n>;
@@ -107,7 +107,7 @@ namespace comoving
       for (unsigned int batch = 0; batch < space.n_batches(); ++batch)
         {
           const Lanes *g =
-            &metric.coefficients[std::size_t(batch) * Cell::size * n_entries];
+            &weights.coefficients[std::size_t(batch) * Cell::size * n_entries];
           Lanes sum[Cell::size] = {};
           for (int entry = 0; entry < n_entries; ++entry)
             {
@@ -122,7 +122,7 @@ namespace comoving
               Cell::template along<0, true>(
                 products[orders[0]].data(), term, sum);
             }
-          weigh<Cell::size>(weights, batch, sum);
+          weigh<Cell::size>(weights.of_cells, batch, sum);
           Cell::scatter(space.nodes_of(batch * n_lanes), sum, 1, diagonal);
         }
     }
@@ -132,9 +132,13 @@ namespace comoving
   LaplaceOperator<dim>::LaplaceOperator(const MovingMesh<dim> &mesh,
                                         const bool             is_stiffened)
     : mesh(mesh)
-    , weights(is_stiffened && !mesh.metric().stiffening.empty() ?
+    , weights{(is_stiffened || !mesh.is_axisymmetric() ?
+                 mesh.metric().coefficients :
+                 mesh.metric().revolved_coefficients)
+                .data(),
+              is_stiffened && !mesh.metric().stiffening.empty() ?
                 mesh.metric().stiffening.data() :
-                nullptr)
+                nullptr}
   {}
 
   template <int dim>

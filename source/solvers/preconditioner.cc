@@ -82,7 +82,9 @@ namespace comoving
   Preconditioner<dim>::solve_coarse(NodalVector &solution) const
   {
     frames.reflect(coarse_load);
+    frames.clear_held(coarse_load);
     coarse_solver->vmult(solution, coarse_load);
+    frames.clear_held(solution);
     frames.reflect(solution);
   }
 
@@ -108,10 +110,11 @@ namespace comoving
     fine->smoother.smooth(result, residual, largest_eigenvalue, true);
 
     fine->transfer.restrict_load(coarse_load, residual);
-    fine->matrix.clear_held_nodes(coarse_load, coarse_space);
+
     solve_coarse(coarse_solution);
-    fine->matrix.clear_held_nodes(coarse_solution, coarse_space);
+
     fine->transfer.add_interpolation(result, coarse_solution);
+    fine->matrix.constraints.apply(result);
 
     fine->matrix.vmult(residual, result);
     combine(-1, residual, 1, load);

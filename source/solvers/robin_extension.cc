@@ -60,7 +60,7 @@ namespace comoving
                                 const double               speed_tolerance)
   {
     AssertDimension(load.size(), mesh.moving_boundary().n_nodes());
-    const Boundary<dim> &boundary    = mesh.moving_boundary();
+    const Boundary<dim> &boundary    = mesh.plane_boundary();
     NodalVector          scaled_load = mesh.space().make_vector(dim);
     for (const auto &node : mesh.space().moving.owned_nodes)
       for (int c = 0; c < dim; ++c)

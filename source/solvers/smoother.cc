@@ -2,6 +2,7 @@
 #include <comoving/solvers/smoother.h>
 #include <comoving/solvers/vector_operations.h>
 
+#include <map>
 #include <random>
 
 namespace comoving
@@ -15,15 +16,20 @@ namespace comoving
   {
     const NodalSpace<dim> &space = matrix.mesh.space();
     auto [laplace, robin]        = matrix.diagonals();
+    std::map<unsigned int, const Tensor<2, dim> *> freedoms;
+    for (const auto &[node, slider] : matrix.constraints.local_sliders)
+      freedoms[node] = &matrix.constraints.sliders[slider].freedom;
 
     if (matrix.unknown.is_vector)
       for (const auto &node : space.moving.owned_nodes)
         {
           // The inverse of a I + b n n^T, after Sherman and Morrison.
-          const double          a = laplace.local_element(node.local);
-          const double          b = robin.local_element(node.local);
-          const Tensor<1, dim> &n =
-            matrix.mesh.moving_boundary().normals()[node.on_boundary];
+          const double   a = laplace.local_element(node.local);
+          const double   b = robin.local_element(node.local);
+          Tensor<1, dim> n = matrix.boundary.normals()[node.on_boundary];
+          if (const auto freedom = freedoms.find(node.local);
+              freedom != freedoms.end())
+            n = *freedom->second * n;
           blocks.push_back(
             {node.local, std::sqrt(b / (a * (a + b * n.norm_square()))) * n});
         }
@@ -33,7 +39,11 @@ namespace comoving
     double *entry = inverse_diagonal.begin();
     for (const double diagonal : laplace)
       entry = std::fill_n(entry, matrix.n_components, 1 / diagonal);
-    matrix.clear_held_nodes(inverse_diagonal, space);
+    for (const unsigned int node : matrix.constraints.held)
+      if (node < space.n_owned_nodes())
+        std::fill_n(inverse_diagonal.begin() + matrix.n_components * node,
+                    matrix.n_components,
+                    0.);
   }
 
   template <int dim>
@@ -81,6 +91,7 @@ namespace comoving
               double(noise() % (2 * amplitude + 1)) - amplitude;
       }
     product.compress(VectorOperation::add);
+    matrix.constraints.apply(product);
 
     // The iteration converges from below, and the cells go on deforming. With
     // a margin for that, a rough estimate will do.

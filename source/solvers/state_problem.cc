@@ -1,5 +1,6 @@
 #include <comoving/base/parallel.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/mesh/wall_nodes.h>
 #include <comoving/numerics/lagrange_basis.h>
 #include <comoving/solvers/laplace_operator.h>
 #include <comoving/solvers/state_problem.h>
@@ -8,18 +9,25 @@
 namespace comoving
 {
   template <int dim>
-  StateProblem<dim>::StateProblem(const MovingMesh<dim> &mesh,
-                                  const bool             is_dirichlet,
-                                  SolverControls        &controls)
+  StateProblem<dim>::StateProblem(const MovingMesh<dim>   &mesh,
+                                  const std::vector<bool> &is_dirichlet,
+                                  SolverControls          &controls)
     : mesh(mesh)
     , plain_solver(mesh,
-                   {false, true, is_dirichlet},
+                   {false, true, true, false, is_dirichlet},
                    controls.method,
                    controls.state)
     , plain_history(SolutionHistory::for_state)
     , data_history(SolutionHistory::for_rough_flux)
     , coupled_solver(mesh, is_dirichlet, controls)
-  {}
+  {
+    const std::vector<bool> is_held =
+      nodes_of_faces(mesh.fixed_boundary().surface(), is_dirichlet);
+    if (mesh.has_sliding_nodes())
+      for (const auto &node : mesh.walls()->nodes)
+        if (node.is_contact() && is_held[node.on_fixed])
+          held_contacts.push_back(node.on_moving);
+  }
 
   template <int dim>
   NodalVector
@@ -31,8 +39,12 @@ namespace comoving
     NodalVector lifted = mesh.space().make_vector();
     if (!fixed_values.empty())
       mesh.space().fixed.add_to(lifted, fixed_values);
-    if (!moving_values.empty())
-      mesh.space().moving.add_to(lifted, moving_values);
+    if (!moving_values.empty() || !held_contacts.empty())
+      mesh.space().moving.set(
+        lifted,
+        moving_values.empty() ?
+          std::vector<double>(mesh.moving_boundary().n_nodes()) :
+          moving_values);
 
     if (!fixed_values.empty() || !moving_values.empty())
       {
@@ -57,6 +69,16 @@ namespace comoving
     LaplaceOperator<dim>(mesh).vmult(load, solution.u);
     combine(-1, load, 1, data.load);
     solution.flux = mesh.space().moving.gather(load);
+
+    // There the residual also has the flux through the wall.
+    if (!held_contacts.empty())
+      {
+        double     norm      = 0;
+        const auto pointwise = pointwise_flux(
+          solution.u, [](const BoundaryPoint<dim> &) { return 0.; }, norm);
+        for (const unsigned int i : held_contacts)
+          solution.flux[i] = pointwise[i] * mesh.moving_boundary().normals()[i];
+      }
     return solution;
   }
 
@@ -115,7 +137,7 @@ namespace comoving
   double
   StateProblem<dim>::node_spacing() const
   {
-    const Boundary<dim> &boundary = mesh.moving_boundary();
+    const Boundary<dim> &boundary = mesh.plane_boundary();
     return std::pow(boundary.measure() / boundary.n_nodes(), 1. / (dim - 1));
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/models/adapter.h>
 #include <comoving/schemes/scheme.h>
 
 #include <memory>
@@ -25,9 +26,9 @@ namespace comoving
                  TimerOutput          &timer,
                  double                time);
 
-    std::unique_ptr<MovingMesh<dim>>        mesh;
-    std::unique_ptr<models::Interface<dim>> model;
-    std::unique_ptr<Scheme<dim>>            scheme;
+    std::unique_ptr<MovingMesh<dim>>      mesh;
+    std::unique_ptr<models::Adapter<dim>> model;
+    std::unique_ptr<Scheme<dim>>          scheme;
 
     /** Of the last accepted state. */
     Evaluation<dim> evaluation;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/driver/corners.h>
 #include <comoving/driver/discretization.h>
 #include <comoving/driver/remesher.h>
 #include <comoving/output/checkpoint.h>
@@ -46,7 +47,7 @@ namespace comoving
 
     /** Returns whether it succeeded; otherwise the old mesh stays. */
     bool
-    remesh(double time);
+    remesh(double time, const std::optional<MovedEnds<dim>> &moved = {});
 
     /** The scheme, and why it was chosen, as a sentence. */
     std::string

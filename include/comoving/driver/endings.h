@@ -25,13 +25,18 @@ namespace comoving
     void
     start_from(const MovingMesh<dim> &mesh);
 
+    /** An end was moved at a corner, and the steps start afresh. */
+    void
+    expect_short_steps();
+
     /**
      * Throws a Failure if the trial step to @p mesh has made boundaries cross,
      * or turned them over from their @p old_normals.
      */
     void
     check_trial(const MovingMesh<dim>             &mesh,
-                const std::vector<Tensor<1, dim>> &old_normals);
+                const std::vector<Tensor<1, dim>> &old_normals,
+                const std::vector<Point<dim>>     &old_places);
 
     /** Takes in the last trial, which was accepted. */
     void
@@ -83,5 +88,7 @@ namespace comoving
     double first_edge     = 0;
     double first_diameter = 0;
     double first_n_cells  = 0;
+
+    unsigned int n_steps_for_corners = 0;
   };
 } // namespace comoving

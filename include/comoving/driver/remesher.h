@@ -38,11 +38,15 @@ namespace comoving
     could_help(const MovingMesh<dim> &mesh) const;
 
     /**
-     * A new mesh, checked for its quality and for its distance from the old
-     * one. Collective; throws a Failure if there is none that will do.
+     * A new mesh between @p moving and @p fixed, which are those of @p mesh or
+     * close to them, checked for its quality and for its distance from those.
+     * Collective; throws a Failure if there is none that will do.
      */
     std::unique_ptr<MovingMesh<dim>>
-    remesh(const MovingMesh<dim> &mesh, const Instability &instability) const;
+    remesh(const MovingMesh<dim> &mesh,
+           const Instability     &instability,
+           const Surface<dim>    &moving,
+           const Surface<dim>    &fixed) const;
 
     /** After a failed attempt, waits for some more wear. */
     void
@@ -58,10 +62,11 @@ namespace comoving
 
     /** With all edges @p factor times as long as they would be. */
     std::unique_ptr<MovingMesh<dim>>
-    candidate(const MovingMesh<dim> &mesh,
-              EdgeLimits<dim>        limits,
-              double                 tolerance,
-              double                 factor) const;
+    candidate(const Surface<dim> &moving,
+              const Surface<dim> &fixed,
+              EdgeLimits<dim>     limits,
+              double              tolerance,
+              double              factor) const;
 
     const Services<dim> &services;
     const Resolution    &resolution;

@@ -78,6 +78,9 @@ namespace comoving
     unsigned int base_degree;
     ///@}
 
+    /** Whether the front ends on a wall or on the axis. */
+    bool has_ends = false;
+
   private:
     void
     plan_mesh(Resolution &resolution) const;

@@ -89,12 +89,23 @@ namespace comoving
     std::pair<double, bool>
     end_of_next_step() const;
 
+    /** Remeshes if an end arrives at a corner of the wall, or leaves one.
+     * Returns whether so. */
+    bool
+    pass_corners();
+
     void
     step();
 
-    /** Returns whether the step was accurate enough; moves the mesh back if
-     * not, or if it throws. */
-    bool
+    enum class Outcome
+    {
+      accepted,
+      inaccurate,
+      past_corner
+    };
+
+    /** Moves the mesh back unless the step is accepted, also if it throws. */
+    Outcome
     try_step(double end_time);
 
     void
@@ -122,6 +133,7 @@ namespace comoving
     const Services<dim> &services;
     Schedule             schedule;
     Endings<dim>         endings;
+    Corners<dim>         corners;
 
     std::optional<ExactSolution<dim>> exact_solution;
 

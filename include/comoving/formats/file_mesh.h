@@ -72,6 +72,13 @@ namespace comoving
   std::string
   turn_into_xy_plane(FileMesh &mesh);
 
+  /**
+   * Sets x to 0 where it is that but for round-off. Throws MeshFileError if
+   * an element has a node at x < 0.
+   */
+  void
+  put_on_axis(FileMesh &mesh);
+
   /** Checks the nodes that the elements use. Throws MeshFileError. */
   void
   require_finite_and_flat(const FileMesh &mesh, int dimension);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/formats/progress.h>
+#include <comoving/geometry/boundary/wall_data.h>
 #include <comoving/geometry/cells/coarse_mesh.h>
 #include <comoving/geometry/meshing.h>
 #include <comoving/geometry/shapes/interface.h>
@@ -28,10 +29,24 @@ namespace comoving
     Geometry(const Section  &root,
              unsigned int    degree,
              MPI_Comm        communicator,
-             const Progress &progress = {});
+             const Progress &progress  = {},
+             WallData<dim>   wall_data = {});
 
     NamedSizes
     named_sizes() const;
+
+    /** That of the volumes: 3 for a body of revolution. */
+    int
+    body_dimension() const
+    {
+      return around.is_axisymmetric ? 3 : dim;
+    }
+
+    const Surroundings<dim> &
+    surroundings() const
+    {
+      return around;
+    }
 
     /** Where a shape may not be what the user meant. The same on all ranks. */
     const std::vector<std::string> &
@@ -92,8 +107,18 @@ namespace comoving
      * needs. */
     using Guard = std::function<void(const std::function<void()> &)>;
 
+    /** Sets the first boundaries. @p fixed may be null. */
+    void
+    take_shapes(const shapes::Interface<dim> &moving,
+                const shapes::Interface<dim> *fixed);
+
     MeshRequest
     request_for(const Fineness &fineness, const EdgeLimits<dim> &limits) const;
+
+    /** The boundaries for a new mesh between those of the current one. */
+    Boundaries
+    boundaries_between(const Surface<dim> &moving,
+                       const Surface<dim> &fixed) const;
 
     /** The pipeline. In 3D, the moving faces enclose the @p moving_volume. */
     CoarseMesh<dim>
@@ -102,13 +127,16 @@ namespace comoving
          std::optional<double> moving_volume,
          const Guard          &guard) const;
 
-    const Section  section;
-    const MPI_Comm communicator;
-    MeshRequest    wishes;
+    const Section       section;
+    const MPI_Comm      communicator;
+    const WallData<dim> wall_data;
+    MeshRequest         wishes;
+    Surroundings<dim>   around;
 
     /** Their boundaries and projections may refer to them. */
     std::vector<std::unique_ptr<shapes::Interface<dim>>> plugins;
 
+    /** In 2D, a loop counts as moving if any of its pieces does. */
     Boundaries                     first_boundaries;
     std::optional<CoarseMesh<dim>> file_mesh;
 

@@ -63,8 +63,9 @@ namespace comoving
       const std::string              &name,
       const std::vector<std::string> &variables = space_time_variables) const;
 
-    /** Points written as "x, y; x, y; ...". */
-    std::vector<Point<2>>
+    /** Points written as "x, y; x, y; ...", with a z each in 3D. */
+    template <int dim = 2>
+    std::vector<Point<dim>>
     points(const std::string &name) const;
 
     /** The table in the file that the entry names. Collective. */

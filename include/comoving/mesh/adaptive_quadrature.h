@@ -35,6 +35,9 @@ namespace comoving
       std::function<void(unsigned int, Patch<k, dim> &)> get;
 
       MPI_Comm communicator;
+
+      /** Whether the loads are over the body or surface of revolution. */
+      bool is_revolved = false;
     };
 
     /** What remains if the budget of pieces ran out. */

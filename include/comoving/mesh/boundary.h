@@ -5,10 +5,17 @@
 #include <mpi.h>
 
 #include <functional>
+#include <map>
 #include <vector>
 
 namespace comoving
 {
+  template <int dim>
+  struct Wetting;
+
+  template <int dim>
+  class MovingMesh;
+
   /** A quadrature point on a Boundary. */
   template <int dim>
   struct BoundaryPoint
@@ -18,7 +25,8 @@ namespace comoving
     /** Of unit length, and out of the domain. */
     Tensor<1, dim> normal;
 
-    /** The quadrature weight times the length or area element. */
+    /** The quadrature weight times the length or area element; about an axis,
+     * that of the surface of revolution. */
     double weight;
 
     /** The physical number in a mesh file, or else 0. */
@@ -31,12 +39,18 @@ namespace comoving
    * results, so only integrate() communicates.
    *
    * A "load" is the vector of the integrals @f$\int f \varphi_i@f$.
+   *
+   * About an axis, the integrals, volumes and curvatures are those of the
+   * surface of revolution. A weight is then zero on the axis, or nearly so:
+   * take nodal_values() instead of dividing by it.
    */
   template <int dim>
   class Boundary
   {
   public:
-    Boundary(Surface<dim> surface, MPI_Comm communicator);
+    Boundary(Surface<dim> surface,
+             MPI_Comm     communicator,
+             bool         is_revolved = false);
 
     void
     move_to(std::vector<Point<dim>> nodes);
@@ -60,7 +74,10 @@ namespace comoving
       return total_measure;
     }
 
-    /** The area or volume inside, less that of its holes; never negative. */
+    /**
+     * The area or volume inside, less that of its holes; never negative. For a
+     * moving boundary with contact lines, it is that of the domain.
+     */
     double
     enclosed_volume() const
     {
@@ -99,9 +116,38 @@ namespace comoving
     std::vector<Tensor<1, dim>>
     curvature_vector_load() const;
 
-    /** @f$k_i = \nu_i \cdot \sum_j S_{ij} x_j@f$, the load of @f$\kappa@f$. */
+    /**
+     * @f$k_i = \nu_i \cdot \sum_j S_{ij} x_j@f$, the load of @f$\kappa@f$. On a
+     * contact line it also has the pull towards the contact angle.
+     */
     std::vector<double>
     curvature_load() const;
+
+    /** The same without that pull: the load of the shape's own curvature. */
+    std::vector<double>
+    bending_load() const;
+
+    /** See Wetting::stiffness(). Empty without contact lines. */
+    std::map<unsigned int, double>
+    contact_stiffness() const;
+
+    /** The nodes that a corner of the wall holds, whose speed is zero. */
+    const std::vector<unsigned int> &
+    pinned_nodes() const;
+
+    /** Whether it stands for a surface of revolution. */
+    bool
+    has_axis() const
+    {
+      return is_revolved;
+    }
+
+    /** About an axis, the length of the circle through @p point; else 1. */
+    double
+    circumference(const Point<dim> &point) const
+    {
+      return is_revolved ? 2 * numbers::PI * point[0] : 1;
+    }
 
     /**
      * The load of a function. The ranks share the work, and what it throws on
@@ -115,11 +161,20 @@ namespace comoving
     std::vector<double>
     function_of(const std::vector<double> &load) const;
 
+    /** The same with zeros at the pinned_nodes(), whose loads do not count. */
+    std::vector<double>
+    speeds_of(const std::vector<double> &load) const;
+
+    /** Nearly function_of(), and cheaper: @f$\ell_i / m_i@f$ if there is no
+     * axis. */
+    std::vector<double>
+    nodal_values(std::vector<double> load) const;
+
     /** The @f$L^2@f$ norm of function_of(). */
     double
     norm_of(const std::vector<double> &load) const;
 
-    /** The largest @f$|\ell_i / m_i|@f$. */
+    /** The largest magnitude of the nodal_values(). */
     double
     maximum_of(const std::vector<double> &load) const;
 
@@ -143,7 +198,31 @@ namespace comoving
     ArrayView<const double>
     shape_values(unsigned int q) const;
 
+    /** Their gradients along the surface. */
+    std::vector<Tensor<1, dim>>
+    shape_gradients(unsigned int face, unsigned int q) const;
+
   private:
+    template <int>
+    friend class MovingMesh;
+
+    /** @f$Sx@f$, and about an axis the pull of the circles. */
+    std::vector<Tensor<1, dim>>
+    area_gradient() const;
+
+    std::vector<double>
+    solve_mass(const std::vector<double>       &load,
+               const std::vector<unsigned int> &held) const;
+
+    /** Takes in the faces of the @p wall, so that the volume is the domain's.
+     */
+    void
+    close_with(const Boundary &wall);
+
+    /** The volume of the cone from @p apex. */
+    double
+    volume_from(Point<dim> apex) const;
+
     std::array<Tensor<1, dim>, dim - 1>
     tangents(unsigned int face, unsigned int q) const;
 
@@ -152,6 +231,10 @@ namespace comoving
 
     Surface<dim> shape;
     MPI_Comm     communicator;
+    bool         is_revolved;
+
+    /** Null unless it ends on a wall. */
+    const Wetting<dim> *wetting = nullptr;
 
     // On the unit face, by quadrature point and then by node.
     std::vector<double>             unit_weights;
@@ -168,4 +251,19 @@ namespace comoving
     /** Empty until it is asked for. */
     mutable std::vector<double> stiffness;
   };
+
+  /**
+   * The load on one boundary of the speeds that have a @p load on another with
+   * the same nodes: from a surface of revolution to its curve, or back.
+   */
+  template <int dim>
+  std::vector<double>
+  transfer_load(const Boundary<dim>       &from,
+                const Boundary<dim>       &to,
+                const std::vector<double> &load)
+  {
+    return &from == &to && from.pinned_nodes().empty() ?
+             load :
+             to.apply_mass(from.speeds_of(load));
+  }
 } // namespace comoving

@@ -55,6 +55,10 @@ namespace comoving
     void
     add_to(NodalVector &field, const std::vector<double> &values) const;
 
+    /** Replaces them instead. */
+    void
+    set(NodalVector &field, const std::vector<double> &values) const;
+
     /** The faces of the boundary; its nodes are all at the origin. */
     Surface<dim> topology;
 

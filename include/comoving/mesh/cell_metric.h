@@ -24,7 +24,8 @@ namespace comoving
     /** The entries of a symmetric tensor: the diagonal, then 01, 02, 12. */
     static constexpr int n_entries = dim * (dim + 1) / 2;
 
-    explicit CellMetric(const NodalSpace<dim> &space);
+    /** If @p is_revolved, integrals are over the body of revolution. */
+    explicit CellMetric(const NodalSpace<dim> &space, bool is_revolved = false);
 
     /** @p positions must have its ghost values. */
     void
@@ -63,10 +64,16 @@ namespace comoving
     /** @f$w_q \det(J) J^{-1} J^{-T}@f$, by batch, Gauss point and entry. */
     std::vector<Lanes> coefficients;
 
+    /** The same times the circumference about an axis; empty without one. */
+    std::vector<Lanes> revolved_coefficients;
+
     /** See stiffening_of(). */
     const std::vector<Lanes> stiffening;
 
   private:
+    void
+    revolve(const NodalVector &positions);
+
     /** The loads of the values that @p evaluate gives at the Gauss points of a
      * batch. */
     NodalVector
@@ -81,6 +88,7 @@ namespace comoving
                 Lanes        *values) const;
 
     const NodalSpace<dim> &space;
+    const bool             is_revolved;
 
     /** @f$w_q \det(J)@f$, by batch and Gauss point; zero in unused lanes. */
     std::vector<Lanes> volumes;

@@ -23,6 +23,8 @@ namespace comoving
   class CellMetric;
   template <int dim>
   class NodalSpace;
+  template <int dim>
+  class WallNodes;
 
   /**
    * The domain at one moment: a distributed triangulation that never moves,
@@ -47,9 +49,9 @@ namespace comoving
     ~MovingMesh();
 
     /**
-     * Moves all nodes; those of the fixed boundary must stay. If a cell is then
-     * inverted, throws a Failure that says where on all ranks, and only the
-     * boundaries are fit for use until the next call.
+     * Moves all nodes; those of the fixed boundary must stay, or slide along
+     * it. If a cell is then inverted, throws a Failure that says where on all
+     * ranks, and only the boundaries are fit for use until the next call.
      */
     void
     move_to(const NodalVector &positions);
@@ -64,6 +66,14 @@ namespace comoving
     /** Has no nodes if there is none. */
     const Boundary<dim> &
     fixed_boundary() const;
+
+    /** Whether it stands for a body of revolution about the y axis. */
+    bool
+    is_axisymmetric() const;
+
+    /** The area or volume of the domain. */
+    double
+    domain_volume() const;
 
     /** The scalar space. The boundary ids are 0 (fixed) and 1 (moving). */
     const DoFHandler<dim, dim> &
@@ -110,9 +120,45 @@ namespace comoving
 
     const CellMetric<dim> &
     metric() const;
+
+    /** The moving boundary without the weight of an axis: what schemes move. */
+    const Boundary<dim> &
+    plane_boundary() const;
+
+    /** The same of the fixed boundary. */
+    const Boundary<dim> &
+    plane_fixed_boundary() const;
+
+    /** Null unless nodes slide, or there is a wall that the domain may reach.
+     */
+    const WallNodes<dim> *
+    walls() const;
+
+    /** Whether the moving boundary ends on a wall or the axis. */
+    bool
+    has_sliding_nodes() const;
+
+    /** Whether the moving boundary ends on more than the axis. */
+    bool
+    has_contact_line() const;
+
+    /** Moves the sliding nodes in @p positions onto the true wall. */
+    void
+    put_on_walls(NodalVector &positions) const;
+
+    /** In radians, given a place on the wall and its group. */
+    void
+    set_contact_angle(
+      std::function<double(const Point<dim> &, unsigned int)> angle);
     ///@}
 
   private:
+    void
+    find_boundaries(const CoarseMesh<dim> &coarse_mesh);
+
+    void
+    move_boundaries();
+
     void
     update_geometry();
 

@@ -61,15 +61,6 @@ namespace comoving
       return cell_nodes.data() + std::size_t(cell) * nodes_per_cell;
     }
 
-    /** The locally owned nodes that a Dirichlet condition on a boundary holds.
-     */
-    const std::vector<unsigned int> &
-    held_nodes(const types::boundary_id id) const
-    {
-      AssertIndexRange(id, std::size(held));
-      return held[id];
-    }
-
     /** Distributes FE_Q^dim, numbered like a NodalVector with dim components.
      */
     void
@@ -86,12 +77,8 @@ namespace comoving
     std::shared_ptr<const Utilities::MPI::Partitioner> partitioner;
 
   private:
-    void
-    find_held_nodes(types::boundary_id id, const IndexSet &relevant);
-
     std::shared_ptr<const Utilities::MPI::Partitioner> vector_partitioner;
 
     std::vector<unsigned int> cell_nodes;
-    std::vector<unsigned int> held[2];
   };
 } // namespace comoving

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/models/data_loads.h>
+#include <comoving/models/fixed_boundary_data.h>
 #include <comoving/models/interface.h>
 #include <comoving/solvers/state_problem.h>
 
@@ -52,22 +53,15 @@ namespace comoving::models
     double
     longest_step(double time, double step_size) const;
 
-    const bool   is_dirichlet;
-    const double surface_tension;
+    FixedBoundaryData<dim> fixed_data;
+    const double           surface_tension;
 
   private:
-    const MovingMesh<dim>    &mesh;
-    SolverControls           &controls;
-    const DataLoads<dim>      loads;
-    Expression                source;
-    Expression                lambda;
-    std::vector<Expression>   background_flow;
-    std::optional<Expression> fixed_value;
-
-    /**
-     * q at the nodes if it is a value, and its load if it is a flux. The fixed
-     * boundary does not move, so these change with t only.
-     */
-    std::vector<double> on_fixed_boundary;
+    const MovingMesh<dim>  &mesh;
+    SolverControls         &controls;
+    const DataLoads<dim>    loads;
+    Expression              source;
+    Expression              lambda;
+    std::vector<Expression> background_flow;
   };
 } // namespace comoving::models

@@ -183,6 +183,14 @@ namespace comoving
       virtual double
       longest_step(double time, double step_size) const;
 
+      /**
+       * Whether it is right for a body of revolution; by default it is not. The
+       * mesh's boundaries then have the integrals and curvatures of that body,
+       * and all loads are over its surface.
+       */
+      virtual bool
+      supports_axisymmetry() const;
+
     protected:
       const MovingMesh<dim> &mesh;
     };

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <tuple>
 
 namespace comoving
 {
@@ -62,6 +63,23 @@ namespace comoving
     distance(const Point<dim> &point) const
     {
       return distance(Box(point, point));
+    }
+
+    Point<dim>
+    nearest_on_surface(Point<dim> point) const
+    {
+      int    axis  = 0;
+      double least = std::numeric_limits<double>::infinity(), side = 0;
+      for (int d = 0; d < dim; ++d)
+        {
+          point[d] = std::clamp(point[d], lower[d], upper[d]);
+          for (const double plane : {lower[d], upper[d]})
+            if (std::abs(point[d] - plane) < least)
+              std::tie(least, axis, side) =
+                std::tuple(std::abs(point[d] - plane), d, plane);
+        }
+      point[axis] = side;
+      return point;
     }
 
     double

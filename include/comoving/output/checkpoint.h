@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/geometry/cells/coarse_mesh.h>
 #include <comoving/mesh/moving_mesh.h>
 #include <comoving/output/directory.h>
 
@@ -55,7 +56,8 @@ namespace comoving
 
     template <int dim>
     std::unique_ptr<MovingMesh<dim>>
-    restore_mesh(MPI_Comm communicator) const;
+    restore_mesh(const Surroundings<dim> &surroundings,
+                 MPI_Comm                 communicator) const;
 
     /** Empty if there is no such record. */
     std::string

@@ -29,6 +29,7 @@ namespace comoving
     double        residual         = 0;
     double        min_quality      = 0;
     Errors        errors;
+    double        domain_volume = 0;
   };
 
   /** A row of `study.csv`. */

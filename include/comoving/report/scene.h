@@ -46,7 +46,9 @@ namespace comoving::report
                const Tensor<1, 3> &normal) const;
 
     std::string
-    draw_face_edges(const Shell &shell, std::size_t first_facet) const;
+    draw_face_edges(const Shell &shell,
+                    std::size_t  first_facet,
+                    bool         shows_back) const;
 
     std::string
     draw_walls() const;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <comoving/schemes/comoving_step.h>
-#include <comoving/solvers/harmonic_extension.h>
+#include <comoving/schemes/corrector.h>
 
 namespace comoving
 {
@@ -9,6 +9,9 @@ namespace comoving
    * Richardson extrapolation of n = 1, ..., K comoving steps of size
    * @f$\tau/n@f$. As @f$\varepsilon = c\tau/n@f$, it removes the error of the
    * Robin term along with that of the Euler step.
+   *
+   * With contact lines the substeps are the Corrector's, since the Robin term
+   * would keep the boundary from turning to its angle.
    */
   template <int dim>
   class ExtrapolatedScheme : public Scheme<dim>
@@ -86,6 +89,16 @@ namespace comoving
                  const Damping         &damping,
                  unsigned int           n);
 
+    /** The same of backward Euler steps, the first with a predicted @p
+     * velocity. */
+    Sequence
+    run_corrected_sequence(const NodalVector             &origin,
+                           const Evaluation<dim>         &start,
+                           double                         time,
+                           double                         step_size,
+                           typename Corrector<dim>::Field velocity,
+                           unsigned int                   n);
+
     /**
      * If the data jump in the first or the last Kth of a step, extrapolation
      * moves the jump to the step's end, and its estimate shows nothing. This
@@ -103,6 +116,9 @@ namespace comoving
     next_step_size(double step_size, double error) const;
 
     ComovingStep<dim> substep;
+
+    /** Only with contact lines. */
+    std::optional<Corrector<dim>> corrector;
 
     /** Extends the model's flow, if the nodes follow it. */
     HarmonicExtension<dim> flow_extension;

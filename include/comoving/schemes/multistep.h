@@ -1,7 +1,6 @@
 #pragma once
 
-#include <comoving/schemes/scheme.h>
-#include <comoving/solvers/harmonic_extension.h>
+#include <comoving/schemes/corrector.h>
 
 namespace comoving
 {
@@ -42,14 +41,6 @@ namespace comoving
     Trial<dim>
     substep(const Evaluation<dim> &start, double time, double step_size);
 
-    /** Moves the boundary by @p displacements, and the mesh with it. */
-    void
-    follow(const Field &displacements);
-
-    /** The model's corrected_motion(), or else one from its stiff terms. */
-    models::Motion
-    correct(double time, const models::Prediction &prediction);
-
     /**
      * For each order from 1 that the @p history allows, the largest normal
      * distance from its prediction to the result, over the @p allowed one.
@@ -60,10 +51,6 @@ namespace comoving
                     const Field        &displacements,
                     double              allowed) const;
 
-    HarmonicExtension<dim> extension;
-
-    /** For models that give a Motion::stiff_speed and no corrected_motion(). */
-    EllipticSolver<dim> robin_solver;
-    SolutionHistory     robin_history;
+    Corrector<dim> corrector;
   };
 } // namespace comoving

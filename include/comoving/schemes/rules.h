@@ -36,6 +36,9 @@ namespace comoving
        * makes no estimate unasked.
        */
       bool controls_error = true;
+      /** Whether the moving boundary may end on a wall or on the axis. */
+      bool can_slide = true;
+
       /** What to try if a step of a given size fails. */
       std::string advice_on_fixed_steps = "Try Step size = auto.";
       /** How to lower the error, unless the scheme controls it. */
@@ -144,9 +147,10 @@ namespace comoving
   steady_rules();
   ///@}
 
-  /** What `Scheme = auto` means. */
+  /** What `Scheme = auto` means, on a front that is unstable or has contact
+   * lines, and on others. */
   const SchemeRules &
-  automatic_scheme(bool is_unstable);
+  automatic_scheme(bool is_delicate);
 
   /** Every choice for `Scheme`. */
   std::vector<const SchemeRules *>

@@ -118,6 +118,13 @@ namespace comoving
     double
     allowed_error(const Evaluation<dim> &start, double time) const;
 
+    /**
+     * At each node, a bound that no tolerance lifts. Larger errors would fold
+     * the small faces at a contact line; without one there is no bound.
+     */
+    std::vector<double>
+    bearable_errors() const;
+
     /** The floor of c, for boundaries at rest. */
     double
     least_speed() const;

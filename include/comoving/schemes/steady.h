@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/schemes/comoving_step.h>
+#include <comoving/schemes/multistep.h>
 
 namespace comoving
 {
@@ -29,11 +30,26 @@ namespace comoving
   private:
     using Scheme<dim>::context;
 
+    /** Moves the mesh, and returns the leap_factor(). */
+    double
+    take_comoving_step(const Evaluation<dim> &start,
+                       double                 time,
+                       double                 step_size,
+                       double                 tolerance);
+
+    Trial<dim>
+    follow_flow(const Evaluation<dim> &start, double time, double step_size);
+
     /** How many steps' worth of a @p stride to take at once. */
     double
     leap_factor(double stride, double diameter);
 
     ComovingStep<dim> comoving_step;
+
+
+    /** Takes its place if surface tension turns the boundary to a contact
+     * angle. */
+    std::optional<MultistepScheme<dim>> flow;
 
     /** The last step's change of the residual over the residual, and how many
      * long steps in a row have changed it little. */

@@ -21,17 +21,49 @@ namespace comoving
       }
   }
 
-  /** Factorises aM + bS on a boundary, on every rank that calls it. */
+  /** So many times its own diagonal entry holds a node at zero, to round-off.
+   */
+  constexpr double pinning_factor = 1e14;
+
+  /** Holds the boundary's pinned nodes in a matrix with these @p entries. */
   template <int dim>
-  SparseCholesky
-  factorise_on(const Boundary<dim> &boundary, const double a, const double b)
+  void
+  hold_pinned_nodes(const Boundary<dim>      &boundary,
+                    std::vector<MatrixEntry> &entries)
+  {
+    for (const int node : boundary.pinned_nodes())
+      for (MatrixEntry &entry : entries)
+        if (entry.row == node && entry.column == node)
+          entry.value *= pinning_factor;
+  }
+
+  /** What the contact angle adds to bS, if that stands for the curvature. */
+  template <int dim>
+  std::vector<MatrixEntry>
+  wetting_entries(const Boundary<dim> &boundary, const double b)
   {
     std::vector<MatrixEntry> entries;
+    if (b > 0)
+      for (const auto &[i, value] : boundary.contact_stiffness())
+        entries.push_back({int(i), int(i), b * value});
+    return entries;
+  }
+
+  /** Factorises aM + bS, plus any further @p entries, for the speeds of a
+   * boundary, on every rank that calls it. */
+  template <int dim>
+  SparseCholesky
+  factorise_on(const Boundary<dim>     &boundary,
+               const double             a,
+               const double             b,
+               std::vector<MatrixEntry> entries = {})
+  {
     for_each_entry(
       boundary, [&](unsigned int, int i, int j, double mass, double stiffness) {
         if (j <= i)
           entries.push_back({i, j, a * mass + b * stiffness});
       });
+    hold_pinned_nodes(boundary, entries);
     return {int(boundary.n_nodes()), entries};
   }
 } // namespace comoving

@@ -25,7 +25,7 @@ namespace comoving
      * n_extra unknowns without a load.
      */
     CondensedSolver(const MovingMesh<dim>          &mesh,
-                    Unknown                         unknown,
+                    const Unknown                  &unknown,
                     const std::vector<MatrixEntry> &boundary_entries = {},
                     unsigned int                    n_extra          = 0);
 
@@ -34,9 +34,11 @@ namespace comoving
     vmult(NodalVector &solution, const NodalVector &load) const;
 
     /** The solution without a load that has these @p values on the moving
-     * boundary, where it must be held. It is for a scalar. */
+     * boundary, and @p fixed_values or zero on the fixed one. It is for a
+     * scalar that is held on both. */
     NodalVector
-    extend(const std::vector<double> &values) const;
+    extend(const std::vector<double> &values,
+           const std::vector<double> &fixed_values = {}) const;
 
   private:
     /** The numbers on the skeleton of the components at a boundary's nodes. */
@@ -53,6 +55,7 @@ namespace comoving
     std::optional<SparseCholesky>      factorisation;
 
     std::vector<int> moving_nodes;
+    std::vector<int> fixed_nodes;
     std::vector<int> held_nodes;
     int              size = 0;
 

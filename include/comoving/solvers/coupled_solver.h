@@ -22,9 +22,10 @@ namespace comoving
   class CoupledSolver
   {
   public:
-    CoupledSolver(const MovingMesh<dim> &mesh,
-                  bool                   is_held_on_fixed,
-                  SolverControls        &controls);
+    /** u is zero on the @p held_faces of the fixed boundary. */
+    CoupledSolver(const MovingMesh<dim>   &mesh,
+                  const std::vector<bool> &held_faces,
+                  SolverControls          &controls);
     ~CoupledSolver();
 
     /** Throws a Failure if even a new preconditioner does not help. */

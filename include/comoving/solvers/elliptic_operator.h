@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/solvers/constraints.h>
 #include <comoving/solvers/laplace_operator.h>
 #include <comoving/solvers/sparse_cholesky.h>
 
@@ -7,17 +8,6 @@
 
 namespace comoving
 {
-  /** What an elliptic problem solves for, and where that is held at zero. */
-  struct Unknown
-  {
-    bool is_vector;
-    bool is_held_on_moving;
-    bool is_held_on_fixed;
-
-    /** Whether cells have the weights of stiffening_of(). */
-    bool is_stiffened = false;
-  };
-
   /**
    * The matrices @f$B = aM + \mathrm{diag}(d_i m_i)@f$ and bS on the nodes of
    * the moving boundary.
@@ -33,15 +23,15 @@ namespace comoving
 
   /**
    * @f$A + bS + B@f$ for a scalar, and @f$(A + bS) \otimes I + N^T B N@f$ with
-   * @f$(Nw)_i = \nu_i \cdot w_i@f$ for a vector. It maps fields that are zero
-   * at the held nodes to such fields, and is valid until the mesh moves.
+   * @f$(Nw)_i = \nu_i \cdot w_i@f$ for a vector. It maps fields that meet
+   * the constraints to such fields, and is valid until the mesh moves.
    */
   template <int dim>
   class EllipticOperator
   {
   public:
     EllipticOperator(const MovingMesh<dim> &mesh,
-                     Unknown                unknown,
+                     const Unknown         &unknown,
                      const RobinTerm       &robin);
 
     void
@@ -50,10 +40,6 @@ namespace comoving
     /** vmult() without the terms on the boundary. */
     void
     vmult_laplace(NodalVector &result, const NodalVector &field) const;
-
-    /** @p space is that of the field, which may be a coarser one. */
-    void
-    clear_held_nodes(NodalVector &field, const NodalSpace<dim> &space) const;
 
     /** The diagonals of A + bS and of B, as scalar fields. */
     std::pair<NodalVector, NodalVector>
@@ -75,6 +61,11 @@ namespace comoving
     const MovingMesh<dim> &mesh;
     const Unknown          unknown;
     const unsigned int     n_components;
+
+    /** The moving one, with or without the weight of an axis. */
+    const Boundary<dim> &boundary;
+
+    const Constraints<dim> constraints;
 
     /** b. */
     const double stiffness;

@@ -21,7 +21,7 @@ namespace comoving
   {
   public:
     EllipticSolver(const MovingMesh<dim> &mesh,
-                   Unknown                unknown,
+                   const Unknown         &unknown,
                    SolverControls::Method method,
                    SolverWork            &work,
                    unsigned int           n_kept_preconditioners = 1);

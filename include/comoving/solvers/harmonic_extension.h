@@ -6,10 +6,10 @@
 namespace comoving
 {
   /**
-   * Extends a vector from the moving boundary to the mesh, with zero on the
-   * fixed one: the Robin extension's limit for a small epsilon. Only the
-   * quality of the cells depends on the result, so the factorisation of an
-   * earlier shape of the mesh serves without iterating.
+   * Extends a vector from the moving boundary to the mesh, where the nodes of
+   * the fixed one stay or slide: the Robin extension's limit for a small
+   * epsilon. Only the quality of the cells depends on the result, so the
+   * factorisation of an earlier shape of the mesh serves without iterating.
    */
   template <int dim>
   class HarmonicExtension
@@ -24,6 +24,11 @@ namespace comoving
     void
     renew_if_stale();
 
+    /** The displacement that has these @p values, and keeps the other sliding
+     * nodes on the wall. The @p tolerance is that of extend(). */
+    NodalVector
+    displace(const std::vector<Tensor<1, dim>> &values, double tolerance);
+
     /** Where it iterates, it stops at this error over the energy of a
      * component. */
     NodalVector
@@ -31,7 +36,13 @@ namespace comoving
 
   private:
     NodalVector
+    extend(const std::vector<Tensor<1, dim>> &values,
+           const std::vector<Tensor<1, dim>> &on_fixed,
+           double                             tolerance);
+
+    NodalVector
     extend_iteratively(const std::vector<double> &values,
+                       const std::vector<double> &fixed_values,
                        double                     tolerance,
                        SolutionHistory           &history);
 

@@ -7,6 +7,16 @@
 
 namespace comoving
 {
+  /** Which of a CellMetric's numbers a LaplaceOperator takes. */
+  struct CellWeights
+  {
+    const Lanes *coefficients;
+
+    /** By batch, or null. */
+    const Lanes *of_cells;
+  };
+
+
   /**
    * @f$A_{ij} = \int_D \nabla\varphi_i \cdot \nabla\varphi_j@f$ on the mesh as
    * it now stands, without boundary conditions. The matrix is never stored.
@@ -15,7 +25,7 @@ namespace comoving
   class LaplaceOperator
   {
   public:
-    /** If @p is_stiffened, the cells have the weights of stiffening_of(). */
+    /** See Unknown::is_stiffened. */
     explicit LaplaceOperator(const MovingMesh<dim> &mesh,
                              bool                   is_stiffened = false);
 
@@ -50,8 +60,7 @@ namespace comoving
   private:
     const MovingMesh<dim> &mesh;
 
-    /** By batch, or null. */
-    const Lanes *weights;
+    CellWeights weights;
   };
 
   /**

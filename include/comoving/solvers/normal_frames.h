@@ -20,10 +20,23 @@ namespace comoving
     return frame;
   }
 
+  /** A unit vector in the range of a @p projector that is not zero. */
+  template <int dim>
+  Tensor<1, dim>
+  direction_of(const Tensor<2, dim> &projector)
+  {
+    int largest = 0;
+    for (int d = 1; d < dim; ++d)
+      if (projector[d][d] > projector[largest][largest])
+        largest = d;
+    return projector[largest] / projector[largest].norm();
+  }
+
   /**
    * At the nodes of the moving boundary, the coarse unknowns of a vector are
    * its normal and tangential components. Only the first feels the Robin
-   * term, and point smoothers would otherwise stall on the others.
+   * term, and point smoothers would otherwise stall on the others. Where nodes
+   * slide on a wall, the frames part the free components from the held ones.
    */
   template <int dim>
   class NormalFrames
@@ -37,6 +50,17 @@ namespace comoving
     const Tensor<2, dim> *
     at(unsigned int local_node) const;
 
+    /** Whether a component, in the frames, is held at zero. */
+    bool
+    is_held(const unsigned int local_node, const unsigned int component) const
+    {
+      return ((held_components[local_node] >> component) & 1U) != 0;
+    }
+
+    /** Sets those of a @p field to zero. */
+    void
+    clear_held(NodalVector &field) const;
+
     /** Takes Cartesian components into the frames, and back: each is a
      * reflection. */
     void
@@ -46,5 +70,12 @@ namespace comoving
     const NodalSpace<dim>      &coarse;
     std::vector<Tensor<2, dim>> frames;
     std::vector<unsigned int>   frame_of_node;
+
+    /** A bit for each, by local node. */
+    std::vector<unsigned char> held_components;
+
+    /** The owned nodes that have a frame, and the owned entries that are held.
+     */
+    std::vector<unsigned int> framed_nodes, held_entries;
   };
 } // namespace comoving

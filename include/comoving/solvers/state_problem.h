@@ -18,8 +18,8 @@ namespace comoving
       /** @f$b_i = \int_D f \varphi_i@f$, and the Neumann data. */
       NodalVector load;
 
-      /** Dirichlet data at the nodes of the fixed boundary; empty for Neumann
-       * data. */
+      /** At the nodes of the fixed boundary, zero off the Dirichlet faces;
+       * empty if there are none. */
       std::vector<double> fixed_values;
     };
 
@@ -34,9 +34,10 @@ namespace comoving
       std::vector<double> flux;
     };
 
-    StateProblem(const MovingMesh<dim> &mesh,
-                 bool                   is_dirichlet,
-                 SolverControls        &controls);
+    /** With an entry of @p is_dirichlet for each face of the fixed boundary. */
+    StateProblem(const MovingMesh<dim>   &mesh,
+                 const std::vector<bool> &is_dirichlet,
+                 SolverControls          &controls);
 
     /** Solves with u = @p moving_values, or 0 if empty, on the moving boundary.
      */
@@ -97,9 +98,13 @@ namespace comoving
     node_spacing() const;
 
     const MovingMesh<dim> &mesh;
-    EllipticSolver<dim>    plain_solver;
-    SolutionHistory        plain_history;
-    SolutionHistory        data_history;
-    CoupledSolver<dim>     coupled_solver;
+
+    /** The nodes of the moving boundary that are on Dirichlet faces too. */
+    std::vector<unsigned int> held_contacts;
+
+    EllipticSolver<dim> plain_solver;
+    SolutionHistory     plain_history;
+    SolutionHistory     data_history;
+    CoupledSolver<dim>  coupled_solver;
   };
 } // namespace comoving

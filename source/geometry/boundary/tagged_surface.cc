@@ -70,26 +70,48 @@ namespace comoving
   TaggedSurface<dim>::part(const FaceKind kind) const
   {
     AssertDimension(kinds.size(), this->n_faces());
-    Surface<dim>              result{this->degree, {}, {}, {}};
-    std::vector<unsigned int> new_index(this->nodes.size(),
-                                        numbers::invalid_unsigned_int);
+    std::vector<unsigned int> faces;
     for (unsigned int f = 0; f < kinds.size(); ++f)
       if (kinds[f] == kind)
-        {
-          result.groups.push_back(this->groups[f]);
-          for (const unsigned int node : this->face(f))
-            {
-              if (new_index[node] == numbers::invalid_unsigned_int)
-                {
-                  new_index[node] = result.nodes.size();
-                  result.nodes.push_back(this->nodes[node]);
-                }
-              result.face_nodes.push_back(new_index[node]);
-            }
-        }
-    return result;
+        faces.push_back(f);
+    return part_of<dim>(*this, faces);
   }
 
+  template <int dim>
+  Surface<dim>
+  part_of(const Surface<dim>              &surface,
+          const std::vector<unsigned int> &faces,
+          std::vector<unsigned int>       *origins)
+  {
+    Surface<dim>              part{surface.degree, {}, {}, {}};
+    std::vector<unsigned int> new_index(surface.nodes.size(),
+                                        numbers::invalid_unsigned_int);
+    for (const unsigned int f : faces)
+      {
+        part.groups.push_back(surface.groups[f]);
+        for (const unsigned int node : surface.face(f))
+          {
+            if (new_index[node] == numbers::invalid_unsigned_int)
+              {
+                new_index[node] = part.nodes.size();
+                part.nodes.push_back(surface.nodes[node]);
+                if (origins != nullptr)
+                  origins->push_back(node);
+              }
+            part.face_nodes.push_back(new_index[node]);
+          }
+      }
+    return part;
+  }
+
+  template Surface<2>
+  part_of(const Surface<2> &,
+          const std::vector<unsigned int> &,
+          std::vector<unsigned int> *);
+  template Surface<3>
+  part_of(const Surface<3> &,
+          const std::vector<unsigned int> &,
+          std::vector<unsigned int> *);
   template std::vector<unsigned int>
   rim_vertices(const Surface<2> &);
   template std::vector<unsigned int>

@@ -3,23 +3,48 @@
 
 #include <algorithm>
 #include <memory>
+#include <set>
 
 namespace comoving
 {
+  namespace
+  {
+    /** A point near a contact line, taken onto it. */
+    template <int dim>
+    Point<dim>
+    onto_all(const BoundaryShapes<dim> &shapes, Point<dim> point)
+    {
+      // Each round shortens the way by the squared cosine of the contact angle.
+      constexpr unsigned int max_rounds = 1000;
+      double last_shift = std::numeric_limits<double>::infinity();
+      for (unsigned int round = 0; round < max_rounds; ++round)
+        {
+          const Point<dim> before = point;
+          for (const auto &shape : shapes)
+            point = shape.second(point);
+          const double shift = point.distance(before);
+          if (!(shift < last_shift))
+            break;
+          last_shift = shift;
+        }
+      return point;
+    }
+  } // namespace
+
   template <int dim>
   void
   MeshChart<dim>::put_vertices_on_shapes(CurvedMesh<dim>           &mesh,
                                          const BoundaryShapes<dim> &shapes)
   {
-    std::vector<bool> is_done(mesh.vertices.size());
-    for (const auto &[kind, projection] : shapes)
-      for (const BoundaryFace &face : mesh.boundary_faces)
+    std::map<unsigned int, std::set<FaceKind>> kinds;
+    for (const BoundaryFace &face : mesh.boundary_faces)
+      if (shapes.count(face.tag.kind) > 0)
         for (const unsigned int v : mesh.face_vertices(face))
-          if (face.tag.kind == kind && !is_done[v])
-            {
-              mesh.vertices[v] = projection(mesh.vertices[v]);
-              is_done[v]       = true;
-            }
+          kinds[v].insert(face.tag.kind);
+    for (const auto &[v, own] : kinds)
+      mesh.vertices[v] = own.size() > 1 ?
+                           onto_all(shapes, mesh.vertices[v]) :
+                           shapes.at(*own.begin())(mesh.vertices[v]);
   }
 
   template <int dim>
@@ -45,7 +70,8 @@ namespace comoving
         (dim == 2 && mesh.traced_edges.size() == mesh.boundary_faces.size()),
       ExcMessage("Each face of a 2D mesh needs its traced edge."));
 
-    std::map<std::pair<unsigned int, unsigned int>, Side> edges;
+    // The kinds of the faces with a shape at each edge.
+    std::map<std::pair<unsigned int, unsigned int>, std::set<FaceKind>> edges;
     std::vector<bool> is_on_shape(mesh.vertices.size());
     for (unsigned int f = 0; f < mesh.boundary_faces.size(); ++f)
       {
@@ -75,7 +101,7 @@ namespace comoving
             for (const unsigned int i : {0, 3})
               for (const unsigned int j : {1, 2})
                 {
-                  edges.insert_or_assign(std::minmax(v[i], v[j]), side);
+                  edges[std::minmax(v[i], v[j])].insert(face.tag.kind);
                   is_on_shape[v[i]] = is_on_shape[v[j]] = true;
                 }
           }
@@ -90,20 +116,39 @@ namespace comoving
             if (const auto edge =
                   edges.find(std::minmax(v[corner], v[corner | along]));
                 edge != edges.end())
-              {
-                Side               side{mesh.n_corners - 1 - along,
-                          corner,
-                          1,
-                          edge->second.true_place};
-                std::vector<Side> &sides = sides_of_cell[cell];
-                for (const Side &other : sides)
-                  if (other.pinned_axes != side.pinned_axes &&
-                      (other.pinned_axes & along) == 0 &&
-                      (other.pinned_axes & corner) == other.pinned_values)
-                    --side.factor;
-                if (side.factor != 0)
-                  sides.push_back(side);
-              }
+              add_edge({mesh.n_corners - 1 - along, corner, 1, {}},
+                       edge->second,
+                       shapes,
+                       sides_of_cell[cell]);
+  }
+
+  template <int dim>
+  void
+  MeshChart<dim>::add_edge(Side                       edge,
+                           const std::set<FaceKind>  &kinds,
+                           const BoundaryShapes<dim> &shapes,
+                           std::vector<Side>         &sides)
+  {
+    const bool is_contact = kinds.size() > 1;
+    edge.true_place       = [&shapes, is_contact, kind = *kinds.begin()](
+                        const Point<dim> &, const Point<dim> &near) {
+      return is_contact ? onto_all(shapes, near) : shapes.at(kind)(near);
+    };
+
+    // Its faces have moved it already, each onto its own shape.
+    for (const Side &other : std::vector<Side>(sides))
+      if (other.pinned_axes != edge.pinned_axes &&
+          (other.pinned_axes & ~edge.pinned_axes) == 0 &&
+          (other.pinned_axes & edge.pinned_values) == other.pinned_values)
+        {
+          if (is_contact)
+            sides.push_back(
+              {edge.pinned_axes, edge.pinned_values, -1, other.true_place});
+          else
+            --edge.factor;
+        }
+    if (edge.factor != 0)
+      sides.push_back(std::move(edge));
   }
 
   template <int dim>

@@ -191,31 +191,14 @@ namespace comoving
     }
 
     template <int dim>
-    void
-    require_separate_boundaries(const CurvedMesh<dim> &mesh,
-                                const Section         &fixed)
+    bool
+    is_on_axis(const CurvedMesh<dim> &mesh, const BoundaryFace &face)
     {
-      if (const auto place = mesh.find_part_without_moving_boundary())
-        throw fixed.error("Groups",
-                          "the whole boundary of the part of the mesh at " +
-                            brief(*place) +
-                            " is fixed. Leave some of it to move.");
-
-      std::vector<bool> vertex_moves(mesh.vertices.size());
-      for (const BoundaryFace &face : mesh.boundary_faces)
-        for (const unsigned int v : mesh.face_vertices(face))
-          if (face.tag.moves())
-            vertex_moves[v] = true;
-      for (const BoundaryFace &face : mesh.boundary_faces)
-        for (const unsigned int v : mesh.face_vertices(face))
-          if (vertex_moves[v] && !face.tag.moves())
-            throw fixed.error(
-              "Groups",
-              "the moving boundary touches the fixed one at " +
-                brief(mesh.vertices[v]) +
-                ", and contact lines are not supported. Each closed " +
-                (dim == 2 ? "curve" : "surface") +
-                " must be wholly fixed or wholly moving.");
+      const auto vertices = mesh.face_vertices(face);
+      return std::all_of(
+        vertices.begin(), vertices.end(), [&](const unsigned int v) {
+          return mesh.vertices[v][0] == 0;
+        });
     }
   } // namespace
 
@@ -226,9 +209,10 @@ namespace comoving
                      const Section                    &geometry,
                      const BoundaryShapes<dim>        &shapes)
   {
-    const Section         moving = geometry.subsection("Moving boundary");
-    const Section         fixed  = geometry.subsection("Fixed boundary");
-    CurvedMesh<dim>      &mesh   = split.mesh;
+    const Section         moving   = geometry.subsection("Moving boundary");
+    const Section         fixed    = geometry.subsection("Fixed boundary");
+    const bool            has_axis = geometry.flag("Axisymmetric");
+    CurvedMesh<dim>      &mesh     = split.mesh;
     const FaceGroups<dim> face_groups(split, groups);
     const GroupList       moving_groups =
       face_groups.select(groups, moving, FaceKind::moving);
@@ -244,7 +228,12 @@ namespace comoving
 
     for (unsigned int f = 0; f < mesh.boundary_faces.size(); ++f)
       {
-        BoundaryFace        &face      = mesh.boundary_faces[f];
+        BoundaryFace &face = mesh.boundary_faces[f];
+        if (has_axis && is_on_axis(mesh, face))
+          {
+            face.tag = {FaceKind::fixed, 0};
+            continue;
+          }
         const PhysicalGroup *as_moving = face_groups.first_of(moving_groups, f);
         const PhysicalGroup *as_fixed  = face_groups.first_of(fixed_groups, f);
         const PhysicalGroup *named = as_fixed != nullptr ? as_fixed : as_moving;
@@ -269,7 +258,12 @@ namespace comoving
               "entry empty to move all that is not fixed. " +
               list_groups(groups, dim));
       }
-    require_separate_boundaries(mesh, fixed);
+    if (const auto place = mesh.find_part_without_moving_boundary())
+      throw fixed.error("Groups",
+                        "the whole boundary of the part of the mesh at " +
+                          brief(*place) +
+                          " is fixed, so no motion could balance Neumann data "
+                          "there. Leave some of it to move.");
   }
 
   template void

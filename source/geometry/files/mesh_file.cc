@@ -64,6 +64,7 @@ namespace comoving
         , degree(degree)
         , file(geometry.input_file("Mesh file"))
         , size(geometry.number_or_auto("Mesh size"))
+        , has_axis(geometry.flag("Axisymmetric"))
         , memory(communicator)
       {
         // What the child process reads does not count as read here.
@@ -154,6 +155,8 @@ namespace comoving
         announce_stage("Splitting the elements into cells");
         if (dim == 2)
           packet.plane = turn_into_xy_plane(elements);
+        if (has_axis)
+          put_on_axis(elements);
         if (const auto objection = memory.objection(
               dim, n_cells_after_splitting(elements, dim), degree))
           throw MeshFileError(
@@ -245,6 +248,7 @@ namespace comoving
       const unsigned int          degree;
       const std::filesystem::path file;
       const std::optional<double> size;
+      const bool                  has_axis;
 
       const MemoryLimit memory;
     };

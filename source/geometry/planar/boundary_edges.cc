@@ -163,7 +163,7 @@ namespace comoving
           {
             const Outline     &outline = region.outlines[i];
             const unsigned int first   = edges.size();
-            for (const Outline::Arc &arc : outline.arcs(size))
+            for (const Outline::Arc &arc : region.arcs(outline, size))
               {
                 const auto s = space_vertices(outline, arc, sizes);
                 for (std::size_t j = 0; j + 1 < s.size(); ++j)

@@ -98,7 +98,7 @@ namespace comoving
     // Over the edge's length. A spline's knots keep it from converging all the
     // way, and do no harm.
     const double harmless =
-      outline.curve.joints == Curve::Joints::smooth ? 1e-6 : 1e-9;
+      outline.curve.is_smooth(outline.piece((begin + end) / 2)) ? 1e-6 : 1e-9;
     // So many checks on each face, off its nodes and its middle.
     constexpr unsigned int n_checks    = 3;
     constexpr double       first_check = 0.3;

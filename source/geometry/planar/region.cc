@@ -2,6 +2,7 @@
 #include <comoving/geometry/boundary/contact.h>
 #include <comoving/geometry/planar/region.h>
 #include <comoving/geometry/shapes/surface_curves.h>
+#include <comoving/geometry/shapes/wall_curves.h>
 
 namespace comoving
 {
@@ -45,13 +46,27 @@ namespace comoving
           "The moving" +
             (contact->with_fixed_boundary ?
                describe(*contact, "the fixed boundary") +
-                 "Contact lines are not supported: keep the two apart." :
+                 "Keep the two apart, or let them cross at an angle and set "
+                 "the moving boundary's Domain side." :
                describe(*contact, "itself") + advice));
     }
   } // namespace
 
-  Region::Region(const std::vector<Curve> &curves)
+  std::vector<Outline::Arc>
+  Region::arcs(const Outline &outline, const double size) const
+  {
+    // A face takes the condition at its center, so one that changes within half
+    // an edge of a corner is meant to change there.
+    std::vector<Outline::Arc> result = outline.arcs(size);
+    split_at_jumps(result, outline, wall_data.condition, size / 2, true);
+    if (outline.curve.has(FaceKind::moving))
+      split_at_jumps(result, outline, wall_data.contact_angle, 0, false);
+    return result;
+  }
+
+  Region::Region(const std::vector<Curve> &curves, WallData<2> wall_data)
     : outlines(curves.begin(), curves.end())
+    , wall_data(std::move(wall_data))
   {
     Assert(!curves.empty(), ExcEmptyObject());
     std::vector<Box<2>> boxes(outlines.size());
@@ -73,7 +88,7 @@ namespace comoving
             encloses(outlines[j].samples, point))
           around[i].push_back(j);
 
-    bool has_fixed = false, are_nested = false;
+    bool has_fixed = false, has_moving = false, are_nested = false;
     for (unsigned int i = 0; i < outlines.size(); ++i)
       {
         Outline   &outline = outlines[i];
@@ -98,6 +113,7 @@ namespace comoving
 
         const bool is_fixed = outline.curve.has(FaceKind::fixed);
         has_fixed |= is_fixed;
+        has_moving |= outline.curve.has(FaceKind::moving);
         are_nested |= is_fixed && outline.curve.has(FaceKind::moving);
         outer_outline.push_back(i);
         for (const unsigned int j : around[i])
@@ -109,7 +125,7 @@ namespace comoving
       }
 
     refuse_contact(outlines);
-    if (has_fixed && !are_nested)
+    if (has_fixed && has_moving && !are_nested)
       throw MeshingError::side_by_side();
   }
 } // namespace comoving

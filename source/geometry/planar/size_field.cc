@@ -89,12 +89,21 @@ namespace comoving
      * less, since the flow rounds it.
      */
     double
-    n_halvings_at_corner(const bool moves, const double turn)
+    n_halvings_at_corner(const Outline::Arc &arc,
+                         const bool          moves,
+                         const bool          moved)
     {
       constexpr double where_moving = 1.5, where_reentrant = 5;
-      const double     sharpness = std::min(std::abs(turn) / degrees(90), 1.);
+      // Where the condition changes, u behaves like the root of r. At a contact
+      // point it may be nearly as bad, at whatever angle the flow brings.
+      constexpr double at_switch = 8, at_contact = 3;
+      if (arc.is_switch)
+        return at_switch;
+      if (moves != moved)
+        return at_contact;
+      const double sharpness = std::min(std::abs(*arc.turn) / degrees(90), 1.);
       return sharpness *
-             (moves ? where_moving : (turn < 0 ? where_reentrant : 0));
+             (moves ? where_moving : (*arc.turn < 0 ? where_reentrant : 0));
     }
 
     Demands
@@ -108,21 +117,37 @@ namespace comoving
       std::vector<double> halvings;
       for (unsigned int i = 0; i < arcs.size(); ++i)
         {
-          const Outline      &outline = region.outlines[i];
-          const Outline::Arc *before  = &arcs[i].back();
+          const Outline      &outline  = region.outlines[i];
+          const Outline::Arc *before   = &arcs[i].back();
+          const bool          has_ends = outline.curve.has(FaceKind::moving) &&
+                                outline.curve.has(FaceKind::fixed);
           for (const Outline::Arc &arc : arcs[i])
             {
-              const bool moves =
-                outline.curve.tag(arc.middle_piece).moves() ||
+              const bool moves = outline.curve.tag(arc.middle_piece).moves();
+              const bool moved =
                 outline.curve.tag(before->middle_piece).moves();
               if (arc.turn)
                 {
+                  const double size =
+                    moves || moved ? size_on_moving : size_on_fixed;
                   demands.push_back(
                     {outline.at(arc.begin),
-                     std::min({moves ? size_on_moving : size_on_fixed,
+                     std::min({size,
                                (arc.end - arc.begin) / 2,
                                (before->end - before->begin) / 2})});
-                  halvings.push_back(n_halvings_at_corner(moves, *arc.turn));
+                  // A surface that meets its axis squarely is smooth there.
+                  const bool is_pole = region.is_axisymmetric &&
+                                       moves != moved &&
+                                       demands.back().place[0] == 0;
+                  // Just beyond a corner of the wall, the short piece has
+                  // graded enough.
+                  const double done =
+                    has_ends ? std::log2(size / demands.back().size) : 0;
+                  halvings.push_back(
+                    is_pole ?
+                      0 :
+                      std::max(n_halvings_at_corner(arc, moves, moved) - done,
+                               0.));
                 }
               before = &arc;
             }
@@ -254,7 +279,8 @@ namespace comoving
     Demands                                demands;
     for (const Outline &outline : region.outlines)
       {
-        for (const Outline::Arc &arc : arcs.emplace_back(outline.arcs(size)))
+        for (const Outline::Arc &arc :
+             arcs.emplace_back(region.arcs(outline, size)))
           {
             // Chords shorter than this would take the noise of measured points
             // for bends.

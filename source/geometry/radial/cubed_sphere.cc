@@ -109,7 +109,10 @@ namespace comoving
     , inner(std::move(inner_surface))
   {
     const SymmetricTensor<2, 3> moments = second_moments(outer);
-    axes                                = principal_axes(moments);
+    // The edges of the cube go onto those of a box.
+    axes = principal_axes(outer.box || (inner && inner->box) ?
+                            unit_symmetric_tensor<3>() :
+                            moments);
     if (inner && is_graded)
       growth = std::cbrt(outer.volume() / inner->volume());
 
@@ -181,27 +184,30 @@ namespace comoving
       }
   }
 
-  Tensor<1, 3>
-  CubedSphere::direction(const Point<3> &xi, const Setting stretch) const
+  Point<3>
+  CubedSphere::on(const RadialSurface &surface,
+                  const Point<3>      &xi,
+                  const Setting        stretch) const
   {
-    Tensor<1, 3> result;
+    Tensor<1, 3> ray;
     for (unsigned int d = 0; d < 3; ++d)
-      result += values[stretch + d] * warp_scales[d] *
-                std::tan(values[warp + d] * xi[d]) * axes[d];
-    return result / result.norm();
+      ray += (surface.box ? surface.box->upper[d] - surface.center[d] :
+                            values[stretch + d]) *
+             warp_scales[d] * std::tan(values[warp + d] * xi[d]) * axes[d];
+    return surface.at(ray / ray.norm());
   }
 
   Point<3>
   CubedSphere::on_outer_surface(const Point<3> &xi) const
   {
-    return outer.at(direction(xi, outer_stretch));
+    return on(outer, xi, outer_stretch);
   }
 
   Point<3>
   CubedSphere::on_inner_surface(const Point<3> &xi) const
   {
     if (inner)
-      return inner->at(direction(xi, inner_stretch));
+      return on(*inner, xi, inner_stretch);
 
     Point<3> x = outer.center;
     for (unsigned int d = 0; d < 3; ++d)

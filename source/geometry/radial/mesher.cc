@@ -52,7 +52,8 @@ namespace comoving
         FaceKind::moving,
         "The moving boundary touches or crosses the fixed boundary near " +
           brief(inner.at(closest / closest.norm())) +
-          ". Contact lines are not supported: keep the two apart.");
+          ". In 3D, shapes cannot be cut, whatever their Domain side: keep the "
+          "two apart, or give a Mesh file whose groups meet.");
     }
 
     /** Chooses the numbers of cells, in terms of the edges on the outside. */

@@ -63,6 +63,17 @@ namespace comoving::shapes
   }
 
   void
+  declare_points(ParameterHandler &prm)
+  {
+    prm.declare_entry("Points",
+                      "",
+                      Patterns::Anything(),
+                      "The points of a polygon or a spline, as \"x, y; x, y; "
+                      "...\", in either direction. For a box, two opposite "
+                      "corners, with a z each in 3D.");
+  }
+
+  void
   require_entry(const Section     &section,
                 const std::string &name,
                 const std::string &example)

@@ -30,9 +30,16 @@ namespace comoving::shapes
     Boundary<dim>
     boundary() const override
     {
+      return boundary_in({});
+    }
+
+    Boundary<dim>
+    boundary_in([[maybe_unused]] const Scope &scope) const override
+    {
       this->doubts.clear();
       if constexpr (dim == 2)
-        return zero_set::curves(field, center, this->doubts);
+        return zero_set::curves(
+          {field.expression, field.error, scope}, center, this->doubts);
       else
         return zero_set::surface(field, center, this->doubts);
     }

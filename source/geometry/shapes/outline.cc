@@ -57,7 +57,7 @@ namespace comoving
         return std::optional<CurveSample>();
       },
       [&](const CurveSample &sample) {
-        return !is_smooth && sample.t == std::floor(sample.t);
+        return sample.t == std::floor(sample.t) && curve.may_kink_at(sample.t);
       });
     measure();
     if (!(length() > least_length * shortest))
@@ -74,6 +74,7 @@ namespace comoving
       return forward(period - t);
     };
     std::reverse(curve.tags.begin(), curve.tags.end());
+    std::reverse(curve.smooth_pieces.begin(), curve.smooth_pieces.end());
     std::reverse(samples.begin(), samples.end());
     for (CurveSample &sample : samples)
       sample.t = period - sample.t;
@@ -88,7 +89,7 @@ namespace comoving
       lengths.push_back(lengths.back() +
                         samples[i].x.distance(samples[i - 1].x));
     kinks.clear();
-    if (curve.joints == Curve::Joints::smooth)
+    if (curve.joints == Curve::Joints::smooth || !curve.smooth_pieces.empty())
       find_corners_of_smooth_curve();
     find_kinks_at_joints();
     std::sort(kinks.begin(), kinks.end(), [](const Kink &a, const Kink &b) {
@@ -110,7 +111,7 @@ namespace comoving
       if (const double t = samples[i].t; t == std::floor(t))
         if (const bool changes_tag =
               curve.tag(t) != curve.tag(t + curve.n_pieces - 1);
-            changes_tag || curve.joints != Curve::Joints::smooth)
+            changes_tag || curve.may_kink_at(t))
           kinks.push_back({lengths[i],
                            turn_between(tangent(t, -step), tangent(t, step)),
                            changes_tag,

@@ -63,6 +63,14 @@ namespace comoving::shapes
                 }};
     }
 
+    Boundary<dim>
+    boundary_in(const Scope &scope) const override
+    {
+      Polar shape       = *this;
+      shape.is_mirrored = scope.is_axisymmetric && center[0] <= 0;
+      return shape.boundary();
+    }
+
   private:
     /** theta and phi. */
     using Angles = Point<2>;
@@ -85,8 +93,11 @@ namespace comoving::shapes
     double
     radius(const Angles &angles) const
     {
-      const double arguments[2] = {angles[0], angles[1]};
-      const double value        = expression.unchecked_value(arguments);
+      double arguments[2] = {angles[0], angles[1]};
+      if (is_mirrored && std::cos(angles[0]) < 0)
+        arguments[0] =
+          (angles[0] < numbers::PI ? 1 : 3) * numbers::PI - angles[0];
+      const double value = expression.unchecked_value(arguments);
       if (!(value > 0) || std::isinf(value))
         throw section.error("Radius",
                             "The radius is " +
@@ -112,6 +123,9 @@ namespace comoving::shapes
     Section    section;
     Point<dim> center;
     Expression expression;
+
+    /** Whether the left half is the image of the right one. */
+    bool is_mirrored = false;
   };
 
   COMOVING_REGISTER_SHAPE(

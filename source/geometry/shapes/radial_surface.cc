@@ -115,11 +115,25 @@ namespace comoving
   RadialSurface::scaled(const double factor) const
   {
     Assert(factor > 0, ExcMessage("The factor must be positive."));
+    if (box)
+      return box_surface({center + factor * (box->lower - center),
+                          center + factor * (box->upper - center)});
     return {center,
             [factor, radius = radius](const Tensor<1, 3> &ray) {
               return factor * radius(ray);
             },
             group};
+  }
+
+  RadialSurface
+  box_surface(const Box<3> &box)
+  {
+    const auto radius = [half = (box.upper - box.lower) / 2](const auto &ray) {
+      return 1 / std::max({std::abs(ray[0]) / half[0],
+                           std::abs(ray[1]) / half[1],
+                           std::abs(ray[2]) / half[2]});
+    };
+    return {box.middle(), radius, {}, box};
   }
 
   std::vector<Tensor<1, 3>>

@@ -17,7 +17,7 @@ namespace comoving::shapes
       if (dim != 2)
         throw section.error(
           "Shape",
-          "This shape exists only in 2D. In 3D use ball, polar "
+          "This shape exists only in 2D. In 3D use ball, box, polar "
           "or level set, or a Mesh file.");
       const bool from_file = !section.is_default("Points file");
       if (from_file && !section.is_default("Points"))
@@ -112,11 +112,7 @@ namespace comoving::shapes
   void
   ThroughPoints<dim>::declare_parameters(ParameterHandler &prm)
   {
-    prm.declare_entry("Points",
-                      "",
-                      Patterns::Anything(),
-                      "The points of a polygon or a spline, as \"x, y; x, y; "
-                      "...\", in either direction.");
+    declare_points(prm);
     prm.declare_entry("Points file",
                       "",
                       Patterns::FileName(),

@@ -49,6 +49,34 @@ namespace comoving::pictures
   }
 
   Curves
+  clipped(const Curves &curves, const Box<2> &box)
+  {
+    Curves parts;
+    for (const Curve &curve : curves)
+      for (std::size_t i = 1; i < curve.points.size(); ++i)
+        {
+          const Point<2> &a = curve.points[i - 1], &b = curve.points[i];
+          double          enter = 0, leave = 1;
+          for (unsigned int d = 0; d < 2; ++d)
+            if (a[d] != b[d])
+              {
+                const double lower = (box.lower[d] - a[d]) / (b[d] - a[d]),
+                             upper = (box.upper[d] - a[d]) / (b[d] - a[d]);
+                enter              = std::max(enter, std::min(lower, upper));
+                leave              = std::min(leave, std::max(lower, upper));
+              }
+            else if (a[d] < box.lower[d] || a[d] > box.upper[d])
+              leave = 0;
+          if (enter >= leave)
+            continue;
+          if (enter > 0 || parts.empty() || parts.back().points.back() != a)
+            parts.push_back({{a + enter * (b - a)}});
+          parts.back().points.push_back(leave < 1 ? a + leave * (b - a) : b);
+        }
+    return parts;
+  }
+
+  Curves
   thin_out(Curves polygons, const std::size_t max_points)
   {
     // From a fiftieth of a pixel, and doubled until it exceeds the picture.

@@ -1,4 +1,5 @@
 #include <comoving/base/parallel.h>
+#include <comoving/mesh/wall_nodes.h>
 #include <comoving/output/interface.h>
 #include <comoving/output/pictures/archive.h>
 #include <comoving/output/pictures/mesh_sampling.h>
@@ -69,9 +70,7 @@ namespace comoving::pictures
         // one.
         run.film = film;
         record(state, true, run.film);
-        run.fixed_boundary = outline(state.mesh.fixed_boundary().surface(),
-                                     run.film.plane,
-                                     max_fixed_points);
+        run.fixed_boundary = whole_wall(state.mesh, run.film.plane);
         run.n_study_rows   = summary.study.size();
         run.summary        = summary;
       });
@@ -112,6 +111,22 @@ namespace comoving::pictures
                   state.time,
                   state.n_remeshings,
                   must_keep);
+    }
+
+    /** The fixed boundary, also where it is dry now. */
+    static Curves
+    whole_wall(const MovingMesh<dim> &mesh, const Plane &plane)
+    {
+      Curves curves =
+        outline(mesh.fixed_boundary().surface(), plane, max_fixed_points);
+      if (mesh.walls())
+        for (const Sheet<dim> &sheet : mesh.walls()->wall->sheets)
+          if (const Wall<dim> &wall = *mesh.walls()->wall;
+              !wall.axis || &sheet != &wall.sheets[*wall.axis])
+            for (Curve &curve : outline(
+                   sheet.faces(), plane, max_fixed_points / wall.sheets.size()))
+              curves.push_back(std::move(curve));
+      return curves;
     }
 
     /** The film's plane, as long as the moving boundary meets it. Collective.

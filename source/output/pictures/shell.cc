@@ -1,3 +1,4 @@
+#include <comoving/geometry/boundary/tagged_surface.h>
 #include <comoving/numerics/contours.h>
 #include <comoving/output/pictures/shell.h>
 
@@ -197,8 +198,7 @@ namespace comoving::pictures
       }
 
     // z, and then y, wins unless another side is clearly shorter. The plane is
-    // at
-    // a round number near the middle; see Plane::shift.
+    // at a round number near the middle; see Plane::shift.
     constexpr double clearly_shorter = 0.9, n_round_places = 50, shift = 5e-4;
 
     Plane plane;
@@ -206,6 +206,18 @@ namespace comoving::pictures
       if (side_of(largest, d).length() <
           clearly_shorter * side_of(largest, plane.normal).length())
         plane.normal = d;
+
+    // A cut along the way that an open surface faces shows its ends.
+    if (!rim_vertices(boundary).empty())
+      {
+        Tensor<1, 3> facing;
+        for (unsigned int f = 0; f < boundary.n_faces(); ++f)
+          facing += boundary.evaluate(f, Point<2>(0.5, 0.5)).area_vector();
+        plane.normal = std::abs(facing[1]) * clearly_shorter >
+                           std::max(std::abs(facing[0]), std::abs(facing[2])) ?
+                         2 :
+                         1;
+      }
     const Range  across = side_of(largest, plane.normal);
     const double unit   = round_step(across.length() / n_round_places);
     plane.position      = unit * std::round(across.centre() / unit) + 0.;

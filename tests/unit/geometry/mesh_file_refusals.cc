@@ -43,9 +43,7 @@ namespace comoving
              "Circle(9) = {2, 2, 0, 1}; Curve{9} In Surface{1};"
              "Physical Curve(1) = {1}; Physical Curve(2) = {9};"
              "Physical Surface(1) = {1};\n");
-    fixed_groups = "1", moving_groups = "";
-    EXPECT_TRUE(is_refused<2>("contact lines"));
-    fixed_groups = "2";
+    fixed_groups = "2", moving_groups = "";
     EXPECT_TRUE(is_refused<2>("does not lie on the boundary"));
   }
 

@@ -82,4 +82,62 @@ namespace comoving::testing_shapes
     expect_refusal<2>(
       unit_ball + Entries{"Cells per turn=1e14"}, "Cells per turn", "GB");
   }
+
+  TEST(ParallelShapes, BadBoxesAndSidesAreRefusedByName)
+  {
+    const std::string m = "Moving boundary/", f = "Fixed boundary/",
+                      side = m + "Domain side";
+    const Entries ball = moving("ball", "1"), inside = {side + "=inside"},
+                  outside = {side + "=outside"}, axis = {"Axisymmetric=true"},
+                  floor  = fixed("box", "-3, 0; 3, 2"),
+                  beside = fixed("box", "2, 0; 3, 1");
+
+    expect_refusal<2>(
+      moving("box", "0,0; 1,0; 1,1"), m + "Points", "two opposite");
+    expect_refusal<2>(moving("box", "0,0; 1,0"), m + "Points", "same y");
+    expect_refusal<3>(moving("box", "0,0; 1,1"), m + "Points", "three coord");
+
+    expect_refusal<2>(ball + floor, m, "Domain side");
+    expect_refusal<2>(ball + floor + axis, side, "either side");
+    expect_refusal<2>(
+      ball + floor + Entries{f + "Domain side=inside"}, side, "either side");
+    expect_refusal<2>(
+      moving("level set", "x") + floor, m + "Expression", "Domain side");
+    expect_refusal<2>(ball + beside + inside, side, "empty");
+    expect_refusal<2>(ball + beside + outside, side, "no moving boundary");
+    expect_refusal<2>(ball + fixed("ball", "1") + inside, side, "no moving");
+    expect_refusal<2>(ball + fixed("ball", "1") + outside, side, "empty");
+    expect_refusal<2>(
+      moving("level set", "x + 4") + floor + inside, side, "empty");
+    expect_refusal<2>(
+      moving("level set", "x - 4") + floor + inside, side, "no moving");
+    expect_refusal<2>(moving("level set", "x - 2") + inside +
+                        fixed("level set", "(abs(x) - 2)^2 + y^2 - 1"),
+                      side,
+                      "no moving boundary in its part");
+    expect_refusal<2>(ball + outside, side, "unbounded");
+    expect_refusal<2>(ball + floor + outside +
+                        Entries{f + "Domain side=outside"},
+                      side,
+                      "unbounded");
+    expect_refusal<2>(moving("level set", "sqrt(x) - y") + floor + inside +
+                        Entries{m + "Center=1, 1.5"},
+                      m + "Expression",
+                      "NaN");
+    for (const Entries &either : {inside, outside})
+      expect_refusal<2>(moving("polygon", "0,0; 1,1; -1,1") + floor + either,
+                        m + "Points",
+                        "touch near (0, 0)");
+
+    expect_refusal<2>(ball + inside + Entries{m + "Center=0, 0.5"} +
+                        fixed("box", "-3, 0; 3, 1.5"),
+                      m,
+                      "touch near");
+
+    expect_refusal<2>(
+      ball + axis + Entries{m + "Center=1, 0"}, m, "touch near");
+    expect_refusal<3>(ball + axis, "Axisymmetric", "Dimension = 2");
+    expect_refusal<2>(ball + axis + Entries{m + "Center=-1, 0"}, m, "x <= 0");
+    expect_refusal<2>(ball + axis + fixed("box", "-2, -2; 0, 2"), f, "x <= 0");
+  }
 } // namespace comoving::testing_shapes

@@ -20,7 +20,9 @@ namespace comoving
     public:
       explicit PlainHeleShaw(const models::Context<2> &context)
         : models::Interface<2>(context)
-        , problem(context.mesh, true, context.solver_controls)
+        , problem(context.mesh,
+                  on_all_faces(context.mesh, true),
+                  context.solver_controls)
       {}
 
       models::Motion

@@ -67,7 +67,7 @@ namespace comoving
           SolverControls controls;
           controls.method = method;
           const auto solution =
-            StateProblem<dim>(*mesh, true, controls)
+            StateProblem<dim>(*mesh, on_all_faces(*mesh, true), controls)
               .solve(
                 {mesh->space().make_vector(),
                  std::vector<double>(mesh->fixed_boundary().n_nodes(), 1.)},

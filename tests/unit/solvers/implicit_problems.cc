@@ -34,7 +34,7 @@ namespace comoving
             controls.method       = method;
             const auto speeds_for = [&](const double strength) {
               return sphere.function_of(
-                StateProblem<dim>(*mesh, false, controls)
+                StateProblem<dim>(*mesh, on_all_faces(*mesh, false), controls)
                   .solve_implicitly(
                     {mesh->space().make_vector(), {}},
                     sphere.integrate([&](const BoundaryPoint<dim> &point) {
@@ -102,7 +102,7 @@ namespace comoving
     std::vector<double> speeds(sphere.n_nodes());
     for (unsigned int i = 0; i < sphere.n_nodes(); ++i)
       speeds[i] = sphere.normals()[i] * translation;
-    for (const Tensor<1, 3> &velocity : sliding_velocity(sphere, speeds))
+    for (const Tensor<1, 3> &velocity : sliding_velocity(*mesh, speeds))
       ASSERT_LT((velocity - translation).norm(), 1e-10);
   }
 } // namespace comoving

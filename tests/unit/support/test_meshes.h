@@ -37,6 +37,14 @@ namespace comoving
       geometry.initial_mesh({level}), degree, MPI_COMM_WORLD);
   }
 
+  /** The same @p value for each face of the fixed boundary. */
+  template <int dim>
+  std::vector<bool>
+  on_all_faces(const MovingMesh<dim> &mesh, const bool value)
+  {
+    return std::vector<bool>(mesh.fixed_boundary().surface().n_faces(), value);
+  }
+
   /** The position of a locally owned node. */
   template <int dim>
   Point<dim>

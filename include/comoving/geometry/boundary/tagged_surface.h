@@ -42,6 +42,14 @@ namespace comoving
   std::vector<unsigned int>
   rim_vertices(const Surface<dim> &surface);
 
+  /** Some @p faces, in the given order. @p origins gets the old index of each
+   * node. */
+  template <int dim>
+  Surface<dim>
+  part_of(const Surface<dim>              &surface,
+          const std::vector<unsigned int> &faces,
+          std::vector<unsigned int>       *origins = nullptr);
+
   /**
    * The whole boundary of a domain. A component may have faces of several
    * kinds; where the kind changes, there is a contact line.

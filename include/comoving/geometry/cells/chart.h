@@ -4,6 +4,7 @@
 #include <comoving/geometry/cells/curved_mesh.h>
 
 #include <map>
+#include <set>
 #include <unordered_map>
 
 namespace comoving
@@ -53,6 +54,13 @@ namespace comoving
       std::function<Point<dim>(const Point<dim> &, const Point<dim> &)>
         true_place;
     };
+
+    /** Adds an @p edge between faces of some @p kinds to a cell's @p sides. */
+    static void
+    add_edge(Side                       edge,
+             const std::set<FaceKind>  &kinds,
+             const BoundaryShapes<dim> &shapes,
+             std::vector<Side>         &sides);
 
     const CurvedMesh<dim>                              *mesh;
     std::unordered_map<unsigned int, std::vector<Side>> sides_of_cell;

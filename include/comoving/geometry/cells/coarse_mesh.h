@@ -5,9 +5,24 @@
 #include <deal.II/base/array_view.h>
 
 #include <functional>
+#include <memory>
 
 namespace comoving
 {
+  template <int dim>
+  class Wall;
+
+  /** What all meshes of a run share. */
+  template <int dim>
+  struct Surroundings
+  {
+    /** Null if the domain reaches all of the fixed boundary, and the moving one
+     * does not end on it. */
+    std::shared_ptr<const Wall<dim>> wall;
+
+    bool is_axisymmetric = false;
+  };
+
   /**
    * What the geometry hands over, the same on every rank. Refining it uniformly
    * gives the mesh that we compute on. The cells are right-handed, and their
@@ -32,5 +47,7 @@ namespace comoving
     boundary(unsigned int degree, unsigned int n_halvings) const;
 
     Chart chart;
+
+    Surroundings<dim> surroundings = {};
   };
 } // namespace comoving

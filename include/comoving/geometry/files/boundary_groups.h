@@ -8,8 +8,8 @@ namespace comoving
 {
   /**
    * Tags the boundary faces as the `Groups` and the @p shapes of the subsection
-   * @p geometry say. Throws InputError if they do not part the boundary into a
-   * moving and a fixed one that have no point in common.
+   * @p geometry say. The axis is fixed. Throws InputError if a face is both
+   * moving and fixed, or neither, or if a part of the mesh has none that moves.
    */
   template <int dim>
   void

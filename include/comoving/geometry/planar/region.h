@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/geometry/boundary/wall_data.h>
 #include <comoving/geometry/shapes/outline.h>
 
 namespace comoving
@@ -11,7 +12,12 @@ namespace comoving
      * Throws a MeshingError if the curves cross or touch, or if the two
      * boundaries lie side by side.
      */
-    explicit Region(const std::vector<Curve> &curves);
+    explicit Region(const std::vector<Curve> &curves,
+                    WallData<2>               wall_data = {});
+
+    /** Outline::arcs(), which also end where the wall's data jump. */
+    std::vector<Outline::Arc>
+    arcs(const Outline &outline, double size) const;
 
     /** The shortest edge of a mesh, over the diameter, whose digits suffice. */
     static constexpr double finest_edge = 1e-7;
@@ -27,5 +33,10 @@ namespace comoving
     /** The middle and the diagonal of the box around the region. */
     Point<2> center;
     double   diameter;
+
+    WallData<2> wall_data;
+
+    /** Whether a fixed piece on x = 0 is the axis of a body of revolution. */
+    bool is_axisymmetric = false;
   };
 } // namespace comoving

@@ -71,8 +71,8 @@ namespace comoving
     void
     apply(const Settings &settings);
 
-    Tensor<1, 3>
-    direction(const Point<3> &xi, Setting stretch) const;
+    Point<3>
+    on(const RadialSurface &surface, const Point<3> &xi, Setting stretch) const;
 
     std::array<Tensor<1, 3>, 3> axes;
     std::array<double, 12>      values;

@@ -2,6 +2,7 @@
 
 
 #include <comoving/geometry/boundary/tagged_surface.h>
+#include <comoving/numerics/box.h>
 
 #include <algorithm>
 #include <cmath>
@@ -47,6 +48,20 @@ namespace comoving
       return joints == Joints::computed && tag(piece).moves();
     }
 
+    bool
+    is_smooth(const std::size_t piece) const
+    {
+      return joints == Joints::smooth ||
+             (!smooth_pieces.empty() && smooth_pieces[piece % n_pieces]);
+    }
+
+    /** Whether a kink at the start of a @p piece need not be searched for. */
+    bool
+    may_kink_at(const std::size_t piece) const
+    {
+      return !is_smooth(piece) || !is_smooth(piece + n_pieces - 1);
+    }
+
     /**
      * Continuous from 0 to n_pieces, where it closes. The pieces are short
      * enough to show every feature of the curve.
@@ -63,7 +78,27 @@ namespace comoving
 
     /** The area that straight edges along this curve must enclose, if any. */
     std::optional<double> polygon_area = {};
+
+    /** In a curve that was joined from several: which pieces were `smooth`. */
+    std::vector<bool> smooth_pieces = {};
   };
+
+  /** Counterclockwise. */
+  inline Curve
+  rectangle(const Box<2> &box)
+  {
+    const std::array<Point<2>, 4> corners = {{box.lower,
+                                              {box.upper[0], box.lower[1]},
+                                              box.upper,
+                                              {box.lower[0], box.upper[1]}}};
+    return {[corners](const double t) {
+              const std::size_t i = t;
+              const Point<2>   &a = corners[i % 4];
+              return a + (t - i) * (corners[(i + 1) % 4] - a);
+            },
+            4,
+            Curve::Joints::kinked};
+  }
 
   inline double
   cross(const Tensor<1, 2> &a, const Tensor<1, 2> &b)

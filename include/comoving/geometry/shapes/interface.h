@@ -3,6 +3,7 @@
 #include <comoving/base/registry.h>
 #include <comoving/geometry/shapes/curve.h>
 #include <comoving/geometry/shapes/radial_surface.h>
+#include <comoving/geometry/shapes/scope.h>
 #include <comoving/input/section.h>
 
 #include <type_traits>
@@ -29,6 +30,17 @@ namespace comoving::shapes
     /** Throws InputError if there is none. Does not communicate. */
     virtual Boundary<dim>
     boundary() const = 0;
+
+    /**
+     * In 2D, loops with the same inside as those within the @p scope, and any
+     * elsewhere. With a box, there may be none. A formula overrides this, as it
+     * may be valid only there.
+     */
+    virtual Boundary<dim>
+    boundary_in(const Scope & /*scope*/) const
+    {
+      return boundary();
+    }
 
     /** Takes the nodes of a mesh file onto the shape. */
     virtual Projection<dim>
@@ -62,6 +74,10 @@ namespace comoving::shapes
   /** Declares the entry `Radius`. */
   void
   declare_radius(ParameterHandler &prm);
+
+  /** Declares the entry `Points`. */
+  void
+  declare_points(ParameterHandler &prm);
 
   /** The error for an entry that the chosen shape needs but that is empty. */
   void

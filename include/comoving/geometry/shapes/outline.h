@@ -61,6 +61,9 @@ namespace comoving
       /** The angle of the corner at the beginning, positive to the left. */
       std::optional<double> turn;
       unsigned int          middle_piece = 0;
+
+      /** Whether it begins only because the boundary condition changes. */
+      bool is_switch = false;
     };
 
     /**

@@ -2,6 +2,7 @@
 
 
 #include <comoving/geometry/boundary/tagged_surface.h>
+#include <comoving/numerics/box.h>
 
 #include <optional>
 
@@ -34,7 +35,13 @@ namespace comoving
 
     /** The physical group along a unit vector; empty if all are 0. */
     std::function<unsigned int(const Tensor<1, 3> &)> group = {};
+
+    /** If it is that of a box, whose edges a mesh must follow. */
+    std::optional<Box<3>> box = {};
   };
+
+  RadialSurface
+  box_surface(const Box<3> &box);
 
   /** @p n unit vectors, spread evenly over the sphere. */
   std::vector<Tensor<1, 3>>

@@ -99,6 +99,10 @@ namespace comoving::pictures
   std::vector<Point<2>>
   simplify(const std::vector<Point<2>> &polygon, double tolerance);
 
+  /** What lies in a @p box of the polygons through the curves' points. */
+  Curves
+  clipped(const Curves &curves, const Box<2> &box);
+
   /** Simplifies polygons until they have @p max_points in all. */
   Curves
   thin_out(Curves polygons, std::size_t max_points);

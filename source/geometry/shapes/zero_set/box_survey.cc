@@ -5,13 +5,54 @@ namespace comoving::zero_set
 {
   template <int dim>
   BoxSurvey<dim>::BoxSurvey(const Field<dim> &f)
-    : f(f)
+    : gradient()
+    , f(f)
     , bounds(f.expression)
   {}
 
   template <int dim>
   typename BoxSurvey<dim>::Side
   BoxSurvey<dim>::side_of(const Box<dim> &box)
+  {
+    if constexpr (dim == 3)
+      return side_of_expression(box);
+    else
+      {
+        const std::optional<Box<2>> &window = f.scope.box;
+        if (window && window->distance(box) > 0)
+          return Side::outside;
+
+        Box<2>     image       = box;
+        const bool is_mirrored = f.scope.is_axisymmetric && box.lower[0] < 0;
+        if (is_mirrored)
+          {
+            image.lower[0] = std::max(0., -box.upper[0]);
+            image.upper[0] = std::max(box.upper[0], -box.lower[0]);
+          }
+        const Side side = side_of_expression(image);
+        if (const double most = intervals::magnitude(gradient[0]);
+            is_mirrored && box.upper[0] > 0)
+          gradient[0] = {-most, most};
+
+        // The rim of the scope is a flat arc, or makes a corner with the zeros.
+        const auto is_cut_off = [&](const double x, const double y) {
+          return (window && window->distance(Point<2>(x, y)) > 0) ||
+                 (f.scope.contains && side == Side::inside && f({x, y}) >= 0);
+        };
+        bool meets_rim = false;
+        for (const double x : {box.lower[0], box.upper[0]})
+          for (const double y : {box.lower[1], box.upper[1]})
+            meets_rim = meets_rim || is_cut_off(x, y);
+        if (!meets_rim || side == Side::outside)
+          return side;
+        gradient.fill({side == Side::inside ? 1. : -1., 1});
+        return Side::unknown;
+      }
+  }
+
+  template <int dim>
+  typename BoxSurvey<dim>::Side
+  BoxSurvey<dim>::side_of_expression(const Box<dim> &box)
   {
     const auto side_with = [](const Interval &range) {
       if (intervals::is_empty(range) || range.lower >= 0)
@@ -37,7 +78,10 @@ namespace comoving::zero_set
       }
     if (bounds.may_jump() || !std::isfinite(change))
       return Side::unknown;
-    const double value = f(box.middle());
+    double middle[4] = {};
+    for (unsigned int d = 0; d < dim; ++d)
+      middle[d] = box.middle()[d];
+    const double value = f.expression.unchecked_value(middle);
     return std::isfinite(value) ? side_with({value - change, value + change}) :
                                   Side::unknown;
   }

@@ -221,15 +221,16 @@ namespace comoving::zero_set
         for (const SignTree::Cut &cut : chain.cuts)
           finest = std::max(finest, tree.horizon.finest(cut.inside));
       }
-    if (result.empty())
+    if (result.empty() && (!f.scope.box || chains.untraced))
       {
         const auto leak = chains.endless ? chains.endless : chains.untraced;
         const std::string cause = "The expression has no closed zero curve: ";
         if (leak || f.checked_value(guess) < 0)
-          throw f.error(cause + "the region around " +
-                        brief(leak.value_or(guess)) +
-                        ", where it is negative, has no end. It must be "
-                        "negative inside the shape and positive outside.");
+          throw f.error(
+            cause + "the region around " + brief(leak.value_or(guess)) +
+            ", where it is negative, has no end. It must be "
+            "negative inside the shape and positive outside, unless a Domain "
+            "side lets the other boundary close it.");
         throw f.error(
           cause +
           "no place was found where it is negative. It must be negative inside "

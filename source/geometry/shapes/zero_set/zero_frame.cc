@@ -48,6 +48,14 @@ namespace comoving::zero_set
   Box<2>
   frame_around_shape(const Field<2> &f, const Point<2> &guess)
   {
+    if (const std::optional<Box<2>> &box = f.scope.box)
+      {
+        // Uneven, for the same reason as below.
+        constexpr double   below = 0.0213, above = 0.0229;
+        const Tensor<1, 2> sides = box->upper - box->lower;
+        return {box->lower - below * sides, box->upper + above * sides};
+      }
+
     const Point<2> start = f.walk_inside(guess);
     const double   unit  = f.length_scale(start);
     // Uneven sides keep these grids off the lines of symmetry too.

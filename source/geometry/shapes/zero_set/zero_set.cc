@@ -28,6 +28,28 @@ namespace comoving::zero_set
 
   template <int dim>
   double
+  Field<dim>::value_in_scope(const Point<2> &point) const
+  {
+    const double x = scope.is_axisymmetric ? std::abs(point[0]) : point[0];
+    const double arguments[4] = {x, point[1]};
+    double       value        = expression.unchecked_value(arguments);
+    if (scope.box)
+      {
+        if (const double beyond = scope.box->distance(point); beyond > 0)
+          return beyond / scope.box->diagonal();
+        // Without a jump at the rim, that is quicker to find.
+        value = std::max(value,
+                         -scope.box->nearest_on_surface(point).distance(point) /
+                           scope.box->diagonal());
+      }
+    return std::isnan(value) && scope.contains &&
+               !scope.contains({x, point[1]}) ?
+             1 :
+             value;
+  }
+
+  template <int dim>
+  double
   Field<dim>::checked_value(const Point<dim> &point) const
   {
     const double value = (*this)(point);

@@ -35,6 +35,10 @@ namespace comoving::zero_set
     rises_away_from(const Point<dim> &eye);
 
   private:
+    /** As if the Field had no scope. */
+    Side
+    side_of_expression(const Box<dim> &box);
+
     const Field<dim>       &f;
     SlopeBounds             bounds;
     std::array<Interval, 4> arguments = {};

@@ -3,6 +3,7 @@
 #include <comoving/base/errors.h>
 #include <comoving/geometry/shapes/curve.h>
 #include <comoving/geometry/shapes/radial_surface.h>
+#include <comoving/geometry/shapes/scope.h>
 #include <comoving/input/expression.h>
 
 /**
@@ -20,8 +21,18 @@ namespace comoving::zero_set
       double arguments[4] = {};
       for (unsigned int d = 0; d < dim; ++d)
         arguments[d] = point[d];
+      if constexpr (dim == 2)
+        if (scope.is_axisymmetric || scope.box || scope.contains)
+          return value_in_scope(point);
       return expression.unchecked_value(arguments);
     }
+
+    /**
+     * The value at |x| if the scope is axisymmetric. It is positive outside the
+     * scope's box, and where a NaN does not matter.
+     */
+    double
+    value_in_scope(const Point<2> &point) const;
 
     /** The value, where the shape needs one. */
     double
@@ -47,11 +58,15 @@ namespace comoving::zero_set
 
     /** What to throw when the function describes no shape. */
     std::function<InputError(const std::string &cause)> error;
+
+    /** In 2D only. */
+    Scope scope = {};
   };
 
   /**
    * All closed zero curves. The search starts at @p guess, and adds to the
-   * @p warnings where it is not sure, or leaves something out.
+   * @p warnings where it is not sure, or leaves something out. Only in a
+   * scope with a box may there be none.
    */
   std::vector<Curve>
   curves(const Field<2>           &f,

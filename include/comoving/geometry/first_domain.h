@@ -1,0 +1,35 @@
+#pragma once
+
+#include <comoving/geometry/shapes/interface.h>
+
+namespace comoving
+{
+  /** The 2D domain at the start, as shapes and their `Domain side` give it. */
+  struct FirstDomain
+  {
+    /**
+     * Reads the subsection @p geometry. Without a fixed shape, @p fixed is
+     * null. Throws InputError or MeshingError, and does not communicate.
+     */
+    FirstDomain(const Section              &geometry,
+                const shapes::Interface<2> &moving,
+                const shapes::Interface<2> *fixed,
+                bool                        is_axisymmetric);
+
+    /** With tags. The axis is fixed. */
+    std::vector<Curve> loops;
+
+    /**
+     * If the moving boundary has ends, or the domain leaves some of the fixed
+     * shape dry: the whole fixed shape and the axis, with the domain's side on
+     * their left. What has no end is closed far away.
+     */
+    std::vector<Curve> wall_loops;
+  };
+
+  /** The same for a mesh file, whose @p boundary tells the domain's side. */
+  std::vector<Curve>
+  wall_loops_around(const TaggedSurface<2>     &boundary,
+                    const shapes::Interface<2> &fixed,
+                    bool                        is_axisymmetric);
+} // namespace comoving

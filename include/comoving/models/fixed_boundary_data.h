@@ -1,0 +1,72 @@
+#pragma once
+
+#include <comoving/geometry/boundary/wall_data.h>
+#include <comoving/input/section.h>
+#include <comoving/models/data_loads.h>
+#include <comoving/solvers/state_problem.h>
+
+namespace comoving::models
+{
+  /**
+   * The entries `Fixed boundary condition`, `Fixed boundary value` and
+   * `Dirichlet where` of a model, on a mesh. The axis takes no data.
+   */
+  template <int dim>
+  class FixedBoundaryData
+  {
+  public:
+    static void
+    declare_parameters(ParameterHandler &prm);
+
+    /** See WallData::condition. */
+    static WallFunction<dim>
+    condition_of(const Section &section);
+
+    FixedBoundaryData(const Section         &section,
+                      const MovingMesh<dim> &mesh,
+                      SolverControls        &controls);
+
+    /** Adds q to the @p data. Collective. */
+    void
+    add_to(typename StateProblem<dim>::Data &data, double time);
+
+    /**
+     * Throws a Failure if the moving boundary ends on a Dirichlet face, unless
+     * u @p is_zero_on_moving and q agrees with that. Call add_to() first.
+     */
+    void
+    check_contacts(double time, bool is_zero_on_moving) const;
+
+    bool
+    has_dirichlet_faces() const
+    {
+      return !dirichlet.faces.empty();
+    }
+
+    /** For each face. */
+    std::vector<bool> is_dirichlet;
+
+    /** q, unless no face takes it. */
+    std::optional<Expression> value;
+
+  private:
+    /** The faces with one kind of condition. */
+    struct Part
+    {
+      std::vector<unsigned int> faces;
+
+      /** q at all nodes of the fixed boundary if it is a value, and its load if
+       * it is a flux. */
+      std::vector<double> data;
+    };
+
+    void
+    evaluate(Part &part, double time) const;
+
+    const Section          section;
+    const MovingMesh<dim> &mesh;
+    const DataLoads<dim>   loads;
+    WallFunction<dim>      condition;
+    Part                   dirichlet, neumann;
+  };
+} // namespace comoving::models

@@ -1,0 +1,392 @@
+#include <comoving/base/format.h>
+#include <comoving/driver/corners.h>
+#include <comoving/driver/end_shift.h>
+#include <comoving/geometry/boundary/measures.h>
+#include <comoving/geometry/shapes/curve.h>
+
+namespace comoving
+{
+  namespace
+  {
+    /** In reaches. An end is put so far beyond a corner that it is not caught
+     * again. */
+    constexpr double head_start = 4;
+
+    /** More than a shift and a new mesh can change an angle. */
+    constexpr double first_doubt = degrees(6);
+
+    template <int dim>
+    using WallNode = typename WallNodes<dim>::Node;
+
+    template <int dim>
+    std::vector<WallNode<dim>>
+    ends_of(const MovingMesh<dim> &mesh)
+    {
+      std::vector<WallNode<dim>> ends;
+      if (mesh.has_sliding_nodes())
+        for (const auto &node : mesh.walls()->nodes)
+          if (node.is_contact() && !mesh.walls()->is_on_axis(node))
+            ends.push_back(node);
+      return ends;
+    }
+
+    /** How far an end may go before its sheet ends. */
+    struct Room
+    {
+      /** Negative beyond that. */
+      double distance = std::numeric_limits<double>::infinity();
+
+      /** In 2D, which end of the sheet it is. */
+      bool is_last = false;
+    };
+
+    template <int dim>
+    Room
+    room_of(const Wall<dim>     &wall,
+            const WallNode<dim> &node,
+            const Point<dim>    &place,
+            const double         reach)
+    {
+      // Where nothing follows, an end may start at the very edge, and recede.
+      constexpr double harmless_share = 0.1;
+
+      Room room;
+      for (const unsigned int s : node.sheets)
+        {
+          const Sheet<dim> &sheet = wall.sheets[s];
+          const auto        foot  = sheet.foot(place);
+          if (wall.distance(s, foot.position) > harmless_share * reach)
+            room = {-foot.overshoot, foot.arc > 0};
+          for (const bool is_last : {false, true})
+            if (dim == 2 && !sheet.is_closed &&
+                (wall.end_of(s, is_last).neighbour ||
+                 wall.end_of(s, is_last).is_on_axis))
+              if (const double left =
+                    is_last ? sheet.length - foot.arc : foot.arc;
+                  left < room.distance)
+                room = {left, is_last};
+        }
+      return room;
+    }
+
+    Failure
+    stop_at_corner(const std::string &event, const std::string &advice)
+    {
+      return {Status::collision,
+              "An end of the moving boundary " + event + ". " + advice};
+    }
+
+    /** A corner of a 2D wall, as an end of the moving boundary at it sees it.
+     */
+    struct Corner
+    {
+      Corner(const MovingMesh<2> &mesh,
+             const WallNode<2>   &node,
+             const bool           is_last)
+      {
+        const Wall<2>     &wall  = *mesh.walls()->wall;
+        const Surface<2>  &curve = mesh.plane_boundary().surface();
+        const unsigned int face  = faces_from(curve, node.on_moving)[0];
+
+        // The moving boundary starts where the wet part of the wall ends.
+        forward      = curve.face(face)[0] == node.on_moving ? 1 : -1;
+        is_advancing = is_last == (forward > 0);
+        wet          = &wall.sheets[node.sheets[0]];
+        dry = &wall.sheets[*wall.end_of(node.sheets[0], is_last).neighbour];
+        if (!is_advancing)
+          std::swap(wet, dry);
+
+        const auto normal_of = [&](const Sheet<2> &sheet, const double offset) {
+          return sheet.foot(beside(offset * wall.round_off)).normal;
+        };
+        turn = forward * turn_between(normal_of(*wet, -1), normal_of(*dry, 1));
+
+        const Tensor<1, 2> inwards =
+          forward *
+          curve.evaluate(face, Point<1>(forward > 0 ? 0 : 1)).tangents[0];
+        wet_angle =
+          std::abs(turn_between(-forward * left_of(node.normal), inwards)) -
+          (is_advancing ? 0 : turn);
+      }
+
+      /** On the dry side for a positive @p offset. */
+      Point<2>
+      beside(const double offset) const
+      {
+        const Sheet<2> &sheet = offset > 0 ? *dry : *wet;
+        const double    along = std::min(std::abs(offset), sheet.length / 2);
+        return sheet.at((offset > 0) == (forward > 0) ? along :
+                                                        sheet.length - along);
+      }
+
+      const Sheet<2> *wet, *dry;
+
+      /** 1 if the wall runs from the wet to the dry sheet, and else -1. */
+      double forward;
+      bool   is_advancing;
+
+      /** Negative where the corner juts into the domain. */
+      double turn;
+
+      /** In the domain. That with the dry sheet is larger by the turn. */
+      double wet_angle;
+    };
+
+    /** The angles that an end has on the wet and on the dry sheet of a @p
+     * corner, both measured from the wet one. Without a contact angle, a front
+     * jumps ahead until it has a right one. */
+    std::pair<double, double>
+    sliding_angles(const Corner            &corner,
+                   const Discretization<2> &now,
+                   const double             time,
+                   const double             reach)
+    {
+      if (!now.model->has_contact_angle())
+        return {corner.wet_angle,
+                std::min(corner.wet_angle, degrees(90) - corner.turn)};
+      const auto &angle = now.model->contact_angle;
+      return {angle.at(corner.beside(-reach), corner.wet->group, time),
+              angle.at(corner.beside(reach), corner.dry->group, time) -
+                corner.turn};
+    }
+
+    /** 1 to go on to the dry sheet, and -1 to the wet one. */
+    int
+    way_without_angle(const Corner            &corner,
+                      const Discretization<2> &now,
+                      const WallNode<2>       &node,
+                      const double             time)
+    {
+      // The flux at a sharper one is singular, or stands still.
+      constexpr double most_turn = degrees(30);
+      if (time > 0 && std::abs(corner.turn) > most_turn)
+        throw stop_at_corner("reaches the corner " + brief(corner.beside(0)) +
+                               " of the fixed boundary",
+                             "Without surface tension it cannot go round: "
+                             "round the corner, set a Surface tension, "
+                             "or choose an earlier End time.");
+      return (node.is_pinned() ? now.evaluation.load[node.on_moving] > 0 :
+                                 corner.is_advancing) ?
+               1 :
+               -1;
+    }
+  } // namespace
+
+  template <int dim>
+  Corners<dim>::Corners(const SchemeSettings &settings)
+    : settings(settings)
+  {}
+
+  template <int dim>
+  double
+  Corners<dim>::reach(const MovingMesh<dim> &mesh) const
+  {
+    // Moving an end leaves a lasting error of about the square of the distance.
+    // Near the round-off of the wall, no cells would fit between it and the
+    // corner.
+    constexpr double share_of_root = 0.1, least_round_offs = 30;
+    return std::max(share_of_root * std::sqrt(settings.tolerance) *
+                      own_scale(mesh.plane_boundary().surface()),
+                    least_round_offs * mesh.walls()->wall->round_off);
+  }
+
+  template <int dim>
+  std::optional<double>
+  Corners<dim>::share_to_corner(const MovingMesh<dim>         &mesh,
+                                const std::vector<Point<dim>> &old_places) const
+  {
+    const std::vector<WallNode<dim>> ends = ends_of(mesh);
+    const double                     near = ends.empty() ? 0 : reach(mesh);
+    std::optional<double>            share;
+    for (const WallNode<dim> &node : ends)
+      {
+        const Point<dim> &place =
+          mesh.plane_boundary().surface().nodes[node.on_moving];
+        const double beyond =
+          -room_of(*mesh.walls()->wall, node, place, near).distance;
+        // The way is not straight, nor the speed even.
+        constexpr double least = 0.1, most = 0.9;
+        if (beyond > near)
+          share = std::min(
+            share.value_or(1),
+            std::clamp(1 - beyond / place.distance(old_places[node.on_moving]),
+                       least,
+                       most));
+      }
+    return share;
+  }
+
+  template <int dim>
+  void
+  Corners<dim>::accept(const MovingMesh<dim>         &mesh,
+                       const std::vector<Point<dim>> &old_places,
+                       const double                   step_size)
+  {
+    // The cells between a receding end and its corner must not be crushed in
+    // one step.
+    constexpr double share_of_room = 0.7;
+
+    // The steps stay short for as long as a disturbance lasts.
+    constexpr double fading = 0.97;
+    angle_doubt *= fading;
+    last_step = step_size;
+
+    const std::vector<WallNode<dim>> ends = ends_of(mesh);
+    const double                     near = ends.empty() ? 0 : reach(mesh);
+    longest_step = std::numeric_limits<double>::infinity();
+    for (const WallNode<dim> &node : ends)
+      {
+        const auto room = [&](const std::vector<Point<dim>> &places) {
+          return room_of(
+            *mesh.walls()->wall, node, places[node.on_moving], near);
+        };
+        const Room before = room(old_places),
+                   after  = room(mesh.plane_boundary().surface().nodes);
+        if (after.is_last == before.is_last && after.distance > near &&
+            after.distance < before.distance && std::isfinite(before.distance))
+          longest_step = std::min(longest_step,
+                                  share_of_room * step_size * after.distance /
+                                    (before.distance - after.distance));
+      }
+  }
+
+  template <int dim>
+  bool
+  Corners<dim>::lets_go(const unsigned int end,
+                        const double       excess,
+                        const double       margin)
+  {
+    const auto [entry, is_first] = pins.try_emplace(end, Pin{excess, 1});
+    Pin         &pin             = entry->second;
+    const double growth          = excess - std::exchange(pin.excess, excess);
+
+    // The disturbance of a shift rises for a few steps, and then fades for
+    // long.
+    if (growth < 0)
+      pin.share_of_doubt /= 2;
+    const double left = margin + pin.share_of_doubt * angle_doubt - excess;
+    if (growth > 0 && left > 0)
+      longest_step =
+        std::min(longest_step, last_step * (left + margin) / growth);
+    return excess > first_doubt ||
+           (left <= 0 && (is_first ? angle_doubt == 0 : growth > 0));
+  }
+
+  template <int dim>
+  std::optional<MovedEnds<dim>>
+  Corners<dim>::move_ends(const Discretization<dim>    &now,
+                          [[maybe_unused]] const double time)
+  {
+    const MovingMesh<dim>           &mesh = *now.mesh;
+    const std::vector<WallNode<dim>> ends = ends_of(mesh);
+    const double                     near = ends.empty() ? 0 : reach(mesh);
+
+    std::optional<MovedEnds<dim>> moved;
+    for (const WallNode<dim> &node : ends)
+      {
+        const Wall<dim>  &wall = *mesh.walls()->wall;
+        const Point<dim> &place =
+          mesh.plane_boundary().surface().nodes[node.on_moving];
+        const Room room = room_of(wall, node, place, near);
+        if (room.distance > near)
+          continue;
+        if (dim == 2 && wall.end_of(node.sheets[0], room.is_last).is_on_axis)
+          throw stop_at_corner(
+            "reaches the axis at " + brief(place) +
+              ", where its contact line closes",
+            "The model does not hold beyond that: choose an earlier End time.");
+        if (dim == 3 && wall.nearest(place))
+          throw stop_at_corner(
+            "reaches an edge of the fixed boundary near " + brief(place),
+            "In 3D it cannot go round: choose an earlier End time.");
+        if (dim == 3 || !wall.end_of(node.sheets[0], room.is_last).neighbour)
+          throw stop_at_corner(
+            "leaves the mesh file's faces near " + brief(place),
+            "They are not in a plane, so the wall is not known beyond them. "
+            "Give the fixed boundary a Shape.");
+
+        if constexpr (dim == 2)
+          {
+            const Corner corner(mesh, node, room.is_last);
+            const auto [least, most] = sliding_angles(corner, now, time, near);
+            const double scale = own_scale(mesh.plane_boundary().surface());
+
+            // Gibbs's rule holds an end between the two angles. The margin is
+            // about what the head start takes off the angle; with less, the end
+            // would come back.
+            const double margin  = 2 * head_start * near / scale;
+            const double advance = corner.wet_angle - most,
+                         recede  = least - corner.wet_angle;
+            int way              = 0;
+            if (!now.model->has_contact_angle())
+              way = way_without_angle(corner, now, node, time);
+            else if (!node.is_pinned() && most - least < margin)
+              way = corner.is_advancing ? 1 : -1;
+            else if (node.is_pinned() &&
+                     lets_go(node.on_moving, std::max(advance, recede), margin))
+              way = advance > recede ? 1 : -1;
+            if (way == 0 && node.is_pinned())
+              continue;
+            constexpr double least_angle = degrees(3);
+            if (const double angle =
+                  corner.wet_angle + (way > 0 ? corner.turn : 0);
+                way != 0 &&
+                !(angle > least_angle && angle < numbers::PI - least_angle))
+              throw stop_at_corner("reaches the corner " +
+                                     brief(corner.beside(0)) +
+                                     " of the fixed boundary, and comes to lie "
+                                     "along its other side",
+                                   "The model does not hold beyond that: "
+                                   "choose an earlier End time.");
+
+            if (!moved)
+              moved = {mesh.plane_boundary().surface(),
+                       mesh.fixed_boundary().surface(),
+                       {}};
+            // Beyond a hollow corner the end darts on, faster than steps could
+            // follow.
+            const double turn =
+              way == 0 ? 0 : way * std::max(way > 0 ? advance : recede, 0.);
+            constexpr double width_in_reaches = 200;
+            const int n_stages = 1 + int(std::abs(turn) / EndShift::most_turn);
+            double    distance = 0;
+            Point<2>  goal;
+            for (int stage = 0; stage < n_stages; ++stage)
+              {
+                EndShift shift(
+                  moved->moving, node.on_moving, width_in_reaches * near);
+                distance = std::max(head_start * near,
+                                    distance + shift.way_for(turn / n_stages));
+                goal     = corner.beside(way * distance);
+                shift.apply(corner.beside(0), goal, turn / n_stages);
+              }
+            moved->fixed.nodes[node.on_fixed] = goal;
+            moved->news += std::string(moved->news.empty() ? "" : " ") +
+                           "An end " +
+                           (way == 0         ? "is pinned at " :
+                            node.is_pinned() ? "leaves " :
+                                               "passes ") +
+                           brief(corner.beside(0)) + ".";
+            longest_step = std::numeric_limits<double>::infinity();
+          }
+      }
+
+    if (moved)
+      {
+        angle_doubt = first_doubt;
+        pins.clear();
+      }
+    return moved;
+  }
+
+  template <int dim>
+  void
+  Corners<dim>::visit_numbers(const NumberVisitor &visit)
+  {
+    visit("step to corner", longest_step);
+    visit("angle doubt", angle_doubt);
+  }
+
+  template class Corners<2>;
+  template class Corners<3>;
+} // namespace comoving

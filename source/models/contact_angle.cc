@@ -1,0 +1,99 @@
+#include <comoving/base/format.h>
+#include <comoving/mesh/data_arguments.h>
+#include <comoving/models/contact_angle.h>
+#include <comoving/models/fixed_boundary_data.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+namespace comoving::models
+{
+  namespace
+  {
+    constexpr double straight_angle = 180;
+
+    bool
+    is_contact_angle(const double degrees)
+    {
+      return degrees > 0 && degrees < straight_angle;
+    }
+
+    const std::string range_of_angles =
+      ", but must be more than 0 and less than 180 degrees.";
+  } // namespace
+
+  template <int dim>
+  void
+  ContactAngle<dim>::declare_parameters(ParameterHandler &prm)
+  {
+    prm.declare_entry("Contact angle",
+                      "90",
+                      Patterns::Anything(),
+                      "In degrees, measured in the domain, where the moving "
+                      "boundary ends on the fixed one: a function of x, y, z, "
+                      "t and group. It needs "
+                      "surface tension or curvature flow.");
+  }
+
+  template <int dim>
+  ContactAngle<dim>::ContactAngle(const Section &root)
+    : degrees(root.subsection("Model").expression("Contact angle",
+                                                  boundary_variables))
+  {
+    const Section section = root.subsection("Model");
+    for (const char *variable : {"nx", "ny", "nz"})
+      if (degrees.depends_on(variable))
+        throw section.error("Contact angle",
+                            "it can depend on x, y, z, t and group only.");
+    if (degrees.depends_on_place() || degrees.depends_on("t") ||
+        degrees.depends_on("group"))
+      return;
+    if (const double value =
+          degrees.unchecked_value(DataArguments<double>().data());
+        !is_contact_angle(value))
+      throw section.error("Contact angle",
+                          "it is " + brief(value) + range_of_angles);
+  }
+
+  template <int dim>
+  double
+  ContactAngle<dim>::at(const Point<dim>  &place,
+                        const unsigned int group,
+                        const double       time) const
+  {
+    const double value =
+      degrees.value(data_arguments<dim>(place, time, {}, group).data());
+    if (!is_contact_angle(value))
+      throw Failure(Status::invalid_data,
+                    degrees.origin() + ": it is " + brief(value) + " at " +
+                      brief(place) + " and t = " + brief(time) +
+                      range_of_angles);
+    return value / straight_angle * numbers::PI;
+  }
+
+  template <int dim>
+  WallData<dim>
+  wall_data(const Section &root)
+  {
+    WallData<dim> data;
+    const Section model = root.subsection("Model");
+    if (model.text("Name") == "hele-shaw")
+      data.condition =
+        FixedBoundaryData<dim>::condition_of(model.subsection("Hele-Shaw"));
+    if (const Expression angle = ContactAngle<dim>(root).degrees;
+        angle.depends_on_place())
+      data.contact_angle = [angle](const Point<dim>     &place,
+                                   const Tensor<1, dim> &normal,
+                                   const unsigned int    group) {
+        return angle.unchecked_value(
+          data_arguments(place, 0, normal, group).data());
+      };
+    return data;
+  }
+
+  template class ContactAngle<2>;
+  template class ContactAngle<3>;
+  template WallData<2>
+  wall_data(const Section &);
+  template WallData<3>
+  wall_data(const Section &);
+} // namespace comoving::models
