@@ -26,6 +26,7 @@ endforeach()
 # CI runs these after the README's tests.
 set_tests_properties(
   system/gallery system/accuracy system/tori system/configuration system/long_runs system/tutorial
+  system/walls system/wall_corners system/wall_files system/axisymmetry
   PROPERTIES LABELS long TIMEOUT 2400)
 
 # The examples in CONTRIBUTING.md, as a library that the program can load.

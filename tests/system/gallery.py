@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import curves
+import wall_cases as walls
 from support import ProgramTest
+from wall_cases import ANGLE, AXISYMMETRIC, CURVATURE, EXACT
 
-EXACT = "Exact solution/Level set"
-CURVATURE = {"Model/Name": "curvature flow"}
 MULTISTEP = {"time/Scheme": "multistep"}
 DISC = {"moving/Shape": "ball", "moving/Radius": 1}
 BALL = {**DISC, "Dimension": 3}
@@ -129,6 +129,18 @@ CASES = [
     Case("Fingers from seven lobes", None,
          bubble("1 + 0.05*cos(4*theta) + 0.03*sin(7*theta)", 15, 0.005, 12),
          peer("seven-lobes"), 2e-3),
+    Case("A finger in a channel", "finger.prm", {}, lambda: curves.of_channel_peer("finger"), 1e-3),
+    Case("The grim reaper, at acute angles", None, walls.reaper("inside"), None, 1e-4),
+    Case("The grim reaper, at obtuse angles", None, walls.reaper("outside"), None, 1e-4),
+    Case("An arc on a curved wall", None, walls.ARC, None, 1e-4),
+    Case("A drop that has settled", "drop.prm", {}, lambda: walls.cap_outline(45), 1e-3),
+    Case("A drop that is spreading", "drop.prm", {"time/End time": 0.2}, MUCH_FINER, 1e-3),
+    Case("About an axis: a drop that has settled", "drop.prm", {**AXISYMMETRIC, ANGLE: 120},
+         lambda: walls.cap_outline(120, 3), 1e-3),
+    Case("About an axis: the nozzle", "nozzle.prm", {}, MUCH_FINER, 1e-3),
+    smooth("About an axis: a shrinking ball", None, walls.SPHERE),
+    smooth("About an axis: a spheroid that swells", None, walls.SPHEROID, walls.last_spheroid),
+    smooth("About an axis: Bernoulli, steady", None, walls.BERNOULLI_SPHERE),
     smooth("3D: Example 2", "hele-shaw-3d.prm", {}),
     smooth("3D: Example 2, multistep", "hele-shaw-3d.prm", MULTISTEP),
     smooth("3D: a shrinking ball", "curvature-3d.prm", {}),

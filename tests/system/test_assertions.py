@@ -3,6 +3,7 @@
 import math
 
 from support import ProgramTest, needs_gmsh
+from wall_cases import ANGLE, ARC, AXISYMMETRIC, level_set
 
 COARSE = {"Geometry/Mesh size": 0.7, "Geometry/Cells per turn": 12}
 
@@ -54,12 +55,36 @@ class Tour(ProgramTest):
             **COARSE, "Discretization/Degree": 2, "time/Tolerance": 1e-3})
         self.assert_close(result.summary["enclosed_volume"], 0.49 * math.pi, 1e-2)
 
+    def test_an_arc_on_a_curved_wall(self):
+        for scheme in ("auto", "extrapolated"):
+            summary = self.launch(None, {
+                **ARC, **COARSE, "time/Scheme": scheme, "time/End time": 0.05,
+                "time/Tolerance": 1e-3, "Discretization/Degree": 2}, ranks=2).summary
+            self.assertLess(summary["error_boundary"], 5e-3)
+
+    def test_a_pipe_with_an_inlet_and_a_corner(self):
+        settings = {
+            **COARSE, **AXISYMMETRIC, **level_set("y - 0.9"), "fixed/Shape": "polygon", ANGLE: 85,
+            "fixed/Points": "0, 0; 1, 0; 1, 1; 1.2, 3; 0, 3", "hs/Dirichlet where": "ny < -0.5",
+            "hs/Fixed boundary value": "ny < -0.5", "hs/Surface tension": 0.1,
+            "time/Tolerance": 1e-3, "Discretization/Degree": 2, "Error control/Estimate": "false"}
+        self.launch(None, {**settings, "time/End time": 0.02,
+                           "Linear solver/Method": "multigrid"}, ranks=2)
+        result = self.launch(None, {**settings, "time/End time": 0.2}, ["--resume"])
+        self.assertIn("An end leaves (1, 1)", result.stdout)
+
     def test_3d(self):
         for prm in ("hele-shaw-3d.prm", "curvature-3d.prm"):
             summary = self.launch(prm, {
                 "Geometry/Mesh size": 1, "Geometry/Cells per turn": 0, "time/End time": 0.02,
                 "time/Step size": 0.02, "Linear solver/Method": "multigrid"}, ranks=2).summary
             self.assertLess(summary["error_boundary"], 0.05)
+
+    @needs_gmsh
+    def test_a_contact_line_in_3d(self):
+        result = self.launch("drop-3d.prm", {"time/End time": 1e-9, "time/Tolerance": 1e-3,
+                                             "Error control/Estimate": "false"}, ranks=2)
+        self.assert_close(result.summary["domain_volume"], math.pi / 6, 1e-4)
 
     @needs_gmsh
     def test_tetrahedra_from_a_script(self):

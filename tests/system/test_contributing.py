@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from support import ROOT, ProgramTest
+from wall_cases import AXISYMMETRIC, box, level_set
 
 LIBRARY = Path(os.environ.get("COMOVING_BUILD", ROOT / "build")) / "tests/system/libcontributing.so"
 
@@ -22,3 +23,10 @@ class Contributing(ProgramTest):
                 for x, *rest in result.points:
                     self.assert_close((x - 0.1)**4 + sum(y**4 for y in rest), 1, 10**(dim - 6))
                 self.assert_close(float((result.directory / "width.txt").read_text()), 2, 1e-3)
+
+    def test_a_model_that_knows_no_walls_slides_along_them(self):
+        settings = {**level_set("x - 1 - 0.2*y^2"), **box("0, 0; 3, 1"), "time/End time": 0.5,
+                    "Additional shared libraries": LIBRARY, "Model/Name": "sunlight"}
+        result = self.launch(None, settings)
+        self.assertLess(max(abs(x - 1.5 - 0.2 * y * y) for x, y in result.points), 1e-5)
+        self.assert_refused(None, {**settings, **AXISYMMETRIC}, "Axisymmetric", "sunlight")

@@ -8,6 +8,7 @@ import unittest
 import curves
 import support
 from support import ProgramTest
+from wall_cases import ANGLE, AXISYMMETRIC, NO_ESTIMATE, box, cap, distance_to_circle, level_set
 
 BUILD = os.environ.get("COMOVING_BUILD")
 
@@ -49,6 +50,13 @@ class Installation(ProgramTest):
         self.assertLess(curves.distance(*map(curves.of_result, (reference, other))),
                         reference.summary["estimated_error"] + other.summary["estimated_error"])
         self.assertLess(other.summary["estimated_error"], 1e-3)
+
+        # Half a ball on a floor keeps its volume, and comes to its angle.
+        result = self.launch(prm, {
+            **AXISYMMETRIC, **level_set("x^2 + y^2 - 1"), **box("0, 0; 3, 3"), ANGLE: 60,
+            "time/End time": 5, **NO_ESTIMATE})
+        radius, height = cap(60, 3)
+        self.assertLess(distance_to_circle(result.points, (0, height), radius), 1e-3)
 
     def check_program(self, program):
         lines = self.call(support.MPIEXEC, "-np", 2, program).splitlines()

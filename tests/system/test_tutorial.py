@@ -5,7 +5,9 @@ import re
 import subprocess
 from pathlib import Path
 
+import curves
 from support import MPIEXEC, PRM, PROGRAM, ROOT, ProgramTest, Result, needs_gmsh
+from wall_cases import cap
 
 
 class Tutorial(ProgramTest):
@@ -33,7 +35,7 @@ class Tutorial(ProgramTest):
             yield Result(process, self.scratch / "output")
 
     def test_there_is_no_other_step(self):
-        self.assertEqual([step[0] for step in self.STEPS[1:]], list("12345"))
+        self.assertEqual([step[0] for step in self.STEPS[1:]], list("123456"))
 
     def test_a_first_run_and_changes_to_it(self):
         commands = self.follow(1, 0, 0)
@@ -67,3 +69,9 @@ class Tutorial(ProgramTest):
         result, = self.follow(5, 0)
         self.assertEqual(result.summary["status"], "finished")
         self.assert_close(result.growth, 1.25, 1e-4)
+
+    def test_a_wall(self):
+        for dim, result in zip((2, 3), self.follow(6, 0, 0)):
+            height = sum(cap(60, dim))
+            self.assertIn(f"{height:.4f}", self.STEPS[6])
+            self.assertAlmostEqual(curves.of_result(result)[:, 1].max(), height, delta=1e-5)
