@@ -3,8 +3,10 @@
 
 It shares no code or discretisation with Comoving, and so serves as the reference for unstable
 fronts. A bubble r = radius(theta) grows at the rate 2 pi inside a circular rim with a uniform
-outflow; the defaults are those of prm/quickstart.prm. With --front, a front x = front(y) of period 1
-is drawn to the right at unit speed instead; exp(2 pi z) makes a bubble of it.
+outflow; the defaults are those of prm/quickstart.prm.
+
+With --front, a front x = front(y) of period 1 is drawn to the right at unit speed instead. The map
+exp(2 pi z) makes a bubble of it.
 
 The unknowns are the tangent angle and the length (Hou, Lowengrub and Shelley, 1994), stepped by
 ETDRK4 (Cox and Matthews, 2002). The pressure is a double layer plus its image in the rim.

@@ -385,6 +385,19 @@ namespace comoving
   {
     visit("step to corner", longest_step);
     visit("angle doubt", angle_doubt);
+    visit("step before corner", last_step);
+    std::vector<std::pair<unsigned int, Pin>> list(pins.begin(), pins.end());
+    std::size_t                               n_pins = list.size();
+    visit_whole_number(visit, "pins", n_pins);
+    list.resize(n_pins);
+    for (std::size_t i = 0; i < n_pins; ++i)
+      {
+        const std::string name = "pin " + std::to_string(i);
+        visit_whole_number(visit, (name + " node").c_str(), list[i].first);
+        visit((name + " excess").c_str(), list[i].second.excess);
+        visit((name + " doubt").c_str(), list[i].second.share_of_doubt);
+      }
+    pins = {list.begin(), list.end()};
   }
 
   template class Corners<2>;

@@ -101,6 +101,27 @@ namespace comoving
               (path == "Time stepping/Tolerance" && old_value == "1e-05"));
     }
 
+    /** The entries that are set now, but that the checkpoint's version lacked.
+     */
+    std::vector<std::string>
+    newly_set(const Checkpoint &checkpoint, const Parameters &parameters)
+    {
+      const Records old_values = unpack_pairs(checkpoint.record("parameters"));
+      std::vector<std::string> paths;
+      for (const auto &entry : parameters.root().changed_entries())
+        {
+          // A checkpoint need not describe every subsection.
+          const std::string section =
+            entry.first.substr(0, entry.first.rfind('/') + 1);
+          const auto sibling = old_values.lower_bound(section);
+          if (old_values.count(entry.first) == 0 &&
+              sibling != old_values.end() &&
+              boost::starts_with(sibling->first, section))
+            paths.push_back(entry.first);
+        }
+      return paths;
+    }
+
     void
     check_entry(const Checkpoint  &checkpoint,
                 const Parameters  &parameters,
@@ -150,6 +171,9 @@ namespace comoving
           (comparable(path, old) != comparable(path, values.at(path)) ||
            changed_constant(checkpoint, parameters, old)))
         return true;
+    for (const std::string &path : newly_set(checkpoint, parameters))
+      if (boost::starts_with(path, "Model/"))
+        return true;
     return checkpoint.record("changed data") == "1";
   }
 
@@ -181,6 +205,10 @@ namespace comoving
       if (const auto old = old_values.find(path); old != old_values.end())
         check_entry(
           *checkpoint, parameters, is_study, path, old->second, value, log);
+    for (const std::string &path : newly_set(*checkpoint, parameters))
+      if (is_frozen(path, is_study))
+        throw change_refused(
+          parameters, path, "the checkpoint was made without it");
     const auto degree =
       parameters.root().subsection("Discretization").integer_or_auto("Degree");
     if (degree ? *degree != checkpoint->degree() :

@@ -164,13 +164,21 @@ namespace comoving
   void
   Run<dim>::add_row(const double time, const Errors &errors)
   {
-    const Boundary<dim> &boundary = current().mesh->moving_boundary();
+    const Boundary<dim>   &boundary   = current().mesh->moving_boundary();
+    const Evaluation<dim> &evaluation = current().evaluation;
+
+    // The schemes that slide know only the plane curve of a body of revolution.
+    const double residual =
+      boundary.has_axis() && settings().traits().can_slide ?
+        boundary.norm_of(transfer_load(
+          current().mesh->plane_boundary(), boundary, evaluation.load)) :
+        evaluation.residual;
     add_row({record.history.size(),
              time,
              record.history.empty() ? 0 : time - now().time,
              boundary.enclosed_volume(),
              boundary.measure(),
-             current().evaluation.residual,
+             residual,
              current().mesh->min_quality(),
              errors,
              current().mesh->domain_volume()});

@@ -136,7 +136,7 @@ namespace comoving::models
   Adapter<dim>::time_dependent_parameter() const
   {
     const std::string origin = model->time_dependent_parameter();
-    return origin.empty() && is_angle_used &&
+    return origin.empty() && own_mesh.has_contact_line() &&
                contact_angle.degrees.depends_on("t") ?
              contact_angle.degrees.origin() :
              origin;

@@ -141,9 +141,38 @@ namespace comoving::models
   }
 
   template <int dim>
+  std::optional<Point<dim>>
+  FixedBoundaryData<dim>::patch_on_way(
+    const unsigned int                          k,
+    const typename WallNodes<dim>::ContactEdge &edge,
+    const Tensor<1, dim>                       &outward)
+  {
+    const WallNodes<dim> &walls = *mesh.walls();
+    if (!condition || walls.nodes[k].is_pinned())
+      return {};
+    const Point<dim> &place =
+      mesh.fixed_boundary().surface().nodes[walls.nodes[k].on_fixed];
+    Point<dim> &last = last_places.try_emplace(k, place).first->second;
+
+    // Narrower patches than this share of the domain hardly matter.
+    constexpr double spacing = 1e-3;
+    const int        n_samples =
+      1 + int(last.distance(place) / (spacing * mesh.diameter()));
+    for (int i = 1; i <= n_samples; ++i)
+      if (const auto foot = walls.wall->sheets[edge.sheet].foot(
+            last + (place - last) * double(i) / n_samples);
+          condition(foot.position,
+                    foot.normal * outward < 0 ? -foot.normal : foot.normal,
+                    edge.group) > 0)
+        return foot.position;
+    last = place;
+    return {};
+  }
+
+  template <int dim>
   void
   FixedBoundaryData<dim>::check_contacts(const double time,
-                                         const bool   is_zero_on_moving) const
+                                         const bool   is_zero_on_moving)
   {
     if (!mesh.has_sliding_nodes() || (!condition && !has_dirichlet_faces()))
       return;
@@ -165,9 +194,9 @@ namespace comoving::models
           const Point<dim>    &place = fixed.surface().nodes[i];
           const Tensor<1, dim> normal =
             fixed.normals()[i] / fixed.normals()[i].norm();
-          const bool has_entered = condition && !walls.nodes[k].is_pinned() &&
-                                   condition(place, normal, edge.group) > 0;
-          if ((!is_held[i] && !has_entered) ||
+          const auto patch =
+            is_held[i] ? std::nullopt : patch_on_way(k, edge, normal);
+          if ((!is_held[i] && !patch) ||
               (is_held[i] && is_zero_on_moving &&
                std::abs(value->value(
                  data_arguments(place, time, normal, edge.group).data())) <=
@@ -177,7 +206,7 @@ namespace comoving::models
             Status::invalid_data,
             section.origin(condition ? "Dirichlet where" :
                                        "Fixed boundary condition") +
-              ": the moving boundary ends at " + brief(place) +
+              ": the moving boundary ends at " + brief(patch.value_or(place)) +
               ", where the fixed one holds u = q. u would jump there, and the "
               "flux be infinite. Let the walls that it ends on take a flux: "
               "set Fixed boundary condition = neumann, and name the rest in "

@@ -59,6 +59,9 @@ namespace comoving::models
     corrected_motion(const double time, const Prediction &prediction) override
     {
       AssertDimension(prediction.load.size(), mesh.moving_boundary().n_nodes());
+      if (problem.has_held_contacts())
+        return {};
+
       const Boundary<dim>      &boundary = mesh.moving_boundary();
       const std::vector<double> drift    = data.drift_load(time);
 

@@ -41,7 +41,8 @@ namespace comoving
     : context(context)
     , extension(context.mesh, context.solver_controls)
     , robin_solver(context.mesh,
-                   {false, false, true},
+                   // Holding the wall would hold the ends.
+                   {false, false, !context.mesh.has_sliding_nodes()},
                    context.solver_controls.method,
                    context.solver_controls.state)
     , robin_history(2)

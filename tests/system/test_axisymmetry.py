@@ -21,6 +21,7 @@ class OnTheAxis(ProgramTest):
                 summary = self.launch(None, {**SPHERE, "time/Scheme": scheme}, ranks=ranks).summary
                 self.assertLess(summary["error_boundary"], 1e-4)
                 self.assert_close(summary["boundary_measure"], 4 * math.pi * 0.4, 1e-4)
+                self.assert_close(summary["residual"], 4 * math.sqrt(math.pi), 1e-3)
                 self.assert_close(summary["domain_volume"], 4 / 3 * math.pi * 0.4**1.5, 1e-4)
 
     def test_the_order(self):

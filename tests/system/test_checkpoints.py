@@ -186,6 +186,9 @@ class Format(CheckpointTest):
         checkpoint.write_bytes(gzip.decompress(packed.read_bytes()))
         self.assertEqual(read_records(checkpoint)[0][1], b"1")
 
+        self.assert_refused("injection.prm", {"Geometry/Axisymmetric": "true"}, "Axisymmetric",
+                            "--resume cannot change", options=["--resume"])
+
         for end_time in (40, 50):
             result = self.launch("injection.prm", {"time/End time": end_time}, ["--resume"], 2)
             self.assert_close(result.growth, end_time * math.pi, 1e-5)

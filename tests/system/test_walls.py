@@ -79,6 +79,15 @@ class HeleShaw(ProgramTest):
                 self.assertLess(result.summary["error_boundary"], 2e-5)
                 self.assert_close(result.summary["domain_volume"], math.sqrt(5), 1e-5)
 
+    def test_a_front_that_ends_on_walls_at_its_own_pressure(self):
+        for scheme in ("auto", "extrapolated"):
+            with self.subTest(scheme):
+                result = self.launch(None, {
+                    **CHANNEL, "hs/Dirichlet where": "", "hs/Fixed boundary condition": "dirichlet",
+                    "hs/Fixed boundary value": 0, "hs/Lambda": 0.2, "time/Scheme": scheme,
+                    EXACT: "x - 1 - 0.2*t"})
+                self.assertLess(result.summary["error_boundary"], 1e-5)
+
     def test_half_an_injection_agrees_with_the_whole(self):
         for sigma in (0, 0.1):
             with self.subTest(sigma=sigma):
@@ -171,6 +180,16 @@ class BadInput(ProgramTest):
     def test_a_front_that_ends_where_u_is_held(self):
         self.assert_refused(None, {**CHANNEL, "hs/Dirichlet where": "1",
                                    "hs/Fixed boundary value": 1}, "Dirichlet where", "jump")
+
+    def test_a_front_stops_at_a_narrow_patch_where_u_is_held(self):
+        result = self.launch(None, {
+            **CHANNEL, "hs/Dirichlet where": "ny > 0.5 && abs(x - 2.5) < 0.02"}, code=2)
+        self.assertIn("jump", result.summary["message"])
+        self.assertAlmostEqual(result.summary["time"], 1.48, delta=5e-3)
+
+    def test_an_angle_that_changes_has_no_rest(self):
+        self.assert_refused("drop.prm", {ANGLE: "60 + 30*tanh(t)", "time/Scheme": "steady"},
+                            "Contact angle", "depends on t")
 
     def test_an_idle_angle_gets_a_warning(self):
         for prm, settings in ((None, CHANNEL), ("relaxing-blob.prm", {})):

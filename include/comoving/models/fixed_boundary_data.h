@@ -2,6 +2,7 @@
 
 #include <comoving/geometry/boundary/wall_data.h>
 #include <comoving/input/section.h>
+#include <comoving/mesh/wall_nodes.h>
 #include <comoving/models/data_loads.h>
 #include <comoving/solvers/state_problem.h>
 
@@ -35,7 +36,7 @@ namespace comoving::models
      * u @p is_zero_on_moving and q agrees with that. Call add_to() first.
      */
     void
-    check_contacts(double time, bool is_zero_on_moving) const;
+    check_contacts(double time, bool is_zero_on_moving);
 
     bool
     has_dirichlet_faces() const
@@ -63,10 +64,19 @@ namespace comoving::models
     void
     evaluate(Part &part, double time) const;
 
+    /** A place that holds u = q, and that the contact node @p k has reached or
+     * passed since the last call. */
+    std::optional<Point<dim>>
+    patch_on_way(unsigned int                                k,
+                 const typename WallNodes<dim>::ContactEdge &edge,
+                 const Tensor<1, dim>                       &outward);
+
     const Section          section;
     const MovingMesh<dim> &mesh;
     const DataLoads<dim>   loads;
     WallFunction<dim>      condition;
     Part                   dirichlet, neumann;
+
+    std::map<unsigned int, Point<dim>> last_places;
   };
 } // namespace comoving::models

@@ -64,6 +64,14 @@ namespace comoving
                      const ImplicitTerm<dim>   &term,
                      double                     speed_tolerance);
 
+    /** Whether the moving boundary ends on Dirichlet faces. No implicit solve
+     * finds the speed there. */
+    bool
+    has_held_contacts() const
+    {
+      return !held_contacts.empty();
+    }
+
     /** The error of u that changes the flux by @p speed_tolerance at most. */
     SolverTolerance
     tolerance_for(double speed_tolerance) const;
