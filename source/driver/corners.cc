@@ -12,6 +12,9 @@ namespace comoving
      * again. */
     constexpr double head_start = 4;
 
+    /** No cell fits into a narrower wedge. */
+    constexpr double least_angle = degrees(3);
+
     /** More than a shift and a new mesh can change an angle. */
     constexpr double first_doubt = degrees(6);
 
@@ -69,11 +72,134 @@ namespace comoving
       return room;
     }
 
+    /** Where on the way of an end the contact angle is far from what its two
+     * ends suggest. */
+    template <int dim>
+    std::optional<double>
+    share_to_feature(const Discretization<dim> &now,
+                     const WallNode<dim>       &node,
+                     const Point<dim>          &start,
+                     const Point<dim>          &end,
+                     const double               time,
+                     const double               reach)
+    {
+      const int n = int(start.distance(end) / reach);
+      if (n < 2 || !now.model->has_contact_angle() ||
+          !now.model->contact_angle.degrees.depends_on_place())
+        return {};
+
+      const Sheet<dim> &sheet = now.mesh->walls()->wall->sheets[node.sheets[0]];
+      const auto        angle_at = [&](const double share) {
+        return now.model->contact_angle.at(
+          sheet.foot(start + share * (end - start)).position,
+          sheet.group,
+          time);
+      };
+      constexpr double unseen = degrees(0.5);
+      const double     first = angle_at(0), last = angle_at(1);
+      for (int i = 1; i < n; ++i)
+        if (const double share = double(i) / n;
+            std::abs(angle_at(share) - first - share * (last - first)) > unseen)
+          return share;
+      return {};
+    }
+
     Failure
     stop_at_corner(const std::string &event, const std::string &advice)
     {
       return {Status::collision,
               "An end of the moving boundary " + event + ". " + advice};
+    }
+
+    /** 1 if the wall runs from its wet to its dry part at an end, and else -1.
+     */
+    double
+    forward_of(const MovingMesh<2> &mesh, const WallNode<2> &node)
+    {
+      // The moving boundary starts where the wet part of the wall ends.
+      const Surface<2> &curve = mesh.plane_boundary().surface();
+      return curve.face(faces_from(curve, node.on_moving)[0])[0] ==
+                 node.on_moving ?
+               1 :
+               -1;
+    }
+
+    /** In the domain, with the sheet that the end is on. */
+    double
+    angle_of(const MovingMesh<2> &mesh, const WallNode<2> &node)
+    {
+      const Surface<2> &curve = mesh.plane_boundary().surface();
+      const auto        end =
+        curve.evaluate(faces_from(curve, node.on_moving)[0],
+                       Point<1>(forward_of(mesh, node) > 0 ? 0 : 1));
+      return std::abs(turn_between(-left_of(node.normal), end.tangents[0]));
+    }
+
+    /** Moves an end along a @p path, from its start, as far as goes with
+     * lowering the angle by @p turn, and at least by @p least_way. */
+    void
+    dart(std::optional<MovedEnds<2>>           &moved,
+         const MovingMesh<2>                   &mesh,
+         const WallNode<2>                     &node,
+         const std::function<Point<2>(double)> &path,
+         const double                           turn,
+         const double                           least_way,
+         const double                           reach,
+         const std::string                     &event)
+    {
+      if (!moved)
+        moved = {
+          mesh.plane_boundary().surface(), mesh.fixed_boundary().surface(), {}};
+      constexpr double width_in_reaches = 200;
+      const int        n_stages = 1 + int(std::abs(turn) / EndShift::most_turn);
+      double           distance = 0;
+      for (int stage = 0; stage < n_stages; ++stage)
+        {
+          EndShift shift(
+            moved->moving, node.on_moving, width_in_reaches * reach);
+          distance =
+            std::max(least_way, distance + shift.way_for(turn / n_stages));
+          shift.apply(path(0), path(distance), turn / n_stages);
+        }
+      moved->fixed.nodes[node.on_fixed] = path(distance);
+      moved->news += (moved->news.empty() ? "An end " : " An end ") + event +
+                     " " + brief(path(0)) + ".";
+    }
+
+    /** An end that starts very far from its angle would crush any cells on its
+     * way there. */
+    void
+    ease_start(std::optional<MovedEnds<2>> &moved,
+               const Discretization<2>     &now,
+               const WallNode<2>           &node,
+               const double                 room,
+               const double                 reach)
+    {
+      constexpr double  most_turn = degrees(65), least_room = 0.05;
+      const Surface<2> &curve = now.mesh->plane_boundary().surface();
+      if (!now.model->has_contact_angle() || node.is_pinned() ||
+          room < least_room * own_scale(curve))
+        return;
+
+      const Sheet<2> &sheet = now.mesh->walls()->wall->sheets[node.sheets[0]];
+      const Point<2> &place = curve.nodes[node.on_moving];
+      const double    goal = now.model->contact_angle.at(place, sheet.group, 0);
+      const double    turn = angle_of(*now.mesh, node) - goal;
+      const Tensor<1, 2> way = std::copysign(1., turn) *
+                               forward_of(*now.mesh, node) *
+                               left_of(node.normal);
+      if (std::abs(turn) > most_turn && goal > least_angle)
+        dart(
+          moved,
+          *now.mesh,
+          node,
+          [&](const double distance) {
+            return sheet.foot(place + distance * way).position;
+          },
+          turn,
+          0,
+          reach,
+          "is bent to its angle at");
     }
 
     /** A corner of a 2D wall, as an end of the moving boundary at it sees it.
@@ -84,14 +210,10 @@ namespace comoving
              const WallNode<2>   &node,
              const bool           is_last)
       {
-        const Wall<2>     &wall  = *mesh.walls()->wall;
-        const Surface<2>  &curve = mesh.plane_boundary().surface();
-        const unsigned int face  = faces_from(curve, node.on_moving)[0];
-
-        // The moving boundary starts where the wet part of the wall ends.
-        forward      = curve.face(face)[0] == node.on_moving ? 1 : -1;
-        is_advancing = is_last == (forward > 0);
-        wet          = &wall.sheets[node.sheets[0]];
+        const Wall<2> &wall = *mesh.walls()->wall;
+        forward             = forward_of(mesh, node);
+        is_advancing        = is_last == (forward > 0);
+        wet                 = &wall.sheets[node.sheets[0]];
         dry = &wall.sheets[*wall.end_of(node.sheets[0], is_last).neighbour];
         if (!is_advancing)
           std::swap(wet, dry);
@@ -101,12 +223,7 @@ namespace comoving
         };
         turn = forward * turn_between(normal_of(*wet, -1), normal_of(*dry, 1));
 
-        const Tensor<1, 2> inwards =
-          forward *
-          curve.evaluate(face, Point<1>(forward > 0 ? 0 : 1)).tangents[0];
-        wet_angle =
-          std::abs(turn_between(-forward * left_of(node.normal), inwards)) -
-          (is_advancing ? 0 : turn);
+        wet_angle = angle_of(mesh, node) - (is_advancing ? 0 : turn);
       }
 
       /** On the dry side for a positive @p offset. */
@@ -121,7 +238,6 @@ namespace comoving
 
       const Sheet<2> *wet, *dry;
 
-      /** 1 if the wall runs from the wet to the dry sheet, and else -1. */
       double forward;
       bool   is_advancing;
 
@@ -192,9 +308,11 @@ namespace comoving
 
   template <int dim>
   std::optional<double>
-  Corners<dim>::share_to_corner(const MovingMesh<dim>         &mesh,
-                                const std::vector<Point<dim>> &old_places) const
+  Corners<dim>::share_to_corner(const Discretization<dim>     &now,
+                                const std::vector<Point<dim>> &old_places,
+                                const double                   time) const
   {
+    const MovingMesh<dim>           &mesh = *now.mesh;
     const std::vector<WallNode<dim>> ends = ends_of(mesh);
     const double                     near = ends.empty() ? 0 : reach(mesh);
     std::optional<double>            share;
@@ -205,13 +323,13 @@ namespace comoving
         const double beyond =
           -room_of(*mesh.walls()->wall, node, place, near).distance;
         // The way is not straight, nor the speed even.
-        constexpr double least = 0.1, most = 0.9;
-        if (beyond > near)
-          share = std::min(
-            share.value_or(1),
-            std::clamp(1 - beyond / place.distance(old_places[node.on_moving]),
-                       least,
-                       most));
+        constexpr double  least = 0.1, most = 0.9;
+        const Point<dim> &start = old_places[node.on_moving];
+        if (const auto own =
+              beyond > near ?
+                1 - beyond / place.distance(start) :
+                share_to_feature(now, node, start, place, time, near))
+          share = std::min(share.value_or(1), std::clamp(*own, least, most));
       }
     return share;
   }
@@ -288,6 +406,9 @@ namespace comoving
         const Point<dim> &place =
           mesh.plane_boundary().surface().nodes[node.on_moving];
         const Room room = room_of(wall, node, place, near);
+        if constexpr (dim == 2)
+          if (time == 0)
+            ease_start(moved, now, node, room.distance, near);
         if (room.distance > near)
           continue;
         if (dim == 2 && wall.end_of(node.sheets[0], room.is_last).is_on_axis)
@@ -327,7 +448,7 @@ namespace comoving
               way = advance > recede ? 1 : -1;
             if (way == 0 && node.is_pinned())
               continue;
-            constexpr double least_angle = degrees(3);
+
             if (const double angle =
                   corner.wet_angle + (way > 0 ? corner.turn : 0);
                 way != 0 &&
@@ -339,34 +460,21 @@ namespace comoving
                                    "The model does not hold beyond that: "
                                    "choose an earlier End time.");
 
-            if (!moved)
-              moved = {mesh.plane_boundary().surface(),
-                       mesh.fixed_boundary().surface(),
-                       {}};
             // Beyond a hollow corner the end darts on, faster than steps could
             // follow.
-            const double turn =
-              way == 0 ? 0 : way * std::max(way > 0 ? advance : recede, 0.);
-            constexpr double width_in_reaches = 200;
-            const int n_stages = 1 + int(std::abs(turn) / EndShift::most_turn);
-            double    distance = 0;
-            Point<2>  goal;
-            for (int stage = 0; stage < n_stages; ++stage)
-              {
-                EndShift shift(
-                  moved->moving, node.on_moving, width_in_reaches * near);
-                distance = std::max(head_start * near,
-                                    distance + shift.way_for(turn / n_stages));
-                goal     = corner.beside(way * distance);
-                shift.apply(corner.beside(0), goal, turn / n_stages);
-              }
-            moved->fixed.nodes[node.on_fixed] = goal;
-            moved->news += std::string(moved->news.empty() ? "" : " ") +
-                           "An end " +
-                           (way == 0         ? "is pinned at " :
-                            node.is_pinned() ? "leaves " :
-                                               "passes ") +
-                           brief(corner.beside(0)) + ".";
+            dart(
+              moved,
+              mesh,
+              node,
+              [&](const double distance) {
+                return corner.beside(way * distance);
+              },
+              way * std::max(way > 0 ? advance : recede, 0.),
+              head_start * near,
+              near,
+              way == 0         ? "is pinned at" :
+              node.is_pinned() ? "leaves" :
+                                 "passes");
             longest_step = std::numeric_limits<double>::infinity();
           }
       }

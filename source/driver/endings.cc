@@ -326,13 +326,12 @@ namespace comoving
       return collision_at(*contact, mesh);
 
     if (const auto place = flat_contact(mesh))
-      return {
-        Status::collision,
-        "The moving boundary comes to lie along the fixed boundary at its "
-        "end " +
-          brief(*place) +
-          ". The model does not hold beyond that: choose an earlier End time."};
-
+      return {Status::collision,
+              "The moving boundary comes to lie along the fixed boundary at "
+              "its end " +
+                brief(*place) +
+                ". No cell fits in below 5 degrees. Check the Contact angle, "
+                "which is in degrees, or choose an earlier End time."};
     return symptom.status == Status::singular ?
              singularity_on(boundary, symptom.what()) :
              symptom;

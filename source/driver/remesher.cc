@@ -210,7 +210,7 @@ namespace comoving
       throw Failure(problem);
     // A worn mesh has errors of its own, so a near miss is still the better.
     constexpr double near_miss = 10;
-    if (least_shift > near_miss * good_shift)
+    if (!is_moved && least_shift > near_miss * good_shift)
       throw Failure(Status::mesh_failure,
                     "Each new mesh would have moved the boundary by " +
                       brief(least_shift, 2) + " or more.");

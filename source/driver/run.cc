@@ -56,6 +56,11 @@ namespace comoving
         (current().mesh->has_contact_line() ?
            "only surface tension or curvature flow sets an angle." :
            "the moving boundary does not end on a wall."));
+    if (current().model->has_contact_angle() &&
+        has_flat_angle(*current().mesh, current().model->contact_angle))
+      services.log.warn(
+        current().model->contact_angle.degrees.origin() +
+        " is below 5, where no cell fits in. It is in degrees, not radians.");
     starts_with_corners = !current().mesh->moving_boundary().corners().empty();
     next_step_size = current().scheme->first_step_size(current().evaluation);
     exact_solution.emplace(services.root,
@@ -278,7 +283,8 @@ namespace comoving
         Trial<dim>  trial =
           current().scheme->step(current().evaluation, now().time, step_size);
         if (const auto share =
-              trial.end ? corners.share_to_corner(mesh, places) : std::nullopt)
+              trial.end ? corners.share_to_corner(current(), places, end_time) :
+                          std::nullopt)
           {
             corners.longest_step = *share * step_size;
             mesh.move_to(origin);

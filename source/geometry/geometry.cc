@@ -419,7 +419,7 @@ namespace comoving
         for (const Curve &loop : as_curves({moving, fixed}))
           if (loop.has(FaceKind::moving))
             boundaries[FaceKind::moving].push_back(
-              with_true_wall(loop, around.wall));
+              around.wall ? with_true_wall(loop, around.wall) : loop);
       }
     return boundaries;
   }

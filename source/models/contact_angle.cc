@@ -1,5 +1,6 @@
 #include <comoving/base/format.h>
 #include <comoving/mesh/data_arguments.h>
+#include <comoving/mesh/wall_nodes.h>
 #include <comoving/models/contact_angle.h>
 #include <comoving/models/fixed_boundary_data.h>
 
@@ -90,6 +91,24 @@ namespace comoving::models
     return data;
   }
 
+  template <int dim>
+  bool
+  has_flat_angle(const MovingMesh<dim> &mesh, const ContactAngle<dim> &angle)
+  {
+    constexpr double least = 5 * numbers::PI / 180;
+    if (mesh.has_contact_line())
+      for (const auto &edge : mesh.walls()->contact_edges)
+        if (const unsigned int i = mesh.walls()->nodes[edge.nodes[0]].on_moving;
+            angle.at(mesh.moving_boundary().surface().nodes[i], edge.group, 0) <
+            least)
+          return true;
+    return false;
+  }
+
+  template bool
+  has_flat_angle(const MovingMesh<2> &, const ContactAngle<2> &);
+  template bool
+  has_flat_angle(const MovingMesh<3> &, const ContactAngle<3> &);
   template class ContactAngle<2>;
   template class ContactAngle<3>;
   template WallData<2>

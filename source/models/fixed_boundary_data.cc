@@ -94,7 +94,8 @@ namespace comoving::models
     if (condition && !has_dirichlet_faces() && controls.data_warning.empty())
       controls.data_warning =
         section.origin("Dirichlet where") +
-        ": it is true at the center of no face, so q is a flux everywhere.";
+        ": it is true at the center of no face that the fluid touches at "
+        "first, so q is a flux on all of those.";
   }
 
   template <int dim>
@@ -196,8 +197,16 @@ namespace comoving::models
             fixed.normals()[i] / fixed.normals()[i].norm();
           const auto patch =
             is_held[i] ? std::nullopt : patch_on_way(k, edge, normal);
-          if ((!is_held[i] && !patch) ||
-              (is_held[i] && is_zero_on_moving &&
+          if (patch)
+            throw Failure(Status::invalid_data,
+                          section.origin("Dirichlet where") +
+                            ": an end of the moving boundary reaches " +
+                            brief(*patch) +
+                            ", where the wall starts to hold u = q. It cannot "
+                            "go on there, as u would jump unless q is its own "
+                            "value. Choose an earlier End time.");
+          if (!is_held[i] ||
+              (is_zero_on_moving &&
                std::abs(value->value(
                  data_arguments(place, time, normal, edge.group).data())) <=
                  most_mismatch * largest))
@@ -206,7 +215,7 @@ namespace comoving::models
             Status::invalid_data,
             section.origin(condition ? "Dirichlet where" :
                                        "Fixed boundary condition") +
-              ": the moving boundary ends at " + brief(patch.value_or(place)) +
+              ": the moving boundary ends at " + brief(place) +
               ", where the fixed one holds u = q. u would jump there, and the "
               "flux be infinite. Let the walls that it ends on take a flux: "
               "set Fixed boundary condition = neumann, and name the rest in "

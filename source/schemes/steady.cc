@@ -14,6 +14,9 @@ namespace comoving
     /** A step that changes the residual by less than this share is slow. */
     constexpr double slow_change = 0.1;
 
+    /** At rest V says nothing of c, but the terms that cancel in it do. */
+    constexpr double cancelling_fraction = 0.1;
+
     /** For following the flow, of which only the end matters. */
     constexpr double loose_tolerance = 1e-3;
   } // namespace
@@ -43,9 +46,7 @@ namespace comoving
   SteadyScheme<dim>::evaluate(const double time,
                               const std::optional<double> /*step_size*/)
   {
-    // At rest V says nothing of c, but the terms that cancel in it do.
-    constexpr double cancelling_fraction = 0.1;
-    Evaluation<dim>  evaluation =
+    Evaluation<dim> evaluation =
       comoving_step.evaluate(time, speed_tolerance, 0, cancelling_fraction);
 
     // The next residual may be far below this one, and must not be solver
@@ -163,8 +164,12 @@ namespace comoving
     if (trial.end)
       {
         // An explicit V is noise in the small faces at a contact line, but only
-        // it has the terms that cancel.
-        trial.end->speed = evaluate(time + step_size, {}).speed;
+        // that motion has the terms that cancel.
+        const double rough = trial.end->speed;
+        trial.end->speed   = std::max(
+          trial.end->speed,
+          cancelling_fraction *
+            context.model.motion(time + step_size, rough).cancelling_speed);
       }
     return trial;
   }

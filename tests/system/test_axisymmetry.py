@@ -58,7 +58,7 @@ class OnTheAxis(ProgramTest):
                                                   "time/Scheme": scheme, **box("-4, 0; 4, 3")})
                 radius, height = cap(angle, 3)
                 self.assertLess(distance_to_circle(result.points, (0, height), radius),
-                                1e-2 if scheme == "steady" else 1e-4)
+                                1e-3 if scheme == "steady" else 1e-4)
 
     def test_the_nozzle(self):
         result = self.launch("nozzle.prm")

@@ -43,6 +43,14 @@ class CurvatureFlow(ProgramTest):
                 self.assertLess(distance_to_circle(ends, (1.2, 0), 1.5), 1e-8)
                 self.assertLess(result.summary["error_boundary"], 1e-4)
 
+    def test_a_narrow_stripe_of_another_angle_holds_a_front(self):
+        result = self.launch(None, {
+            **CURVATURE, **level_set("y - 1"), **box("-1, 0; 1, 6"), "time/End time": 8,
+            ANGLE: "45 + 75*exp(-((y - 3)/0.01)^2)"})
+        right_angle = 3 - 0.01 * math.sqrt(math.log(75 / 45))
+        self.assertLess(max(abs(y - right_angle) for _, y in result.points), 1e-4)
+        self.assertLess(result.summary["estimated_error"], 1e-3)
+
     def test_a_quarter_of_a_star_agrees_with_the_whole(self):
         star = {**CURVATURE, **NO_ESTIMATE, "moving/Shape": "polar", "time/End time": 0.1,
                 "moving/Radius": "1 + 0.3*cos(4*theta)"}
@@ -54,17 +62,22 @@ class CurvatureFlow(ProgramTest):
 
 class HeleShaw(ProgramTest):
     def test_drops_settle_to_their_caps(self):
-        for angle, scheme in ((30, "auto"), (150, "auto"), (70, "extrapolated"), (120, "steady")):
+        for angle, scheme in ((30, "auto"), (150, "auto"), (70, "extrapolated"), (20, "steady")):
             with self.subTest(angle=angle, scheme=scheme):
                 settings = {**NO_ESTIMATE, ANGLE: angle, "time/Scheme": scheme,
                             "time/End time": 100, **box("-6, 0; 6, 3")}
                 result = self.launch("drop.prm", settings)
                 radius, height = cap(angle)
-                bound = 1e-2 if scheme == "steady" else 1e-4
-                self.assertLess(distance_to_circle(result.points, (0, height), radius), bound)
+                self.assertLess(distance_to_circle(result.points, (0, height), radius), 1e-4)
                 if scheme != "steady":
                     self.assertLess(abs(result.growth), 1e-5)
                 self.assertEqual(result.summary["domain_volume"], result.summary["enclosed_volume"])
+
+    def test_a_start_that_is_very_far_from_its_angle(self):
+        result = self.launch("drop.prm", {**NO_ESTIMATE, ANGLE: 10, "time/End time": 500,
+                                          **box("-6, 0; 6, 3")})
+        radius, height = cap(10)
+        self.assertLess(distance_to_circle(result.points, (0, height), radius), 1e-4)
 
     def test_an_angle_that_varies_along_the_wall(self):
         result = self.launch("drop.prm", {**NO_ESTIMATE, ANGLE: "90 + 20*x^2 - 10*x^4/(1 + x^2)"})
@@ -163,6 +176,10 @@ class BadInput(ProgramTest):
         for angle in (0, 180, -20, "200 + x"):
             with self.subTest(angle):
                 self.assert_refused("drop.prm", {ANGLE: angle}, "Contact angle", "180")
+
+    def test_an_angle_in_radians(self):
+        result = self.launch("drop.prm", {ANGLE: "pi/3"}, code=2)
+        self.assertIn("in degrees, not radians", result.stderr)
 
     def test_an_empty_domain(self):
         self.assert_refused("drop.prm", {"moving/Center": "0, -5"}, "Domain side", "empty")

@@ -32,11 +32,13 @@ namespace comoving
     /** Follows changes of the @p settings. */
     explicit Corners(const SchemeSettings &settings);
 
-    /** Empty unless a trial step from @p old_places has passed a corner; then
-     * the share of it that would not. */
+    /** Empty unless a trial step from @p old_places has passed a corner, or a
+     * feature of the contact angle that it has not seen; then the share of it
+     * that would not. */
     std::optional<double>
-    share_to_corner(const MovingMesh<dim>         &mesh,
-                    const std::vector<Point<dim>> &old_places) const;
+    share_to_corner(const Discretization<dim>     &now,
+                    const std::vector<Point<dim>> &old_places,
+                    double                         time) const;
 
     /** Takes in a step that was accepted. */
     void

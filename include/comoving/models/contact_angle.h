@@ -2,6 +2,7 @@
 
 #include <comoving/geometry/boundary/wall_data.h>
 #include <comoving/input/section.h>
+#include <comoving/mesh/moving_mesh.h>
 
 namespace dealii
 {
@@ -28,6 +29,12 @@ namespace comoving::models
 
     const Expression degrees;
   };
+
+  /** Whether the @p angle is too small to mesh at an end of the first moving
+   * boundary. */
+  template <int dim>
+  bool
+  has_flat_angle(const MovingMesh<dim> &mesh, const ContactAngle<dim> &angle);
 
   /** What the subsection `Model` of @p root says about the fixed boundary. */
   template <int dim>
