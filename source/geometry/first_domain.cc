@@ -129,6 +129,17 @@ namespace comoving
       return points;
     }
 
+    bool
+    lies_on_wall(const Loops &loops, const bool is_axisymmetric)
+    {
+      for (const Outline &loop : loops)
+        for (unsigned int i = 0; i < loop.curve.n_pieces; ++i)
+          if (loop.curve.tag(i).kind == FaceKind::fixed &&
+              (!is_axisymmetric || loop.position(i + 0.5)[0] != 0))
+            return true;
+      return false;
+    }
+
     /** What is on one side of the @p moving shape, and left of the @p wall. */
     Loops
     cut_by_wall(const shapes::Interface<2> &moving,
@@ -259,7 +270,8 @@ namespace comoving
       }
     require_moving_boundary(domain, section);
 
-    loops = curves_of(domain);
+    loops     = curves_of(domain);
+    is_afloat = fixed != nullptr && !lies_on_wall(domain, is_axisymmetric);
     const std::size_t n_fixed_loops =
       std::count_if(loops.begin(), loops.end(), [](const Curve &loop) {
         return !loop.has(FaceKind::moving);

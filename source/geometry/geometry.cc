@@ -261,6 +261,11 @@ namespace comoving
             .push_back(loop);
         around = surroundings_of(
           domain.loops, domain.wall_loops, around.is_axisymmetric, wall_data);
+        if (domain.is_afloat)
+          doubts.push_back(
+            section_of(section, FaceKind::fixed).origin("Shape") +
+            ": The domain does not reach this boundary, so no data on it "
+            "apply. If it should, check the Domain side of both boundaries.");
       }
     else
       {

@@ -25,6 +25,9 @@ namespace comoving
      * their left. What has no end is closed far away.
      */
     std::vector<Curve> wall_loops;
+
+    /** Whether there is a fixed shape, but no part of it bounds the domain. */
+    bool is_afloat = false;
   };
 
   /** The same for a mesh file, whose @p boundary tells the domain's side. */

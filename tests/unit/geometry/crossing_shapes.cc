@@ -317,6 +317,11 @@ namespace comoving::testing_shapes
     ASSERT_EQ(afloat.geometry.warnings().size(), 1U);
     EXPECT_NE(afloat.geometry.warnings()[0].find("does not reach"),
               std::string::npos);
+    EXPECT_FALSE(Unmeshed(nested + keep_outside).domain.is_afloat);
+
+    const Entries revolved = nested + about_axis;
+    EXPECT_TRUE(Unmeshed(revolved + keep_inside).domain.is_afloat);
+    EXPECT_FALSE(Unmeshed(revolved + keep_outside).domain.is_afloat);
   }
 
   TEST(CrossingShapes, TheAxisCutsShapesOff)
