@@ -56,7 +56,7 @@ namespace comoving
     // Enough points for the normals and the volume to be exact.
     const unsigned int    p = shape.degree;
     const QGauss<dim - 1> quadrature(
-      std::max(p + 1, ((is_revolved ? 3 : dim) * p + 1) / 2));
+      std::max(p + 1, ((is_revolved ? dim + 1 : dim) * p + 1) / 2));
     unit_weights = quadrature.get_weights();
     for (const Point<dim - 1> &point : quadrature.get_points())
       {
@@ -146,7 +146,7 @@ namespace comoving
     double sum = 0;
     for (const BoundaryPoint<dim> &point : points)
       sum += point.weight * ((point.position - apex) * point.normal);
-    return sum / (is_revolved ? 3 : dim);
+    return sum / (is_revolved ? dim + 1 : dim);
   }
 
   template <int dim>

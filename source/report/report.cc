@@ -179,7 +179,7 @@ namespace comoving::report
       if (summary.history.size() > 1)
         page.histories = draw_histories(
           summary.history,
-          root.subsection("Geometry").flag("Axisymmetric") ? 3 : dim,
+          root.subsection("Geometry").flag("Axisymmetric") ? dim + 1 : dim,
           clock);
       html = page.to_html(summary);
     });

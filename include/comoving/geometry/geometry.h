@@ -39,7 +39,7 @@ namespace comoving
     int
     body_dimension() const
     {
-      return around.is_axisymmetric ? 3 : dim;
+      return around.is_axisymmetric ? dim + 1 : dim;
     }
 
     const Surroundings<dim> &
