@@ -1,6 +1,7 @@
 #include <comoving/base/parallel.h>
 #include <comoving/mesh/boundary.h>
 #include <comoving/mesh/wetting.h>
+#include <comoving/numerics/angles.h>
 #include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/mpi.h>
@@ -116,9 +117,10 @@ namespace comoving
             point.position += values[i] * shape.nodes[nodes[i]];
 
           const Tensor<1, dim> area = unit_weights[q] * point.area_vector();
-          const double weight = circumference(point.position) * area.norm();
+          const double         plane_weight = area.norm();
+          const double weight = circumference(point.position) * plane_weight;
           points.push_back(
-            {point.position, area / area.norm(), weight, shape.groups[f]});
+            {point.position, area / plane_weight, weight, shape.groups[f]});
           total_measure += weight;
 
           double *row = &mass[std::size_t(f) * n * n];
@@ -126,7 +128,7 @@ namespace comoving
             {
               node_weights[nodes[i]] += values[i] * weight;
               node_normals[nodes[i]] += values[i] * area;
-              plane_weights[nodes[i]] += values[i] * area.norm();
+              plane_weights[nodes[i]] += values[i] * plane_weight;
               for (unsigned int j = 0; j < n; ++j)
                 row[j] += weight * values[i] * values[j];
             }
@@ -204,8 +206,7 @@ namespace comoving
     // straight ones at all that the default mesh lets an edge turn.
     constexpr double degrees_if_curved = 3, degrees_if_straight = 35;
     const double     least_kink =
-      (shape.degree == 1 ? degrees_if_straight : degrees_if_curved) *
-      numbers::PI / 180;
+      degrees(shape.degree == 1 ? degrees_if_straight : degrees_if_curved);
     std::vector<double> own_kinks(n_nodes(), least_kink);
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
       {

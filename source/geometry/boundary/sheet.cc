@@ -1,4 +1,5 @@
 #include <comoving/geometry/boundary/sheet.h>
+#include <comoving/numerics/angles.h>
 #include <comoving/numerics/connected.h>
 #include <comoving/numerics/unit_cell.h>
 
@@ -206,7 +207,7 @@ namespace comoving
   sheets_of(const Surface<dim> &faces, const Projection<dim> &shape)
   {
     // The flat faces of a usable mesh of a curved wall turn by less.
-    const double least_cosine = std::cos(25 * numbers::PI / 180);
+    const double least_cosine = std::cos(degrees(25));
 
     // Faces that agree at a vertex share a joint there.
     struct Joint

@@ -2,6 +2,7 @@
 
 
 #include <comoving/geometry/boundary/tagged_surface.h>
+#include <comoving/numerics/angles.h>
 #include <comoving/numerics/box.h>
 
 #include <algorithm>
@@ -125,11 +126,5 @@ namespace comoving
   left_of(const Tensor<1, 2> &a)
   {
     return Point<2>(-a[1], a[0]);
-  }
-
-  constexpr double
-  degrees(const double angle)
-  {
-    return angle * numbers::PI / 180;
   }
 } // namespace comoving
