@@ -67,6 +67,25 @@ namespace comoving
             }
         }
     }
+
+    /** Calls `visit(i, j)` for each of the @p contacts i, and each node j of
+     * its faces that is none. */
+    template <int dim, typename Visitor>
+    void
+    for_each_inner_neighbour(const Surface<dim>              &surface,
+                             const std::vector<unsigned int> &contacts,
+                             const Visitor                   &visit)
+    {
+      std::vector<bool> is_contact(surface.nodes.size());
+      for (const unsigned int i : contacts)
+        is_contact[i] = true;
+      for (unsigned int f = 0; f < surface.n_faces(); ++f)
+        for (const unsigned int i : surface.face(f))
+          if (is_contact[i])
+            for (const unsigned int j : surface.face(f))
+              if (!is_contact[j])
+                visit(i, j);
+    }
   } // namespace
 
   template <int dim>
@@ -88,26 +107,24 @@ namespace comoving
   {
     if (nodes.empty())
       return;
-    std::vector<bool> is_contact(boundary.n_nodes());
-    for (const unsigned int i : contact_nodes())
-      is_contact[i] = true;
 
-    // The load and the weight of the neighbours.
-    std::map<unsigned int, std::pair<double, double>> sums;
+    struct Neighbours
+    {
+      double load = 0, weight = 0;
+    };
+    std::map<unsigned int, Neighbours> sums;
+    for_each_inner_neighbour(boundary.surface(),
+                             contact_nodes(),
+                             [&](const unsigned int i, const unsigned int j) {
+                               sums[i].load += load[j];
+                               sums[i].weight += boundary.weights()[j];
+                             });
     for (const unsigned int i : nodes)
-      sums[i] = {};
-    for (unsigned int f = 0; f < boundary.surface().n_faces(); ++f)
-      for (const unsigned int i : boundary.surface().face(f))
-        if (is_contact[i] && sums.count(i) > 0)
-          for (const unsigned int j : boundary.surface().face(f))
-            if (!is_contact[j])
-              {
-                sums[i].first += load[j];
-                sums[i].second += boundary.weights()[j];
-              }
-    for (const auto &[i, sum] : sums)
-      load[i] =
-        sum.second > 0 ? boundary.weights()[i] * sum.first / sum.second : 0;
+      {
+        const Neighbours &sum = sums[i];
+        load[i] =
+          sum.weight > 0 ? boundary.weights()[i] * sum.load / sum.weight : 0;
+      }
   }
 
   template <int dim>
@@ -160,21 +177,17 @@ namespace comoving
       double         turn = 0, square = 0;
     };
     std::map<unsigned int, Inside> insides;
-    for (const unsigned int i : contact_nodes())
-      insides[i] = {};
-    for (unsigned int f = 0; f < surface.n_faces(); ++f)
-      for (const unsigned int i : surface.face(f))
-        if (const auto inside = insides.find(i); inside != insides.end())
-          for (const unsigned int j : surface.face(f))
-            if (insides.count(j) == 0)
-              {
-                const Tensor<1, dim> offset =
-                  surface.nodes[i] - surface.nodes[j];
-                inside->second.offset += offset;
-                inside->second.turn +=
-                  (unit_normal(i) - unit_normal(j)) * offset;
-                inside->second.square += offset.norm_square();
-              }
+    for_each_inner_neighbour(surface,
+                             contact_nodes(),
+                             [&](const unsigned int i, const unsigned int j) {
+                               const Tensor<1, dim> offset =
+                                 surface.nodes[i] - surface.nodes[j];
+                               Inside &inside = insides[i];
+                               inside.offset += offset;
+                               inside.turn +=
+                                 (unit_normal(i) - unit_normal(j)) * offset;
+                               inside.square += offset.norm_square();
+                             });
 
     std::map<unsigned int, double> result;
     for_each_contact(

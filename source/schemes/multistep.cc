@@ -43,7 +43,6 @@ namespace comoving
       return std::max<unsigned int>(best,
                                     std::min<std::size_t>(errors.size(), 2));
     }
-
   } // namespace
 
   template <int dim>

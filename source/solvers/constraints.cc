@@ -66,12 +66,19 @@ namespace comoving
 
   template <int dim>
   void
-  Constraints<dim>::apply(NodalVector &field) const
+  Constraints<dim>::clear_held(NodalVector &field) const
   {
     AssertDimension(field.locally_owned_size(), n_components * n_owned_nodes);
     for (const unsigned int node : held)
       if (node < n_owned_nodes)
         std::fill_n(field.begin() + n_components * node, n_components, 0.);
+  }
+
+  template <int dim>
+  void
+  Constraints<dim>::apply(NodalVector &field) const
+  {
+    clear_held(field);
 
     for (const auto &[node, slider] : local_sliders)
       if (node < n_owned_nodes)

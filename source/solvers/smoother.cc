@@ -39,11 +39,7 @@ namespace comoving
     double *entry = inverse_diagonal.begin();
     for (const double diagonal : laplace)
       entry = std::fill_n(entry, matrix.n_components, 1 / diagonal);
-    for (const unsigned int node : matrix.constraints.held)
-      if (node < space.n_owned_nodes())
-        std::fill_n(inverse_diagonal.begin() + matrix.n_components * node,
-                    matrix.n_components,
-                    0.);
+    matrix.constraints.clear_held(inverse_diagonal);
   }
 
   template <int dim>

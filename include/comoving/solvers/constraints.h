@@ -61,6 +61,10 @@ namespace comoving
     void
     apply(NodalVector &field) const;
 
+    /** The same, but leaves the nodes that slide as they are. */
+    void
+    clear_held(NodalVector &field) const;
+
     /** For each node of the fixed boundary, whether all components are zero. */
     std::vector<bool> is_held_on_fixed;
 
