@@ -48,19 +48,9 @@ namespace comoving
   {
     discretizer.start();
     endings.start_from(*current().mesh);
-    if (const Section model = services.root.subsection("Model");
-        !model.is_default("Contact angle") &&
-        !current().model->has_contact_angle())
-      services.log.warn(
-        model.origin("Contact angle") + " has no effect in this run: " +
-        (current().mesh->has_contact_line() ?
-           "only surface tension or curvature flow sets an angle." :
-           "the moving boundary does not end on a wall."));
-    if (current().model->has_contact_angle() &&
-        has_flat_angle(*current().mesh, current().model->contact_angle))
-      services.log.warn(
-        current().model->contact_angle.degrees.origin() +
-        " is below 5, where no cell fits in. It is in degrees, not radians.");
+    if (const auto doubt = models::doubt_about_angle(
+          services.root, *current().mesh, current().model->has_contact_angle()))
+      services.log.warn(*doubt);
     starts_with_corners = !current().mesh->moving_boundary().corners().empty();
     next_step_size = current().scheme->first_step_size(current().evaluation);
     exact_solution.emplace(services.root,

@@ -3,6 +3,7 @@
 #include <comoving/mesh/wall_nodes.h>
 #include <comoving/models/contact_angle.h>
 #include <comoving/models/fixed_boundary_data.h>
+#include <comoving/numerics/angles.h>
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -92,23 +93,34 @@ namespace comoving::models
   }
 
   template <int dim>
-  bool
-  has_flat_angle(const MovingMesh<dim> &mesh, const ContactAngle<dim> &angle)
+  std::optional<std::string>
+  doubt_about_angle(const Section         &root,
+                    const MovingMesh<dim> &mesh,
+                    const bool             is_used)
   {
-    constexpr double least = 5 * numbers::PI / 180;
-    if (mesh.has_contact_line())
-      for (const auto &edge : mesh.walls()->contact_edges)
-        if (const unsigned int i = mesh.walls()->nodes[edge.nodes[0]].on_moving;
-            angle.at(mesh.moving_boundary().surface().nodes[i], edge.group, 0) <
-            least)
-          return true;
-    return false;
+    const Section model = root.subsection("Model");
+    if (model.is_default("Contact angle"))
+      return {};
+    if (!is_used)
+      return model.origin("Contact angle") + " has no effect in this run: " +
+             (mesh.has_contact_line() ?
+                "only surface tension or curvature flow sets an angle." :
+                "the moving boundary does not end on a wall.");
+
+    const ContactAngle<dim> angle(root);
+    for (const auto &edge : mesh.walls()->contact_edges)
+      if (const unsigned int i = mesh.walls()->nodes[edge.nodes[0]].on_moving;
+          angle.at(mesh.moving_boundary().surface().nodes[i], edge.group, 0) <
+          degrees(5))
+        return angle.degrees.origin() + " is below 5, where no cell fits in. "
+                                        "It is in degrees, not radians.";
+    return {};
   }
 
-  template bool
-  has_flat_angle(const MovingMesh<2> &, const ContactAngle<2> &);
-  template bool
-  has_flat_angle(const MovingMesh<3> &, const ContactAngle<3> &);
+  template std::optional<std::string>
+  doubt_about_angle(const Section &, const MovingMesh<2> &, bool);
+  template std::optional<std::string>
+  doubt_about_angle(const Section &, const MovingMesh<3> &, bool);
   template class ContactAngle<2>;
   template class ContactAngle<3>;
   template WallData<2>

@@ -30,11 +30,13 @@ namespace comoving::models
     const Expression degrees;
   };
 
-  /** Whether the @p angle is too small to mesh at an end of the first moving
-   * boundary. */
+  /** A warning if the angle has no effect on the first @p mesh, or @p is_used
+   * but too small to mesh. */
   template <int dim>
-  bool
-  has_flat_angle(const MovingMesh<dim> &mesh, const ContactAngle<dim> &angle);
+  std::optional<std::string>
+  doubt_about_angle(const Section         &root,
+                    const MovingMesh<dim> &mesh,
+                    bool                   is_used);
 
   /** What the subsection `Model` of @p root says about the fixed boundary. */
   template <int dim>
