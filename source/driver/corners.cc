@@ -1,6 +1,7 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/corners.h>
 #include <comoving/driver/end_shift.h>
+#include <comoving/driver/wall_ends.h>
 #include <comoving/geometry/boundary/measures.h>
 #include <comoving/geometry/shapes/curve.h>
 
@@ -17,60 +18,6 @@ namespace comoving
 
     /** More than a shift and a new mesh can change an angle. */
     constexpr double first_doubt = degrees(6);
-
-    template <int dim>
-    using WallNode = typename WallNodes<dim>::Node;
-
-    template <int dim>
-    std::vector<WallNode<dim>>
-    ends_of(const MovingMesh<dim> &mesh)
-    {
-      std::vector<WallNode<dim>> ends;
-      if (mesh.has_sliding_nodes())
-        for (const auto &node : mesh.walls()->nodes)
-          if (node.is_contact() && !mesh.walls()->is_on_axis(node))
-            ends.push_back(node);
-      return ends;
-    }
-
-    /** How far an end may go before its sheet ends. */
-    struct Room
-    {
-      /** Negative beyond that. */
-      double distance = std::numeric_limits<double>::infinity();
-
-      /** In 2D, which end of the sheet it is. */
-      bool is_last = false;
-    };
-
-    template <int dim>
-    Room
-    room_of(const Wall<dim>     &wall,
-            const WallNode<dim> &node,
-            const Point<dim>    &place,
-            const double         reach)
-    {
-      // Where nothing follows, an end may start at the very edge, and recede.
-      constexpr double harmless_share = 0.1;
-
-      Room room;
-      for (const unsigned int s : node.sheets)
-        {
-          const Sheet<dim> &sheet = wall.sheets[s];
-          const auto        foot  = sheet.foot(place);
-          if (wall.distance(s, foot.position) > harmless_share * reach)
-            room = {-foot.overshoot, foot.arc > 0};
-          for (const bool is_last : {false, true})
-            if (dim == 2 && !sheet.is_closed &&
-                (wall.end_of(s, is_last).neighbour ||
-                 wall.end_of(s, is_last).is_on_axis))
-              if (const double left =
-                    is_last ? sheet.length - foot.arc : foot.arc;
-                  left < room.distance)
-                room = {left, is_last};
-        }
-      return room;
-    }
 
     /** Where on the way of an end the contact angle is far from what its two
      * ends suggest. */
@@ -109,30 +56,6 @@ namespace comoving
     {
       return {Status::collision,
               "An end of the moving boundary " + event + ". " + advice};
-    }
-
-    /** 1 if the wall runs from its wet to its dry part at an end, and else -1.
-     */
-    double
-    forward_of(const MovingMesh<2> &mesh, const WallNode<2> &node)
-    {
-      // The moving boundary starts where the wet part of the wall ends.
-      const Surface<2> &curve = mesh.plane_boundary().surface();
-      return curve.face(faces_from(curve, node.on_moving)[0])[0] ==
-                 node.on_moving ?
-               1 :
-               -1;
-    }
-
-    /** In the domain, with the sheet that the end is on. */
-    double
-    angle_of(const MovingMesh<2> &mesh, const WallNode<2> &node)
-    {
-      const Surface<2> &curve = mesh.plane_boundary().surface();
-      const auto        end =
-        curve.evaluate(faces_from(curve, node.on_moving)[0],
-                       Point<1>(forward_of(mesh, node) > 0 ? 0 : 1));
-      return std::abs(turn_between(-left_of(node.normal), end.tangents[0]));
     }
 
     /** Moves an end along a @p path, from its start, as far as goes with
@@ -201,52 +124,6 @@ namespace comoving
           reach,
           "is bent to its angle at");
     }
-
-    /** A corner of a 2D wall, as an end of the moving boundary at it sees it.
-     */
-    struct Corner
-    {
-      Corner(const MovingMesh<2> &mesh,
-             const WallNode<2>   &node,
-             const bool           is_last)
-      {
-        const Wall<2> &wall = *mesh.walls()->wall;
-        forward             = forward_of(mesh, node);
-        is_advancing        = is_last == (forward > 0);
-        wet                 = &wall.sheets[node.sheets[0]];
-        dry = &wall.sheets[*wall.end_of(node.sheets[0], is_last).neighbour];
-        if (!is_advancing)
-          std::swap(wet, dry);
-
-        const auto normal_of = [&](const Sheet<2> &sheet, const double offset) {
-          return sheet.foot(beside(offset * wall.round_off)).normal;
-        };
-        turn = forward * turn_between(normal_of(*wet, -1), normal_of(*dry, 1));
-
-        wet_angle = angle_of(mesh, node) - (is_advancing ? 0 : turn);
-      }
-
-      /** On the dry side for a positive @p offset. */
-      Point<2>
-      beside(const double offset) const
-      {
-        const Sheet<2> &sheet = offset > 0 ? *dry : *wet;
-        const double    along = std::min(std::abs(offset), sheet.length / 2);
-        return sheet.at((offset > 0) == (forward > 0) ? along :
-                                                        sheet.length - along);
-      }
-
-      const Sheet<2> *wet, *dry;
-
-      double forward;
-      bool   is_advancing;
-
-      /** Negative where the corner juts into the domain. */
-      double turn;
-
-      /** In the domain. That with the dry sheet is larger by the turn. */
-      double wet_angle;
-    };
 
     /** The angles that an end has on the wet and on the dry sheet of a @p
      * corner, both measured from the wet one. Without a contact angle, a front
