@@ -204,7 +204,23 @@ namespace comoving
               brief(domain[outer].samples[0].x) +
               ", so no motion could balance Neumann data there." + advice);
     }
+
+    InputError
+    unbounded_domain(const Section &boundary)
+    {
+      return boundary.error(
+        "Domain side",
+        "The domain is unbounded, as it is inside of no boundary. Put it "
+        "inside this one, or inside a fixed one around it.");
+    }
   } // namespace
+
+  Section
+  section_of(const Section &geometry, const FaceKind kind)
+  {
+    return geometry.subsection(kind == FaceKind::moving ? "Moving boundary" :
+                                                          "Fixed boundary");
+  }
 
   FirstDomain::FirstDomain(const Section              &geometry,
                            const shapes::Interface<2> &moving,
@@ -226,10 +242,7 @@ namespace comoving
         return;
       }
     if (side == "outside" && (fixed == nullptr || wall_side == "outside"))
-      throw section.error("Domain side",
-                          "The domain is unbounded, as it is inside of no "
-                          "boundary. Put it inside this one, or inside a fixed "
-                          "one around it.");
+      throw unbounded_domain(section);
 
     Loops wall;
     if (fixed != nullptr)
@@ -309,5 +322,28 @@ namespace comoving
       on_side(inside.loops, (alignment != 0 ? alignment : depth) > 0),
       box,
       is_axisymmetric);
+  }
+
+  void
+  require_domain_between(const Section                           &geometry,
+                         const std::map<FaceKind, RadialSurface> &surfaces)
+  {
+    for (const auto &[kind, surface] : surfaces)
+      if (const Section boundary = section_of(geometry, kind);
+          boundary.text("Domain side") != "auto")
+        if (const bool is_outermost =
+              std::all_of(surfaces.begin(),
+                          surfaces.end(),
+                          [own = surface.volume()](const auto &other) {
+                            return other.second.volume() <= own;
+                          });
+            is_outermost != (boundary.text("Domain side") == "inside"))
+          throw surfaces.size() == 1 ?
+            unbounded_domain(boundary) :
+            boundary.error(
+              "Domain side",
+              "In 3D, shapes cannot be cut, and the domain lies between the "
+              "two. Set this entry to auto, or give a Mesh file whose groups "
+              "meet.");
   }
 } // namespace comoving

@@ -6,6 +6,7 @@
 #include <comoving/geometry/planar/mesher.h>
 #include <comoving/geometry/radial/mesher.h>
 #include <comoving/geometry/resolution.h>
+#include <comoving/geometry/shapes/mesh_shapes.h>
 #include <comoving/geometry/shapes/surface_curves.h>
 #include <comoving/geometry/shapes/wall_curves.h>
 #include <comoving/geometry/true_wall.h>
@@ -20,13 +21,6 @@ namespace comoving
 {
   namespace
   {
-    Section
-    section_of(const Section &geometry, const FaceKind kind)
-    {
-      return geometry.subsection(kind == FaceKind::moving ? "Moving boundary" :
-                                                            "Fixed boundary");
-    }
-
     /** The entry that says most about a boundary's shape. */
     std::string
     defining_entry(const Section &boundary)
@@ -77,31 +71,6 @@ namespace comoving
         }
     }
 
-    /** That is all that the mesher of 3D shapes can do. */
-    void
-    require_domain_between(const Section                           &geometry,
-                           const std::map<FaceKind, RadialSurface> &surfaces)
-    {
-      for (const auto &[kind, surface] : surfaces)
-        if (const Section boundary = section_of(geometry, kind);
-            boundary.text("Domain side") != "auto")
-          if (const bool is_outermost =
-                std::all_of(surfaces.begin(),
-                            surfaces.end(),
-                            [own = surface.volume()](const auto &other) {
-                              return other.second.volume() <= own;
-                            });
-              is_outermost != (boundary.text("Domain side") == "inside"))
-            throw boundary.error(
-              "Domain side",
-              surfaces.size() == 1 ?
-                "The domain is unbounded, as it is inside of no boundary. Put "
-                "it inside this one, or inside a fixed one around it." :
-                "In 3D, shapes cannot be cut, and the domain lies between the "
-                "two. Set this entry to auto, or give a Mesh file whose groups "
-                "meet.");
-    }
-
     /** Leaves the axis, which is fixed, where it is, and poles on it. */
     template <int dim>
     Projection<dim>
@@ -116,50 +85,6 @@ namespace comoving
         point[0] = 0;
         return point;
       };
-    }
-
-    /** The loops of a mesh's boundary, or its faces of one @p kind as a star.
-     */
-    template <int dim>
-    shapes::Boundary<dim>
-    as_shape(const TaggedSurface<dim>       &boundary,
-             [[maybe_unused]] const FaceKind kind)
-    {
-      if constexpr (dim == 2)
-        return as_curves(boundary);
-      else if (auto star = as_radial_surface(boundary.part(kind)))
-        return std::move(*star);
-      else
-        throw MeshingError(
-          kind,
-          std::string(kind == FaceKind::moving ? "The moving" : "The fixed") +
-            (boundary.components().size() == 1 ?
-               " boundary is not star-shaped from any point" :
-               " boundary has several parts") +
-            ", and in 3D only star-shaped domains can be meshed again.");
-    }
-
-    /** The parts of the fixed boundary that the moving one does not end on. */
-    template <int dim>
-    shapes::Boundary<dim>
-    closed_fixed_parts(const TaggedSurface<dim> &boundary)
-    {
-      if constexpr (dim == 2)
-        {
-          std::vector<Curve> loops;
-          for (const Curve &loop : as_curves(boundary))
-            if (!loop.has(FaceKind::moving))
-              loops.push_back(loop);
-          return loops;
-        }
-      else if (rim_vertices(boundary.part(FaceKind::moving)).empty())
-        return as_shape<3>(
-          {{boundary.degree, {}, {}, {}}, boundary.part(FaceKind::fixed)},
-          FaceKind::fixed);
-      else
-        throw MeshingError(FaceKind::moving,
-                           "The moving boundary ends on a wall, and in 3D such "
-                           "a domain cannot be meshed again.");
     }
   } // namespace
 

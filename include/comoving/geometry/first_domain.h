@@ -4,6 +4,10 @@
 
 namespace comoving
 {
+  /** The subsection of @p geometry for one boundary. */
+  Section
+  section_of(const Section &geometry, FaceKind kind);
+
   /** The 2D domain at the start, as shapes and their `Domain side` give it. */
   struct FirstDomain
   {
@@ -35,4 +39,10 @@ namespace comoving
   wall_loops_around(const TaggedSurface<2>     &boundary,
                     const shapes::Interface<2> &fixed,
                     bool                        is_axisymmetric);
+
+  /** Throws InputError unless each `Domain side` puts the domain between the 3D
+   * @p surfaces, as their mesher does. */
+  void
+  require_domain_between(const Section                           &geometry,
+                         const std::map<FaceKind, RadialSurface> &surfaces);
 } // namespace comoving
