@@ -208,6 +208,8 @@ namespace comoving
     Summary summary = run.summary();
     summary.status  = ending.status;
     summary.message = ending.what();
+    summary.n_components =
+      run.state().mesh.moving_boundary().surface().components().size();
     summary.costs =
       costs_of(run.discretizer.solver_controls, services.communicator);
     return summary;

@@ -6,6 +6,7 @@
 #include <comoving/input/text_file.h>
 
 #include <boost/algorithm/string/predicate.hpp>
+#include <boost/algorithm/string/trim.hpp>
 
 #include <stdexcept>
 #include <utility>
@@ -149,31 +150,77 @@ namespace comoving
     return components;
   }
 
+  namespace
+  {
+    /** @p form says how it is written, for an error. */
+    template <int dim>
+    Point<dim>
+    parse_point(const std::string &typed,
+                const Constants   &constants,
+                const std::string &where,
+                const std::string &form)
+    {
+      const std::vector<std::string> items = split_numbers(typed, where);
+      if (items.size() != dim)
+        throw InputError(where + ": " + text::quote(typed) +
+                         (dim == 2 ? " is not a pair of coordinates. " :
+                                     " is not three coordinates. ") +
+                         form + text::decimal_comma_advice(typed));
+      Point<dim> point;
+      for (unsigned int d = 0; d < dim; ++d)
+        point[d] = evaluate_number(items[d], constants, where);
+      return point;
+    }
+  } // namespace
+
   template <int dim>
   std::vector<Point<dim>>
   Section::points(const std::string &name) const
   {
-    const Constants        &constants = parameters->implementation->constants;
-    const std::string       prefix    = origin(name) + ", point ";
     std::vector<Point<dim>> result;
     for (const std::string &typed : split_at_semicolons(use(name)))
+      result.push_back(parse_point<dim>(
+        typed,
+        parameters->implementation->constants,
+        origin(name) + ", point " + std::to_string(result.size() + 1),
+        dim == 2 ? "Write the points as \"x, y; x, y; ...\"." :
+                   "Write the points as \"x, y, z; x, y, z\"."));
+    return result;
+  }
+
+  template <int dim>
+  std::vector<std::pair<Point<dim>, Expression>>
+  Section::expressions_at_points(const std::string &name) const
+  {
+    const Constants  &constants = parameters->implementation->constants;
+    const std::string form      = dim == 2 ?
+                                    "Write \"x, y: value; x, y: value\"." :
+                                    "Write \"x, y, z: value; x, y, z: value\".";
+
+    std::vector<std::pair<Point<dim>, Expression>> result;
+    for (const std::string &typed : split_at_semicolons(use(name)))
       {
-        const std::string where = prefix + std::to_string(result.size() + 1);
-        const std::vector<std::string> items = split_numbers(typed, where);
-        if (items.size() != dim)
-          throw InputError(
-            where + ": " + text::quote(typed) +
-            (dim == 2 ? " is not a pair of coordinates. Write the points as "
-                        "\"x, y; x, y; ...\"." :
-                        " is not three coordinates. Write the points as \"x, "
-                        "y, z; x, y, z\".") +
-            text::decimal_comma_advice(typed));
-        Point<dim> &point = result.emplace_back();
-        for (unsigned int d = 0; d < dim; ++d)
-          point[d] = evaluate_number(items[d], constants, where);
+        const std::string where =
+          origin(name) + ", point " + std::to_string(result.size() + 1);
+        const std::size_t colon = typed.find(':');
+        if (colon == std::string::npos)
+          throw InputError(where + ": " + text::quote(typed) +
+                           " has no colon. " + form);
+        result.emplace_back(
+          parse_point<dim>(
+            boost::trim_copy(typed.substr(0, colon)), constants, where, form),
+          Expression(boost::trim_copy(typed.substr(colon + 1)),
+                     space_time_variables,
+                     constants,
+                     where));
       }
     return result;
   }
+
+  template std::vector<std::pair<Point<2>, Expression>>
+  Section::expressions_at_points(const std::string &) const;
+  template std::vector<std::pair<Point<3>, Expression>>
+  Section::expressions_at_points(const std::string &) const;
 
   template std::vector<Point<2>>
   Section::points(const std::string &) const;

@@ -238,16 +238,39 @@ namespace comoving
   }
 
   template <int dim>
+  template <typename Function>
+  void
+  CellMetric<dim>::evaluate(const NodalVector &positions,
+                            const unsigned int batch,
+                            const Function    &f,
+                            Lanes             *values) const
+  {
+    const unsigned int n = space.nodes_per_cell;
+    std::vector<Lanes> coordinates(dim * n);
+    for (int d = 0; d < dim; ++d)
+      interpolate(positions.begin() + d, dim, batch, &coordinates[d * n]);
+    for (unsigned int q = 0; q < n; ++q)
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        {
+          Point<dim> point;
+          for (int d = 0; d < dim; ++d)
+            point[d] = coordinates[d * n + q].lane[lane];
+          values[q].lane[lane] =
+            f(std::min(batch * n_lanes + lane, space.n_cells() - 1), point);
+        }
+  }
+
+  template <int dim>
   NodalVector
   CellMetric<dim>::integrate_batches(
-    const std::function<void(unsigned int, Lanes *)> &evaluate) const
+    const std::function<void(unsigned int, Lanes *)> &fill) const
   {
     NodalVector        load = space.make_vector();
     std::vector<Lanes> values(space.nodes_per_cell);
     collectively(space.communicator, [&] {
       for (unsigned int batch = 0; batch < space.n_batches(); ++batch)
         {
-          evaluate(batch, values.data());
+          fill(batch, values.data());
           for (unsigned int q = 0; q < values.size(); ++q)
             values[q] = values[q] * volumes[batch * values.size() + q];
           with_tensor_product<dim>(space.degree, [&](const auto cell) {
@@ -279,22 +302,42 @@ namespace comoving
   {
     Assert(left_out.empty() || left_out.size() == space.n_cells(),
            ExcDimensionMismatch(left_out.size(), space.n_cells()));
-    const unsigned int n = space.nodes_per_cell;
-    std::vector<Lanes> coordinates(dim * n);
     return integrate_batches([&](const unsigned int batch, Lanes *values) {
-      for (int d = 0; d < dim; ++d)
-        interpolate(positions.begin() + d, dim, batch, &coordinates[d * n]);
-      for (unsigned int q = 0; q < n; ++q)
-        for (unsigned int lane = 0; lane < n_lanes; ++lane)
-          {
-            Point<dim> point;
-            for (int d = 0; d < dim; ++d)
-              point[d] = coordinates[d * n + q].lane[lane];
-            const unsigned int cell =
-              std::min(batch * n_lanes + lane, space.n_cells() - 1);
-            values[q].lane[lane] =
-              left_out.empty() || !left_out[cell] ? f(point) : 0;
-          }
+      evaluate(
+        positions,
+        batch,
+        [&](const unsigned int cell, const Point<dim> &point) {
+          return left_out.empty() || !left_out[cell] ? f(point) : 0;
+        },
+        values);
+    });
+  }
+
+  template <int dim>
+  void
+  CellMetric<dim>::weigh(const NodalVector &positions,
+                         const std::function<double(const Point<dim> &)> &k,
+                         const bool          is_uniform,
+                         std::vector<Lanes> &weighted) const
+  {
+    weighted = is_revolved ? revolved_coefficients : coefficients;
+    collectively(space.communicator, [&] {
+      std::vector<Lanes> values(
+        space.nodes_per_cell,
+        Lanes{(is_uniform ? k({}) : 0) + Lanes::Register{}});
+      Lanes *entry = weighted.data();
+      for (unsigned int batch = 0; batch < space.n_batches(); ++batch)
+        {
+          if (!is_uniform)
+            evaluate(
+              positions,
+              batch,
+              [&](unsigned int, const Point<dim> &point) { return k(point); },
+              values.data());
+          for (const Lanes &value : values)
+            for (int i = 0; i < n_entries; ++i, ++entry)
+              *entry = value * *entry;
+        }
     });
   }
 

@@ -16,7 +16,8 @@ namespace comoving::models
       "Fixed boundary condition",
       "neumann",
       Patterns::Selection("neumann|dirichlet"),
-      "Whether q is grad(u).n or u on the fixed boundary. The normal n points "
+      "Whether q is k grad(u).n or u on the fixed boundary. The normal n "
+      "points "
       "out of the domain, so a positive Neumann value injects.");
     prm.declare_entry("Fixed boundary value",
                       "1",

@@ -1,7 +1,10 @@
+#include <comoving/base/format.h>
+#include <comoving/mesh/cell_metric.h>
 #include <comoving/mesh/data_arguments.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/models/hele_shaw_data.h>
 #include <comoving/models/step_limit.h>
+#include <comoving/solvers/vector_operations.h>
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -12,8 +15,15 @@ namespace comoving::models
   HeleShawData<dim>::declare_parameters(ParameterHandler &prm)
   {
     prm.enter_subsection("Hele-Shaw");
-    prm.declare_entry(
-      "Source", "0", Patterns::Anything(), "f(x, y, z, t) in -Laplace(u) = f.");
+    prm.declare_entry("Source",
+                      "0",
+                      Patterns::Anything(),
+                      "f(x, y, z, t) in -div(k grad(u)) = f.");
+    prm.declare_entry("Mobility",
+                      "1",
+                      Patterns::Anything(),
+                      "k(x, y, z, t), which is positive.");
+    Wells<dim>::declare_parameters(prm);
     FixedBoundaryData<dim>::declare_parameters(prm);
     prm.declare_entry("Background flow",
                       "",
@@ -25,11 +35,7 @@ namespace comoving::models
                       Patterns::Anything(),
                       "lambda(x, y, z, t), a speed. The Bernoulli problem has "
                       "a negative constant.");
-    prm.declare_entry("Surface tension",
-                      "0",
-                      Patterns::Double(0),
-                      "sigma, in u = sigma kappa on the moving boundary; a "
-                      "length cubed over a time.");
+    FrontCondition<dim>::declare_parameters(prm);
     prm.leave_subsection();
   }
 
@@ -38,7 +44,10 @@ namespace comoving::models
                                   const MovingMesh<dim> &mesh,
                                   SolverControls        &controls)
     : fixed_data(section, mesh, controls)
-    , surface_tension(section.number("Surface tension"))
+    , front(section, mesh, controls)
+    , mobility(section.expression("Mobility"), Coefficient::Zero::refused)
+    , wells(section, mesh)
+    , section(section)
     , mesh(mesh)
     , controls(controls)
     , loads(mesh, controls)
@@ -54,14 +63,55 @@ namespace comoving::models
   }
 
   template <int dim>
-  typename StateProblem<dim>::Data
-  HeleShawData<dim>::state_data(const double time)
+  typename HeleShawData<dim>::Sources
+  HeleShawData<dim>::sources(const double time)
   {
-    typename StateProblem<dim>::Data data;
-    data.load = loads.in_domain(source, time);
-    fixed_data.add_to(data, time);
-    fixed_data.check_contacts(time, surface_tension == 0);
-    return data;
+    Sources result{{loads.in_domain(source, time), {}}, {}};
+    fixed_data.add_to(result.of_state, time);
+    fixed_data.check_contacts(
+      time,
+      !front.has_tension() && !front.has_undercooling() &&
+        front.value.is_zero() && !wells.has_sealed_bubbles());
+    result.of_bubbles = wells.add_to(result.of_state.load, time);
+    if (wells.is_all_sealed && !fixed_data.has_dirichlet_faces())
+      balance(result, time);
+    return result;
+  }
+
+  template <int dim>
+  void
+  HeleShawData<dim>::balance(Sources &sources, const double time) const
+  {
+    NodalVector &load = sources.of_state.load;
+    double excess = load.mean_value() * load.size(), traffic = load.l1_norm();
+    for (const double entry : drift_load(time))
+      {
+        excess += entry;
+        traffic += std::abs(entry);
+      }
+    for (const SealedPart &bubble : sources.of_bubbles)
+      {
+        excess -= bubble.inflow;
+        traffic += std::abs(bubble.inflow);
+      }
+
+    // The faces of a curved wall miss its length by less than this.
+    const double most_share = mesh.degree() == 1 ? 1e-2 : 1e-4;
+    if (std::abs(excess) > most_share * traffic)
+      throw Failure(
+        Status::invalid_data,
+        section.origin("Bubbles") +
+          ": the bubbles have fixed volumes, and the wall has only Neumann "
+          "data, so no motion can balance the net inflow of " +
+          brief(excess) +
+          ". Make that zero with Fixed boundary value, or open the wall with "
+          "Dirichlet where.");
+    combine(
+      1, load, -excess / mesh.domain_volume(), mesh.metric().integrate(1));
+
+    // The others now fix the first one's volume, and it fixes the constant in
+    // u.
+    sources.of_bubbles.erase(sources.of_bubbles.begin());
   }
 
   template <int dim>
@@ -139,7 +189,7 @@ namespace comoving::models
 
     // Surface tension rounds every corner, and the flux vanishes at one or
     // rounds it too.
-    if (lambda.is_zero() || surface_tension > 0)
+    if (lambda.is_zero() || front.has_tension())
       return 0;
 
     const Boundary<dim>            &boundary = mesh.moving_boundary();
@@ -165,7 +215,14 @@ namespace comoving::models
   std::string
   HeleShawData<dim>::time_dependent_parameter() const
   {
-    std::vector<const Expression *> all = {&source, &lambda};
+    std::vector<const Expression *> all = {&source,
+                                           &lambda,
+                                           &mobility.formula,
+                                           &front.tension.formula,
+                                           &front.undercooling.formula,
+                                           &front.value};
+    for (const Expression &rate : wells.rates)
+      all.push_back(&rate);
     for (const Expression &component : background_flow)
       all.push_back(&component);
     if (fixed_data.value)
@@ -198,6 +255,27 @@ namespace comoving::models
                   fixed_data.has_dirichlet_faces() ?
                     2 / moving.surface().diameter() :
                     fixed.measure() / moving.measure());
+    for (const Expression &rate : wells.rates)
+      limit.watch(rate, moving, 1 / moving.measure());
+
+    // A coefficient has no speed of its own, so its whole size stands for a
+    // step's way.
+    const double diameter  = moving.surface().diameter();
+    const auto   speed_per = [&](const Coefficient &coefficient,
+                               const double       otherwise) {
+      const std::vector<double> values = coefficient.at_nodes(moving, time);
+      const double largest = *std::max_element(values.begin(), values.end());
+      return diameter / step_size / (largest > 0 ? largest : otherwise);
+    };
+    const double k = mobility.at(moving.surface().nodes[0], time);
+    limit.watch(front.value, moving, 2 * k / diameter);
+    limit.watch(front.tension.formula, moving, 4 * k / (diameter * diameter));
+    if (mobility.formula.depends_on("t"))
+      limit.watch_in_domain(mobility.formula, speed_per(mobility, 1));
+    if (front.undercooling.formula.depends_on("t"))
+      limit.watch(front.undercooling.formula,
+                  moving,
+                  speed_per(front.undercooling, diameter / k));
     return limit.longest_step(time, step_size);
   }
 

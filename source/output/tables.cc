@@ -269,6 +269,7 @@ namespace comoving
     text += ",\n  \"scheme\": " + json_string(summary.scheme);
     add("degree", summary.degree);
     add("domain_volume", last.domain_volume);
+    add("n_components", summary.n_components);
     if (summary.estimated_error)
       add("estimated_error", *summary.estimated_error);
     if (!summary.warnings.empty())

@@ -14,12 +14,13 @@ namespace comoving
     {
       double measure = 0;
       double drive   = 0;
+      double tension = 0;
     };
 
     template <int dim>
     std::vector<FaceDrive>
-    drives_on_faces(const Boundary<dim>       &boundary,
-                    const std::vector<double> &drive)
+    drives_on_faces(const Boundary<dim>   &boundary,
+                    const models::Ripples &ripples)
     {
       std::vector<FaceDrive> faces(boundary.surface().n_faces());
       for (unsigned int f = 0; f < faces.size(); ++f)
@@ -31,15 +32,20 @@ namespace comoving
               const double weight =
                 std::accumulate(row, row + nodes.size(), 0.);
               faces[f].measure += weight;
-              faces[f].drive += weight * drive[nodes[i]];
+              faces[f].drive += weight * ripples.drive[nodes[i]];
+              if (!ripples.tensions.empty())
+                faces[f].tension += weight * ripples.tensions[nodes[i]];
             }
           faces[f].drive /= faces[f].measure;
+          faces[f].tension = ripples.tensions.empty() ?
+                               ripples.tension :
+                               faces[f].tension / faces[f].measure;
         }
       return faces;
     }
 
-    /** Whether more of the flux draws the boundary in than the noise of the
-     * solvers, or that beside a corner, would. */
+    /** Whether more of the flux draws the boundary in, where it has no tension,
+     * than the noise of the solvers, or that beside a corner, would. */
     bool
     has_suction(const std::vector<FaceDrive> &faces, const double speed)
     {
@@ -49,7 +55,8 @@ namespace comoving
       double total   = 0;
       for (const FaceDrive &face : faces)
         {
-          suction += face.measure * std::max(face.drive, 0.);
+          if (face.tension <= 0)
+            suction += face.measure * std::max(face.drive, 0.);
           total += face.measure * std::max(std::abs(face.drive), speed);
         }
       return suction > noise * total;
@@ -63,18 +70,19 @@ namespace comoving
   {
     if (ripples.drive.empty())
       return;
-    if (ripples.drive.size() != boundary.n_nodes())
+    if (ripples.drive.size() != boundary.n_nodes() ||
+        (!ripples.tensions.empty() &&
+         ripples.tensions.size() != boundary.n_nodes()))
       throw Failure(
         Status::invalid_data,
         "The model must give one drive for each node of the moving boundary.");
 
-    const std::vector<FaceDrive> faces =
-      drives_on_faces(boundary, ripples.drive);
-    if (ripples.tension == 0)
-      {
-        is_ill_posed = has_suction(faces, speed);
-        return;
-      }
+    const std::vector<FaceDrive> faces = drives_on_faces(boundary, ripples);
+    is_ill_posed                       = has_suction(faces, speed);
+    if (std::none_of(faces.begin(), faces.end(), [](const FaceDrive &face) {
+          return face.tension > 0;
+        }))
+      return;
 
     // On a circle of radius R, no mode grows until k R passes the root of 2.
     const double least_wave_number =
@@ -84,7 +92,9 @@ namespace comoving
     for (const FaceDrive &face : faces)
       {
         const double k =
-          std::sqrt(std::max(face.drive, 0.) / (3 * ripples.tension));
+          face.tension > 0 ?
+            std::sqrt(std::max(face.drive, 0.) / (3 * face.tension)) :
+            0;
         wave_numbers.push_back(k > least_wave_number ? k : 0);
         n_waves += face.measure *
                    std::pow(wave_numbers.back() / (2 * numbers::PI), dim - 1);
@@ -101,7 +111,7 @@ namespace comoving
         wave_lengths.push_back(k > 0 ? 2 * numbers::PI / k :
                                        std::numeric_limits<double>::infinity());
         fastest_growth = std::max(
-          fastest_growth, k * (faces[f].drive - ripples.tension * k * k));
+          fastest_growth, k * (faces[f].drive - faces[f].tension * k * k));
       }
   }
 

@@ -86,9 +86,9 @@ namespace comoving
   } // namespace
 
   template <int dim>
-  CondensedCells<dim>::CondensedCells(const MovingMesh<dim>    &mesh,
-                                      const bool                is_stiffened,
-                                      std::vector<MatrixEntry> &entries)
+  CondensedCells<dim>::CondensedCells(const MovingMesh<dim>      &mesh,
+                                      const LaplaceOperator<dim> &laplace,
+                                      std::vector<MatrixEntry>   &entries)
     : space(mesh.space())
     , order(space.nodes_per_cell)
   {
@@ -104,7 +104,7 @@ namespace comoving
                 }) -
               order.begin();
     number_skeleton();
-    factorise(LaplaceOperator<dim>(mesh, is_stiffened), entries);
+    factorise(laplace, entries);
   }
 
   template <int dim>

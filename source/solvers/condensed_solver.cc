@@ -40,7 +40,10 @@ namespace comoving
     , n_components(unknown.is_vector ? dim : 1)
   {
     std::vector<MatrixEntry> entries;
-    cells.emplace(mesh, unknown.is_stiffened, entries);
+    cells.emplace(
+      mesh,
+      LaplaceOperator<dim>(mesh, unknown.is_stiffened, unknown.medium),
+      entries);
     if (Utilities::MPI::n_mpi_processes(space.communicator) > 1)
       entries = concatenate(space.communicator, entries);
 

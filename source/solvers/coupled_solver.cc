@@ -24,7 +24,8 @@ namespace comoving
 
       std::vector<MatrixEntry> entries = term.coupled_entries();
       for (int i = 0; i < int(term.boundary.n_nodes()); ++i)
-        entries.push_back({i, i, shift * term.boundary.weights()[i]});
+        entries.push_back(
+          {i, i, shift * term.law.mobility[i] * term.boundary.weights()[i]});
       return entries;
     }
 
@@ -58,20 +59,23 @@ namespace comoving
         [&](unsigned int f, int i, int j, double mass, double stiffness) {
           if (j <= i)
             entries.push_back(
-              {i, j, (middles[f] * mass + stiffness / middles[f]) / 2});
+              {i,
+               j,
+               std::sqrt(term.law.mobility[i] * term.law.mobility[j]) *
+                 (middles[f] * mass + stiffness / middles[f]) / 2});
         });
-      return {2 * int(surface.nodes.size()), entries};
+      return {int(surface.nodes.size() + term.n_extra()), entries};
     }
   } // namespace
 
   template <int dim>
   struct CoupledSolver<dim>::Implementation
   {
-    Implementation(const MovingMesh<dim>   &mesh,
-                   const std::vector<bool> &held_faces,
-                   SolverControls          &controls)
+    Implementation(const MovingMesh<dim> &mesh,
+                   const Unknown         &unknown,
+                   SolverControls        &controls)
       : mesh(mesh)
-      , unknown{false, false, true, false, held_faces}
+      , unknown(unknown)
       , plan(mesh, controls.method)
       , direct(controls.state,
                most_kept_preconditioners,
@@ -87,10 +91,7 @@ namespace comoving
         history,
         [&] {
           return std::make_unique<CondensedSolver<dim>>(
-            mesh,
-            unknown,
-            quasi_definite_entries(term),
-            term.boundary.n_nodes());
+            mesh, unknown, quasi_definite_entries(term), term.n_extra());
         },
         std::mem_fn(&CondensedSolver<dim>::vmult));
     }
@@ -102,7 +103,9 @@ namespace comoving
     {
       const BoundaryLink<dim>    &link = mesh.space().moving;
       const EllipticOperator<dim> inside(
-        mesh, {false, true, true, false, unknown.held_faces}, {});
+        mesh,
+        {false, true, true, false, unknown.held_faces, unknown.medium},
+        {});
       const auto fine = Preconditioner<dim>::fine_level(inside, plan, transfer);
       const SparseCholesky interface =
         factorise_interface(term, mesh.plane_boundary());
@@ -125,9 +128,9 @@ namespace comoving
           inside.laplace.vmult(load, result);
           combine(-1, load, 1, residual);
           std::vector<double> on_boundary = link.gather(load);
-          on_boundary.resize(2 * on_boundary.size());
+          on_boundary.resize(on_boundary.size() + term.n_extra());
           interface.solve(on_boundary);
-          on_boundary.resize(on_boundary.size() / 2);
+          on_boundary.resize(term.boundary.n_nodes());
 
           part = 0;
           link.add_to(part, on_boundary);
@@ -149,11 +152,10 @@ namespace comoving
   };
 
   template <int dim>
-  CoupledSolver<dim>::CoupledSolver(const MovingMesh<dim>   &mesh,
-                                    const std::vector<bool> &held_faces,
-                                    SolverControls          &controls)
-    : implementation(
-        std::make_unique<Implementation>(mesh, held_faces, controls))
+  CoupledSolver<dim>::CoupledSolver(const MovingMesh<dim> &mesh,
+                                    const Unknown         &unknown,
+                                    SolverControls        &controls)
+    : implementation(std::make_unique<Implementation>(mesh, unknown, controls))
   {}
 
   template <int dim>

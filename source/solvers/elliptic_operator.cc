@@ -18,7 +18,7 @@ namespace comoving
                                       mesh.moving_boundary())
     , constraints(mesh, unknown, mesh.space())
     , stiffness(robin.stiffness)
-    , laplace(mesh, unknown.is_stiffened)
+    , laplace(mesh, unknown.is_stiffened, unknown.medium)
   {
     Assert(robin.lumped.empty() || robin.lumped.size() == boundary.n_nodes(),
            ExcMessage("The lumped term needs a value at each node."));

@@ -9,13 +9,18 @@ namespace comoving
   {
     template <int dim>
     std::vector<MatrixEntry>
-    entries_of_h(const Boundary<dim>       &boundary,
-                 const double               tau,
-                 const double               sigma,
-                 const std::vector<double> &c)
+    entries_of_h(const Boundary<dim> &boundary,
+                 const double         tau,
+                 const ImplicitLaw   &law)
     {
-      AssertDimension(c.size(), boundary.n_nodes());
-      std::vector<MatrixEntry> entries = wetting_entries(boundary, tau * sigma);
+      AssertDimension(law.sigma.size(), boundary.n_nodes());
+      AssertDimension(law.c.size(), boundary.n_nodes());
+      std::vector<MatrixEntry> entries = wetting_entries(
+        boundary,
+        *std::max_element(law.sigma.begin(), law.sigma.end()) > 0 ? tau : 0);
+      for (MatrixEntry &entry : entries)
+        entry.value *= law.sigma[entry.row];
+      entries.insert(entries.end(), law.kinetic.begin(), law.kinetic.end());
       for_each_entry(
         boundary,
         [&](unsigned int, int i, int j, double mass, double stiffness) {
@@ -23,7 +28,8 @@ namespace comoving
             entries.push_back(
               {i,
                j,
-               tau * (sigma * stiffness + std::sqrt(c[i] * c[j]) * mass)});
+               tau * (std::sqrt(law.sigma[i] * law.sigma[j]) * stiffness +
+                      std::sqrt(law.c[i] * law.c[j]) * mass)});
         });
       hold_pinned_nodes(boundary, entries);
       return entries;
@@ -31,20 +37,37 @@ namespace comoving
   } // namespace
 
   template <int dim>
-  ImplicitTerm<dim>::ImplicitTerm(const Boundary<dim>       &boundary,
-                                  const double               tau,
-                                  const double               sigma,
-                                  const std::vector<double> &c)
+  ImplicitTerm<dim>::ImplicitTerm(const Boundary<dim> &boundary,
+                                  const double         tau,
+                                  ImplicitLaw          given)
     : boundary(boundary)
     , tau(tau)
-    , sigma(sigma)
-    , least_damping(*std::min_element(c.begin(), c.end()))
-    , most_damping(*std::max_element(c.begin(), c.end()))
-    , entries(entries_of_h(boundary, tau, sigma, c))
+    , law(std::move(given))
+    , entries(entries_of_h(boundary, tau, law))
     , factorisation(boundary.n_nodes(), entries)
   {
-    Assert(tau > 0 && sigma >= 0 && least_damping > 0,
-           ExcMessage("H must be positive definite."));
+    AssertDimension(law.mobility.size(), boundary.n_nodes());
+    Assert(least_length() > 0, ExcMessage("H must be positive definite."));
+    if (!law.sealed.empty())
+      factorisation.solve(response = boundary.weights());
+  }
+
+  template <int dim>
+  void
+  ImplicitTerm<dim>::seal(std::vector<double> &speeds, const double share) const
+  {
+    // H does not couple the parts, so one response serves all.
+    for (const SealedPart &part : law.sealed)
+      {
+        double missing = share * part.inflow, per_constant = 0;
+        for (const unsigned int i : part.nodes)
+          {
+            missing -= boundary.weights()[i] * speeds[i];
+            per_constant += boundary.weights()[i] * response[i];
+          }
+        for (const unsigned int i : part.nodes)
+          speeds[i] += missing / per_constant * response[i];
+      }
   }
 
   template <int dim>
@@ -53,7 +76,17 @@ namespace comoving
   {
     AssertDimension(load.size(), boundary.n_nodes());
     factorisation.solve(load);
+    seal(load, 0);
     return boundary.apply_mass(load);
+  }
+
+  template <int dim>
+  std::vector<double>
+  ImplicitTerm<dim>::inflow_load() const
+  {
+    std::vector<double> speeds(boundary.n_nodes());
+    seal(speeds, 1);
+    return law.sealed.empty() ? speeds : boundary.apply_mass(speeds);
   }
 
   template <int dim>
@@ -68,6 +101,22 @@ namespace comoving
                    [&](unsigned int, int i, int j, double mass, double) {
                      coupled.push_back({n + i, j, mass});
                    });
+
+    // A trace on the diagonal allows any order of pivots.
+    constexpr double trace = 1e-6;
+    const double     per_weight =
+      law.sealed.empty() ? 0 : trace / boundary.surface().diameter();
+    int row = 2 * n;
+    for (const SealedPart &part : law.sealed)
+      {
+        for (const int i : part.nodes)
+          {
+            coupled.push_back({row, n + i, -boundary.weights()[i]});
+            coupled.push_back(
+              {row, row, per_weight * law.mobility[i] * boundary.weights()[i]});
+          }
+        ++row;
+      }
     return coupled;
   }
 
@@ -75,8 +124,28 @@ namespace comoving
   double
   ImplicitTerm<dim>::crossover() const
   {
-    // On a wave of number k the term is 1 / (tau (sigma k^2 + c)), and A is k.
-    return 1 / std::max(std::cbrt(tau * sigma), tau * most_damping);
+    // On a wave of number q the term is 1 / (tau (sigma q^2 + c) + delta), and
+    // A is k q.
+    double bending = 0, damping = 0, kinetic = 0;
+    for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
+      {
+        bending = std::max(bending, law.mobility[i] * law.sigma[i]);
+        damping = std::max(damping, law.mobility[i] * law.c[i]);
+      }
+    for (const MatrixEntry &entry : law.kinetic)
+      kinetic += (entry.row == entry.column ? 1 : 2) * law.mobility[entry.row] *
+                 entry.value / boundary.measure();
+    return 1 / std::max({std::cbrt(tau * bending), tau * damping, kinetic});
+  }
+
+  template <int dim>
+  double
+  ImplicitTerm<dim>::least_length() const
+  {
+    double least = std::numeric_limits<double>::infinity();
+    for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
+      least = std::min(least, tau * law.mobility[i] * law.c[i]);
+    return least;
   }
 
   template class ImplicitTerm<2>;

@@ -130,9 +130,12 @@ namespace comoving
 
   template <int dim>
   LaplaceOperator<dim>::LaplaceOperator(const MovingMesh<dim> &mesh,
-                                        const bool             is_stiffened)
+                                        const bool             is_stiffened,
+                                        const std::vector<Lanes> *const medium)
     : mesh(mesh)
-    , weights{(is_stiffened || !mesh.is_axisymmetric() ?
+    , weights{(medium != nullptr && !medium->empty() ?
+                 *medium :
+               is_stiffened || !mesh.is_axisymmetric() ?
                  mesh.metric().coefficients :
                  mesh.metric().revolved_coefficients)
                 .data(),

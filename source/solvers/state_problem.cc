@@ -13,13 +13,16 @@ namespace comoving
                                   const std::vector<bool> &is_dirichlet,
                                   SolverControls          &controls)
     : mesh(mesh)
+    , mobility_on_moving(mesh.moving_boundary().n_nodes(), 1)
     , plain_solver(mesh,
-                   {false, true, true, false, is_dirichlet},
+                   {false, true, true, false, is_dirichlet, &medium},
                    controls.method,
                    controls.state)
     , plain_history(SolutionHistory::for_state)
     , data_history(SolutionHistory::for_rough_flux)
-    , coupled_solver(mesh, is_dirichlet, controls)
+    , coupled_solver(mesh,
+                     {false, false, true, false, is_dirichlet, &medium},
+                     controls)
   {
     const std::vector<bool> is_held =
       nodes_of_faces(mesh.fixed_boundary().surface(), is_dirichlet);
@@ -27,6 +30,28 @@ namespace comoving
       for (const auto &node : mesh.walls()->nodes)
         if (node.is_contact() && is_held[node.on_fixed])
           held_contacts.push_back(node.on_moving);
+  }
+
+  template <int dim>
+  void
+  StateProblem<dim>::set_mobility(
+    const std::function<double(const Point<dim> &)> &k,
+    const bool                                       is_uniform)
+  {
+    const std::vector<Point<dim>> &nodes =
+      mesh.moving_boundary().surface().nodes;
+    std::transform(nodes.begin(), nodes.end(), mobility_on_moving.begin(), k);
+    mesh.metric().weigh(mesh.positions(), k, is_uniform, medium);
+  }
+
+  template <int dim>
+  std::vector<double>
+  StateProblem<dim>::flux_of(const NodalVector &u, const Data &data) const
+  {
+    NodalVector residual = mesh.space().make_vector();
+    LaplaceOperator<dim>(mesh, false, &medium).vmult(residual, u);
+    combine(-1, residual, 1, data.load);
+    return mesh.space().moving.gather(residual);
   }
 
   template <int dim>
@@ -49,7 +74,7 @@ namespace comoving
     if (!fixed_values.empty() || !moving_values.empty())
       {
         NodalVector product = mesh.space().make_vector();
-        LaplaceOperator<dim>(mesh).vmult(product, lifted);
+        LaplaceOperator<dim>(mesh, false, &medium).vmult(product, lifted);
         combine(1, load, -1, product);
       }
     return lifted;
@@ -66,9 +91,7 @@ namespace comoving
     Solution    solution{lift(data.fixed_values, moving_values, load), {}};
     combine(1, solution.u, 1, plain_solver.solve({}, load, tolerance, history));
 
-    LaplaceOperator<dim>(mesh).vmult(load, solution.u);
-    combine(-1, load, 1, data.load);
-    solution.flux = mesh.space().moving.gather(load);
+    solution.flux = flux_of(solution.u, data);
 
     // There the residual also has the flux through the wall.
     if (!held_contacts.empty())
@@ -93,16 +116,18 @@ namespace comoving
 
   template <int dim>
   std::vector<double>
-  StateProblem<dim>::flux_of_data(const Data            &data,
-                                  const SolverTolerance &tolerance)
+  StateProblem<dim>::flux_of_data(const Data                &data,
+                                  const std::vector<double> &moving_values,
+                                  const SolverTolerance     &tolerance)
   {
-    return solve_from(data_history, data, {}, tolerance).flux;
+    return solve_from(data_history, data, moving_values, tolerance).flux;
   }
 
   template <int dim>
   typename StateProblem<dim>::Solution
   StateProblem<dim>::solve_implicitly(const Data                &data,
                                       const std::vector<double> &g,
+                                      const std::vector<double> &values,
                                       const ImplicitTerm<dim>   &term,
                                       const double speed_tolerance)
   {
@@ -110,26 +135,27 @@ namespace comoving
     const Boundary<dim>     &boundary = mesh.moving_boundary();
     const BoundaryLink<dim> &link     = mesh.space().moving;
 
-    std::vector<double> tension = boundary.curvature_load();
-    for (double &entry : tension)
-      entry *= term.sigma;
+    const std::vector<double> sealed_flux = term.inflow_load();
+    std::vector<double>       known       = term.mass_over_h(values);
+    for (unsigned int i = 0; i < known.size(); ++i)
+      known[i] += g[i] - sealed_flux[i];
 
     NodalVector load = data.load;
     Solution    solution{lift(data.fixed_values, {}, load), {}};
-    link.add_to(load, g);
-    link.add_to(load, term.mass_over_h(tension));
+    link.add_to(load, known);
 
     const SolverTolerance tolerance{
-      speed_tolerance *
-      std::sqrt(boundary.measure() *
-                std::min(term.tau * term.least_damping, node_spacing()))};
+      tolerance_for(speed_tolerance).absolute *
+      std::sqrt(std::min(term.least_length() / node_spacing(), 1.))};
     combine(
       1, solution.u, 1, coupled_solver.solve(term, std::move(load), tolerance));
 
     std::vector<double> excess = boundary.apply_mass(link.gather(solution.u));
     for (unsigned int i = 0; i < excess.size(); ++i)
-      excess[i] -= tension[i];
+      excess[i] -= values[i];
     solution.flux = term.mass_over_h(excess);
+    for (unsigned int i = 0; i < excess.size(); ++i)
+      solution.flux[i] += sealed_flux[i];
     return solution;
   }
 
@@ -147,7 +173,9 @@ namespace comoving
   {
     // At worst, all of the error's gradient is in one layer of nodes.
     return {speed_tolerance *
-            std::sqrt(mesh.moving_boundary().measure() * node_spacing())};
+            std::sqrt(mesh.moving_boundary().measure() * node_spacing() /
+                      *std::max_element(mobility_on_moving.begin(),
+                                        mobility_on_moving.end()))};
   }
 
   template <int dim>
@@ -175,11 +203,11 @@ namespace comoving
           const auto points = boundary.quadrature_points(face.on_boundary);
           for (unsigned int q = 0; q < points.size(); ++q)
             {
-              // As u = 0 along the face, its derivative along any line into
-              // the cell gives the whole gradient.
-              const auto values      = boundary.shape_values(q);
-              double     u_slope     = 0;
-              double     depth_slope = 0;
+              // The derivatives along the face, and along any line into the
+              // cell, give the gradient.
+              const auto     values  = boundary.shape_values(q);
+              double         u_slope = 0;
+              Tensor<1, dim> inwards;
               for (unsigned int depth = 0; depth <= mesh.degree(); ++depth)
                 for (unsigned int i = 0; i < n; ++i)
                   {
@@ -187,12 +215,30 @@ namespace comoving
                     u_slope +=
                       slopes[depth] * values[i] * u.local_element(node);
                     for (int d = 0; d < dim; ++d)
-                      depth_slope +=
-                        slopes[depth] * values[i] * points[q].normal[d] *
+                      inwards[d] +=
+                        slopes[depth] * values[i] *
                         mesh.positions().local_element(dim * node + d);
                   }
 
-              const double speed = drift(points[q]) - u_slope / depth_slope;
+              double                      k = 0;
+              std::vector<Tensor<1, dim>> gradients;
+              for (unsigned int i = 0; i < n; ++i)
+                {
+                  k += values[i] * mobility_on_moving[boundary.surface().face(
+                                     face.on_boundary)[i]];
+                  if (const double own =
+                        u.local_element(link.local_node(face, i));
+                      own != 0)
+                    {
+                      if (gradients.empty())
+                        gradients =
+                          boundary.shape_gradients(face.on_boundary, q);
+                      u_slope -= own * (gradients[i] * inwards);
+                    }
+                }
+
+              const double speed =
+                drift(points[q]) - k * u_slope / (inwards * points[q].normal);
               square += points[q].weight * speed * speed;
               for (unsigned int i = 0; i < n; ++i)
                 load[boundary.surface().face(face.on_boundary)[i]] +=

@@ -62,6 +62,14 @@ class Result:
         return read_csv(self.directory / "boundary.csv")
 
     @property
+    def components(self):
+        """The rows of each part of the moving boundary."""
+        parts = {}
+        for row in read_csv(self.directory / "components.csv"):
+            parts.setdefault(int(row["component"]), []).append(row)
+        return [parts[number] for number in range(len(parts))]
+
+    @property
     def study(self):
         return read_csv(self.directory / "study.csv")
 

@@ -68,6 +68,12 @@ namespace comoving
     std::vector<Point<dim>>
     points(const std::string &name) const;
 
+    /** Expressions at points, written as "x, y: expression; x, y: expression".
+     */
+    template <int dim>
+    std::vector<std::pair<Point<dim>, Expression>>
+    expressions_at_points(const std::string &name) const;
+
     /** The table in the file that the entry names. Collective. */
     std::vector<Point<2>>
     points_from_file(const std::string &name) const;

@@ -55,6 +55,14 @@ namespace comoving
               const std::function<double(const Point<dim> &)> &f,
               const std::vector<bool> &left_out = {}) const;
 
+    /** The state's coefficients times k, which is @p is_uniform or not.
+     * Collective, also when k throws. */
+    void
+    weigh(const NodalVector                               &positions,
+          const std::function<double(const Point<dim> &)> &k,
+          bool                                             is_uniform,
+          std::vector<Lanes>                              &weighted) const;
+
     /** @f$\int_D u^2@f$ of a field that has its ghost values. Collective. */
     double
     integrate_square(const NodalVector &field) const;
@@ -74,11 +82,20 @@ namespace comoving
     void
     revolve(const NodalVector &positions);
 
-    /** The loads of the values that @p evaluate gives at the Gauss points of a
+    /** The loads of the values that @p fill gives at the Gauss points of a
      * batch. */
     NodalVector
     integrate_batches(
-      const std::function<void(unsigned int, Lanes *)> &evaluate) const;
+      const std::function<void(unsigned int, Lanes *)> &fill) const;
+
+    /** Calls @p f with each cell's number and each of its Gauss points, for the
+     * @p values of a batch. */
+    template <typename Function>
+    void
+    evaluate(const NodalVector &positions,
+             unsigned int       batch,
+             const Function    &f,
+             Lanes             *values) const;
 
     /** One component of a field at the Gauss points of a batch. */
     void

@@ -2,7 +2,9 @@
 
 #include <comoving/models/data_loads.h>
 #include <comoving/models/fixed_boundary_data.h>
+#include <comoving/models/front_condition.h>
 #include <comoving/models/interface.h>
+#include <comoving/models/wells.h>
 #include <comoving/solvers/state_problem.h>
 
 #include <optional>
@@ -22,9 +24,16 @@ namespace comoving::models
                  const MovingMesh<dim> &mesh,
                  SolverControls        &controls);
 
-    /** f and q, on the mesh as it stands. Collective. */
-    typename StateProblem<dim>::Data
-    state_data(double time);
+    /** f, q and the point sources. */
+    struct Sources
+    {
+      typename StateProblem<dim>::Data of_state;
+      std::vector<SealedPart>          of_bubbles;
+    };
+
+    /** On the mesh as it stands. Collective. */
+    Sources
+    sources(double time);
 
     /** @f$\gamma \cdot \nu + \lambda@f$. */
     double
@@ -53,10 +62,18 @@ namespace comoving::models
     double
     longest_step(double time, double step_size) const;
 
-    FixedBoundaryData<dim> fixed_data;
-    const double           surface_tension;
+    FixedBoundaryData<dim>    fixed_data;
+    const FrontCondition<dim> front;
+    const Coefficient         mobility;
+    Wells<dim>                wells;
 
   private:
+    /** If nothing can take up a net inflow, refuses one, and removes its trace.
+     */
+    void
+    balance(Sources &sources, double time) const;
+
+    const Section           section;
     const MovingMesh<dim>  &mesh;
     SolverControls         &controls;
     const DataLoads<dim>    loads;

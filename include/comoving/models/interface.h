@@ -35,6 +35,9 @@ namespace comoving
 
       /** @f$\sigma@f$. */
       double tension = 0;
+
+      /** If it varies, its values at the nodes instead. */
+      std::vector<double> tensions{};
     };
 
     /** A given flow whose normal component is a part of V. */

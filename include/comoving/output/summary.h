@@ -110,5 +110,8 @@ namespace comoving
     /** What the last step was taken with. */
     std::string  scheme;
     unsigned int degree = 0;
+
+    /** The connected parts of the last moving boundary. */
+    unsigned int n_components = 0;
   };
 } // namespace comoving

@@ -18,9 +18,9 @@ namespace comoving
   public:
     /** Adds the own cells' part of the skeleton's matrix to @p entries.
      * Collective. */
-    CondensedCells(const MovingMesh<dim>    &mesh,
-                   bool                      is_stiffened,
-                   std::vector<MatrixEntry> &entries);
+    CondensedCells(const MovingMesh<dim>      &mesh,
+                   const LaplaceOperator<dim> &laplace,
+                   std::vector<MatrixEntry>   &entries);
 
     int
     n_skeleton_nodes() const

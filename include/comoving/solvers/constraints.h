@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/mesh/cell_metric.h>
 #include <comoving/mesh/moving_mesh.h>
 #include <comoving/mesh/nodal_space.h>
 
@@ -22,6 +23,9 @@ namespace comoving
 
     /** If not empty, only these faces of the fixed boundary hold it. */
     std::vector<bool> held_faces = {};
+
+    /** Unless it is null or empty, it replaces CellMetric::coefficients. */
+    const std::vector<Lanes> *medium = nullptr;
   };
 
   /** For each node of a @p surface, whether one of its @p faces is set. */

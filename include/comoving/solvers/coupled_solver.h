@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/mesh/moving_mesh.h>
+#include <comoving/solvers/constraints.h>
 #include <comoving/solvers/implicit_term.h>
 #include <comoving/solvers/solver_controls.h>
 
@@ -22,10 +23,10 @@ namespace comoving
   class CoupledSolver
   {
   public:
-    /** u is zero on the @p held_faces of the fixed boundary. */
-    CoupledSolver(const MovingMesh<dim>   &mesh,
-                  const std::vector<bool> &held_faces,
-                  SolverControls          &controls);
+    /** The @p unknown is a scalar that is free on the moving boundary. */
+    CoupledSolver(const MovingMesh<dim> &mesh,
+                  const Unknown         &unknown,
+                  SolverControls        &controls);
     ~CoupledSolver();
 
     /** Throws a Failure if even a new preconditioner does not help. */

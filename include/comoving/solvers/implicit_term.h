@@ -5,44 +5,92 @@
 
 namespace comoving
 {
+  /** A part of the moving boundary that adds a constant of its own to u. */
+  struct SealedPart
+  {
+    /** In order. */
+    std::vector<unsigned int> nodes;
+
+    /** The @f$\sum m_i v_i@f$ that the constant brings about. */
+    double inflow;
+  };
+
+  /** What an ImplicitTerm is made of. The first three are at the nodes. */
+  struct ImplicitLaw
+  {
+    std::vector<double> sigma;
+
+    /** Positive. */
+    std::vector<double> c;
+
+    /** That of the state's equation, for the preconditioners. */
+    std::vector<double> mobility;
+
+    /** The lower triangle of K. */
+    std::vector<MatrixEntry> kinetic = {};
+
+    std::vector<SealedPart> sealed = {};
+  };
+
   /**
-   * @f$H = \tau (\sigma S + c^{1/2} M c^{1/2})@f$: how u on the moving boundary
-   * changes when that moves at a normal speed for the time @f$\tau@f$. It is
-   * valid until the mesh moves, and does not communicate.
+   * @f$H = \tau (\sigma^{1/2} S \sigma^{1/2} + c^{1/2} M c^{1/2}) + K@f$: how u
+   * on the moving boundary changes when that moves at a normal speed for the
+   * time @f$\tau@f$. It is valid until the mesh moves, and does not
+   * communicate.
    */
   template <int dim>
   class ImplicitTerm
   {
   public:
-    /** @p c is positive, and given at the nodes. */
-    ImplicitTerm(const Boundary<dim>       &boundary,
-                 double                     tau,
-                 double                     sigma,
-                 const std::vector<double> &c);
+    ImplicitTerm(const Boundary<dim> &boundary, double tau, ImplicitLaw law);
 
-    /** @f$M H^{-1}@f$ times a load. */
+    /** @f$M H^{-1}@f$ times a load, less constants with which nothing flows
+     * into the sealed parts. */
     std::vector<double>
     mass_over_h(std::vector<double> load) const;
 
+    /** The load of the speeds by which their constants let in their inflows. */
+    std::vector<double>
+    inflow_load() const;
+
     /**
-     * The lower triangle of @f$[0, M; M, -H]@f$, for u and then the speed at
-     * the nodes. Eliminating the speed gives the dense @f$M H^{-1} M@f$.
+     * The lower triangle of @f$[0, M, 0; M, -H, -m; 0, -m^T, 0]@f$, for u and
+     * then the speed at the nodes, and then the constants. Eliminating those
+     * two gives the dense mass_over_h() of M.
      */
     std::vector<MatrixEntry>
     coupled_entries() const;
+
+    /** How many unknowns follow u there. */
+    unsigned int
+    n_extra() const
+    {
+      return boundary.n_nodes() + law.sealed.size();
+    }
 
     /** The wave number above which the term is weaker than the Laplacian. */
     double
     crossover() const;
 
+    /** About the least ratio of u to its flux that the term allows: a length.
+     */
+    double
+    least_length() const;
+
     const Boundary<dim> &boundary;
     const double         tau;
-    const double         sigma;
-    const double         least_damping;
-    const double         most_damping;
+    const ImplicitLaw    law;
 
   private:
+    /** Adds to @p speeds what makes the inflow of each sealed part its @p share
+     * of the given one. */
+    void
+    seal(std::vector<double> &speeds, double share) const;
+
     std::vector<MatrixEntry> entries;
     SparseCholesky           factorisation;
+
+    /** @f$H^{-1} m@f$, if there are sealed parts. */
+    std::vector<double> response;
   };
 } // namespace comoving

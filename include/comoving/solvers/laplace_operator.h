@@ -25,9 +25,10 @@ namespace comoving
   class LaplaceOperator
   {
   public:
-    /** See Unknown::is_stiffened. */
-    explicit LaplaceOperator(const MovingMesh<dim> &mesh,
-                             bool                   is_stiffened = false);
+    /** See Unknown. */
+    explicit LaplaceOperator(const MovingMesh<dim>    &mesh,
+                             bool                      is_stiffened = false,
+                             const std::vector<Lanes> *medium       = nullptr);
 
     /** Applies A to a scalar field without ghost values. */
     void

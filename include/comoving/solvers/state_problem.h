@@ -7,8 +7,8 @@
 
 namespace comoving
 {
-  /** Poisson's equation for the state u, and its flux through the moving
-   * boundary. */
+  /** The equation @f$-\nabla \cdot k \nabla u = f@f$ for the state u, and its
+   * flux through the moving boundary. */
   template <int dim>
   class StateProblem
   {
@@ -29,7 +29,7 @@ namespace comoving
 
       /**
        * @f$r = b - Au@f$ at the nodes of the moving boundary: the load of
-       * @f$-\nabla u \cdot \nu@f$, an order more accurate than the gradient.
+       * @f$-k \nabla u \cdot \nu@f$, an order more accurate than the gradient.
        */
       std::vector<double> flux;
     };
@@ -39,6 +39,19 @@ namespace comoving
                  const std::vector<bool> &is_dirichlet,
                  SolverControls          &controls);
 
+    /** For the solves until the mesh moves; k is 1 if this is never called.
+     * Collective. */
+    void
+    set_mobility(const std::function<double(const Point<dim> &)> &k,
+                 bool                                             is_uniform);
+
+    /** k at the nodes of the moving boundary. */
+    const std::vector<double> &
+    mobility() const
+    {
+      return mobility_on_moving;
+    }
+
     /** Solves with u = @p moving_values, or 0 if empty, on the moving boundary.
      */
     Solution
@@ -47,22 +60,29 @@ namespace comoving
           const SolverTolerance     &tolerance);
 
     /**
-     * The same with u = 0 on the moving boundary, for when solve() has other
-     * values there and its solutions would predict this one badly.
+     * The same for a second series of problems, which those of solve() would
+     * predict badly.
      */
     std::vector<double>
-    flux_of_data(const Data &data, const SolverTolerance &tolerance);
+    flux_of_data(const Data                &data,
+                 const std::vector<double> &moving_values,
+                 const SolverTolerance     &tolerance);
 
     /**
      * Solves for u and the normal speed v of a linearly implicit step,
-     * @f[ Au + P^T M v = b + P^T g, \quad MPu - Hv = \sigma k, @f]
-     * and gives @f$Mv@f$ as the flux.
+     * @f[ Au + P^T M v = b + P^T g, \quad MPu - Hv = t, @f]
+     * and gives @f$Mv@f$ as the flux. t is the load of the @p values.
      */
     Solution
     solve_implicitly(const Data                &data,
                      const std::vector<double> &g,
+                     const std::vector<double> &values,
                      const ImplicitTerm<dim>   &term,
                      double                     speed_tolerance);
+
+    /** Solution::flux for any @p u. */
+    std::vector<double>
+    flux_of(const NodalVector &u, const Data &data) const;
 
     /** Whether the moving boundary ends on Dirichlet faces. No implicit solve
      * finds the speed there. */
@@ -78,8 +98,8 @@ namespace comoving
 
     /**
      * The load of @f$V \nu@f$ and the @p norm of V, for @f$V = \mathrm{drift} -
-     * \nabla u \cdot \nu@f$ with the gradient from the cell beside each face.
-     * u must be zero on the moving boundary.
+     * k \nabla u \cdot \nu@f$ with the gradient from the cell beside each face.
+
      */
     std::vector<Tensor<1, dim>>
     pointwise_flux(
@@ -106,6 +126,10 @@ namespace comoving
     node_spacing() const;
 
     const MovingMesh<dim> &mesh;
+
+    /** See Unknown::medium. */
+    std::vector<Lanes>  medium;
+    std::vector<double> mobility_on_moving;
 
     /** The nodes of the moving boundary that are on Dirichlet faces too. */
     std::vector<unsigned int> held_contacts;

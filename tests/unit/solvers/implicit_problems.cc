@@ -40,10 +40,12 @@ namespace comoving
                     sphere.integrate([&](const BoundaryPoint<dim> &point) {
                       return strength * point.position[0];
                     }),
+                    std::vector<double>(sphere.n_nodes()),
                     {sphere,
                      tau,
-                     1e-2,
-                     std::vector<double>(sphere.n_nodes(), c)},
+                     {std::vector<double>(sphere.n_nodes(), 1e-2),
+                      std::vector<double>(sphere.n_nodes(), c),
+                      std::vector<double>(sphere.n_nodes(), 1)}},
                     1e-6)
                   .flux);
             };

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <comoving/input/section.h>
+#include <comoving/models/step_limit.h>
+#include <comoving/solvers/implicit_term.h>
+
+namespace dealii
+{
+  class ParameterHandler;
+}
+
+namespace comoving::models
+{
+  /** The entries `Point sources` and `Bubbles`, on a mesh. */
+  template <int dim>
+  class Wells
+  {
+  public:
+    static void
+    declare_parameters(ParameterHandler &prm);
+
+    Wells(const Section &section, const MovingMesh<dim> &mesh);
+
+    /**
+     * Adds the sources in the domain to a @p load, and gives the bubbles of
+     * fixed volume with what feeds them. Collective, and throws a Failure if a
+     * source is in neither.
+     */
+    std::vector<SealedPart>
+    add_to(NodalVector &load, double time);
+
+    bool
+    has_sealed_bubbles() const
+    {
+      return !sealed.empty();
+    }
+
+    /** Whether such bubbles are all of the moving boundary. */
+    bool is_all_sealed = false;
+
+    std::vector<Expression> rates;
+
+  private:
+    /** The sealed bubble around a point outside the domain. */
+    std::optional<std::size_t>
+    bubble_around(const Point<dim> &point) const;
+
+    const Section           section;
+    const MovingMesh<dim>  &mesh;
+    std::vector<Point<dim>> places;
+    std::vector<SealedPart> sealed;
+
+    /** For each source, whether it was in the domain when the mesh was new. */
+    std::vector<bool> was_inside;
+
+    /** The bubbles of the others. */
+    std::map<std::size_t, std::size_t> fed_bubbles;
+  };
+} // namespace comoving::models

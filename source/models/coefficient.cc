@@ -1,0 +1,54 @@
+#include <comoving/models/coefficient.h>
+
+namespace comoving::models
+{
+  Coefficient::Coefficient(const Expression &formula, const Zero zero)
+    : formula(formula)
+    , zero(zero)
+  {
+    if (formula.depends_on_place() || formula.depends_on("t") ||
+        depends_on_normal())
+      return;
+    constant = formula.unchecked_value(DataArguments<double>().data());
+    if (!allows(*constant))
+      throw InputError(complaint(*constant) + ".");
+  }
+
+  bool
+  Coefficient::allows(const double value) const
+  {
+    return std::isfinite(value) &&
+           (value > 0 || (value == 0 && zero == Zero::allowed));
+  }
+
+  bool
+  Coefficient::depends_on_normal() const
+  {
+    return formula.depends_on("nx") || formula.depends_on("ny") ||
+           formula.depends_on("nz");
+  }
+
+  std::string
+  Coefficient::complaint(const double value) const
+  {
+    return formula.origin() +
+           (zero == Zero::allowed ? ": it must not be negative" :
+                                    ": it must be positive") +
+           ", but is " + brief(value);
+  }
+
+  void
+  add_product(const std::vector<MatrixEntry> &entries,
+              const double                    factor,
+              const std::vector<double>      &values,
+              std::vector<double>            &load)
+  {
+    AssertDimension(values.size(), load.size());
+    for (const MatrixEntry &entry : entries)
+      {
+        load[entry.row] += factor * entry.value * values[entry.column];
+        if (entry.row != entry.column)
+          load[entry.column] += factor * entry.value * values[entry.row];
+      }
+  }
+} // namespace comoving::models
