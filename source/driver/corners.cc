@@ -84,7 +84,12 @@ namespace comoving
             std::max(least_way, distance + shift.way_for(turn / n_stages));
           shift.apply(path(0), path(distance), turn / n_stages);
         }
-      moved->fixed.nodes[node.on_fixed] = path(distance);
+      // A second phase has a node there too.
+      std::vector<Point<2>> &on_wall = moved->fixed.nodes;
+      std::replace(on_wall.begin(),
+                   on_wall.end(),
+                   Point<2>(on_wall[node.on_fixed]),
+                   path(distance));
       moved->news += (moved->news.empty() ? "An end " : " An end ") + event +
                      " " + brief(path(0)) + ".";
     }

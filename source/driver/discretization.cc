@@ -9,12 +9,22 @@ namespace comoving
                                       const SchemeSettings            &settings,
                                       SolverControls &solver_controls,
                                       TimerOutput    &timer,
-                                      const double    time)
+                                      const double    time,
+                                      History<dim>    history)
     : mesh(std::move(new_mesh))
     , model(
         std::make_unique<models::Adapter<dim>>(root, *mesh, solver_controls))
     , velocity(mesh->positions().get_partitioner())
   {
+    if (!model->carries_field())
+      history.fields.clear();
+    else if (history.fields.empty() && time > 0)
+      throw InputError(
+        "The model now carries a field, but the checkpoint has none. Set its "
+        "Heat capacity back, or start afresh with --overwrite.");
+    else if (history.fields.empty())
+      history.fields = field_on(*mesh, model->initial_field());
+    evaluation.history = std::move(history);
     start_scheme(settings, solver_controls, timer, time);
   }
 
@@ -29,7 +39,7 @@ namespace comoving
           settings, *mesh, *model, solver_controls, timer, [this] {
         stop_if_signalled(mesh->communicator());
       }});
-    evaluation = scheme->evaluate(time, {});
+    evaluation = scheme->evaluate_after(evaluation.history, time);
   }
 
   template struct Discretization<2>;

@@ -1,5 +1,6 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/discretizer.h>
+#include <comoving/driver/first_layer.h>
 #include <comoving/driver/stability.h>
 
 #include <deal.II/base/timer.h>
@@ -39,17 +40,31 @@ namespace comoving
   template <int dim>
   void
   Discretizer<dim>::discretize(std::unique_ptr<MovingMesh<dim>> mesh,
-                               const double                     time)
+                               const double                     time,
+                               History<dim>                     history,
+                               const bool                       must_settle)
   {
-    if (std::exchange(planner.has_ends, mesh->has_sliding_nodes()) !=
-        mesh->has_sliding_nodes())
-      plan();
-    current = std::make_unique<Discretization<dim>>(std::move(mesh),
-                                                    services.root,
-                                                    choices.scheme,
-                                                    solver_controls,
-                                                    services.timer,
-                                                    time);
+    planner.has_ends       = mesh->has_sliding_nodes();
+    planner.has_both_sides = mesh->n_phases() > 1;
+    plan();
+    auto next = std::make_unique<Discretization<dim>>(std::move(mesh),
+                                                      services.root,
+                                                      choices.scheme,
+                                                      solver_controls,
+                                                      services.timer,
+                                                      time,
+                                                      std::move(history));
+    if (FieldPast &fields = next->evaluation.history.fields;
+        must_settle && !fields.empty())
+      fields = settled(
+        fields, *next->mesh, *next->model, time, choices.scheme.lag.at(time));
+    current = std::move(next);
+    if (planner.has_field == current->model->carries_field())
+      return;
+    planner.has_field = !planner.has_field;
+    plan();
+    current->start_scheme(
+      choices.scheme, solver_controls, services.timer, time);
   }
 
   template <int dim>
@@ -81,6 +96,11 @@ namespace comoving
                choices.scheme.traits().name +
                  " holds all nodes of the fixed boundary, so the moving one "
                  "cannot end on a wall or on the axis. Set Scheme = auto.");
+    if (mesh->n_phases() > 1 && !choices.scheme.traits().can_slide)
+      throw services.root.subsection("Time stepping")
+        .error("Scheme",
+               choices.scheme.traits().name +
+                 " has one phase only. With Both sides, set Scheme = auto.");
     discretize(std::move(mesh), 0);
   }
 
@@ -89,18 +109,56 @@ namespace comoving
   Discretizer<dim>::start()
   {
     build_first_mesh({});
-    if (watches_stability())
-      if (const auto ahead =
-            instability_ahead(*current, choices.scheme.end_time))
-        {
-          planner.expect_instability(current->mesh->n_cells());
-          plan();
-          build_first_mesh(
-            remesher.limits_for(current->mesh->plane_boundary(), *ahead));
-        }
+    const std::optional<Instability> ahead =
+      watches_stability() ?
+        instability_ahead(*current, choices.scheme.end_time) :
+        std::nullopt;
+    EdgeLimits<dim> limits;
+    if (ahead)
+      {
+        planner.expect_instability(current->mesh->n_cells());
+        plan();
+        limits = remesher.limits_for(current->mesh->plane_boundary(), *ahead);
+        build_first_mesh(limits);
+      }
+    if (planner.has_field)
+      follow_first_layer(std::move(limits));
 
     // The mesh of a file is worn from the start if it misses the ripples.
     remesher.start_from(*current->mesh, {});
+  }
+
+  template <int dim>
+  void
+  Discretizer<dim>::follow_first_layer(EdgeLimits<dim> limits)
+  {
+    const auto       layer = current->model->initial_layer();
+    const NamedSizes named = services.geometry.named_sizes();
+    if (layer && !named.file && !named.size && !named.uniform &&
+        !services.settings.is_study())
+      planner.longest_edge = edge_for(*layer,
+                                      current->mesh->plane_boundary().surface(),
+                                      choices.scheme.end_time,
+                                      effort());
+    plan();
+    if (std::isfinite(planner.longest_edge))
+      {
+        for (const EdgeLimit<dim> &limit :
+             remesher.limits_for(current->mesh->plane_boundary(), {}))
+          limits.push_back(limit);
+        build_first_mesh(limits);
+      }
+
+    planner.lag = lag_for(layer,
+                          current->mesh->plane_boundary().surface(),
+                          choices.scheme,
+                          effort());
+    plan();
+    current->start_scheme(choices.scheme, solver_controls, services.timer, 0);
+    if (layer && services.counts)
+      services.log.note("The initial value disagrees with the moving boundary, "
+                        "which is less accurate until t = " +
+                        brief(planner.lag.end(), 2) + ".");
   }
 
   template <int dim>
@@ -115,11 +173,16 @@ namespace comoving
     visit_numbers(read_numbers);
     plan();
 
-    discretize(checkpoint.restore_mesh(services.geometry.surroundings(),
-                                       services.communicator),
-               time);
-    current->evaluation.history = History<dim>::from_bytes(
-      checkpoint.record("history"), current->mesh->plane_boundary().n_nodes());
+    auto mesh = checkpoint.restore_mesh(services.geometry.surroundings(),
+                                        services.communicator);
+    History<dim> history = History<dim>::from_bytes(
+      checkpoint.record("history"), mesh->plane_boundary().n_nodes());
+    history.fields = checkpoint.restore_fields(*mesh);
+    if (!history.fields.empty() &&
+        history.fields.size() <= history.moments.size())
+      throw InputError("The checkpoint lacks the past of its field. Start "
+                       "afresh with --overwrite.");
+    discretize(std::move(mesh), time, std::move(history));
   }
 
   template <int dim>
@@ -130,6 +193,10 @@ namespace comoving
     visit_whole_number(visit, "unstable", planner.is_unstable);
     visit_whole_number(visit, "base degree", planner.base_degree);
     visit("aim", planner.effort.aim);
+    visit("lag duration", planner.lag.duration);
+    visit("lag stretch", planner.lag.stretch);
+    visit("lag depth", planner.lag.depth);
+    visit("longest edge", planner.longest_edge);
     remesher.visit_numbers(visit);
   }
 
@@ -150,7 +217,7 @@ namespace comoving
                                    choices.scheme.end_time - time);
     };
     // After a step of multistep, the drive includes that of surface tension.
-    if (!watches_stability() ||
+    if (!watches_stability() || time < choices.scheme.lag.end() ||
         !is_significant(current->evaluation.instability) ||
         !is_significant(instability_at(*current, time)))
       return;
@@ -162,10 +229,8 @@ namespace comoving
                       describe_scheme());
     if (services.settings.remeshing && remesh(time))
       return;
-    History<dim> history = current->evaluation.history;
     current->start_scheme(
       choices.scheme, solver_controls, services.timer, time);
-    current->evaluation.history = std::move(history);
   }
 
   template <int dim>
@@ -179,15 +244,21 @@ namespace comoving
     if (scheme.may_choose_scheme && !scheme.step_size)
       text += planner.is_unstable ? ", chosen because the front is unstable" :
               planner.has_ends    ? ", chosen because the front has ends" :
-                                    ", chosen because no ripples grow much";
+              planner.has_both_sides ? ", chosen because there are two phases" :
+              planner.has_field ? ", chosen because the model carries a field" :
+                                  ", chosen because no ripples grow much";
     return text + ".";
   }
 
   template <int dim>
   bool
-  Discretizer<dim>::is_worn() const
+  Discretizer<dim>::is_worn(const double time) const
   {
-    return remesher.is_worn(*current->mesh, current->evaluation.instability);
+    // A new mesh would chase the roughness that a first layer leaves for a
+    // while.
+    return time < choices.scheme.lag.end() ?
+             remesher.is_distorted(*current->mesh) :
+             remesher.is_worn(*current->mesh, current->evaluation.instability);
   }
 
   template <int dim>
@@ -216,11 +287,15 @@ namespace comoving
                                  History<dim>() :
                                  current->evaluation.history.transferred(
                                    moving, mesh->plane_boundary().surface());
+        history.fields       = current->evaluation.history.fields;
+        history.fields.resize(
+          std::min(history.fields.size(), history.moments.size() + 1));
+        history.fields = transferred(
+          history.fields, *current->mesh, *mesh, *current->model, time);
         scope.stop();
 
         const double old_quality = current->mesh->min_quality();
-        discretize(std::move(mesh), time);
-        current->evaluation.history = std::move(history);
+        discretize(std::move(mesh), time, std::move(history), time > 0);
         remesher.start_from(*current->mesh, current->evaluation.instability);
         remeshing_problem.clear();
         ++n_remeshings;

@@ -44,10 +44,16 @@ namespace comoving
     std::optional<Contact<dim>>
     contact_within(const MovingMesh<dim> &mesh, const double relative_gap)
     {
-      const Surface<dim> &moving  = mesh.plane_boundary().surface();
-      const double        max_gap = relative_gap * moving.diameter();
-      const auto          wet =
-        find_contact(moving, mesh.fixed_boundary().surface(), max_gap);
+      const Surface<dim>         &moving  = mesh.plane_boundary().surface();
+      const double                max_gap = relative_gap * moving.diameter();
+      std::optional<Contact<dim>> wet;
+      for (unsigned int phase = 0; phase < mesh.n_phases(); ++phase)
+        if (const auto own =
+              find_contact(phase == 0 ? moving : reversed(moving),
+                           mesh.wall_of(phase, mesh.fixed_boundary().surface()),
+                           max_gap);
+            own && (!wet || own->gap < wet->gap))
+          wet = own;
       const auto dry = gap_to_dry_wall(mesh, wet ? wet->gap : max_gap);
       return dry ? dry : wet;
     }

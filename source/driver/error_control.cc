@@ -258,7 +258,7 @@ namespace comoving
 
     std::optional<double> &error = summary.estimated_error;
     if (error)
-      *error += run.corner_error();
+      *error += run.known_error();
     if (!error)
       warn(
         "The error could not be estimated, and may be large: a finer run did "

@@ -179,7 +179,10 @@ namespace comoving
     for (const auto &[name, output] : outputs)
       records["output " + name] =
         (name == picture_output ? report.save() : "") + output->save();
-    Checkpoint::write(services.directory, run.state().mesh, records);
+    Checkpoint::write(services.directory,
+                      run.state().mesh,
+                      run.discretizer.current->evaluation.history.fields,
+                      records);
     last_checkpoint = std::chrono::steady_clock::now();
   }
 

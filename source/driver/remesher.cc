@@ -1,4 +1,5 @@
 #include <comoving/base/format.h>
+#include <comoving/driver/features.h>
 #include <comoving/driver/remesher.h>
 #include <comoving/geometry/boundary/face_index.h>
 #include <comoving/geometry/boundary/measures.h>
@@ -52,12 +53,12 @@ namespace comoving
                             const Instability   &instability) const
   {
     EdgeLimits<dim> limits;
-    for (unsigned int f = 0;
-         f < instability.wave_lengths.size() && resolution.edges_per_wave > 0;
-         ++f)
+    for (unsigned int f = 0; f < boundary.surface().n_faces(); ++f)
       {
-        const double length =
-          instability.wave_lengths[f] / resolution.edges_per_wave;
+        double length = resolution.longest_edge;
+        if (!instability.wave_lengths.empty() && resolution.edges_per_wave > 0)
+          length = std::min(
+            length, instability.wave_lengths[f] / resolution.edges_per_wave);
         // Sizes grow away from each place, so these must be close together.
         const int n_places =
           std::ceil(2 * edge_length_of(boundary, f) / length);
@@ -99,6 +100,11 @@ namespace comoving
     least_quality               = worn_share * mesh.min_quality();
     most_underresolution        = resolution.most_stretch *
                            std::max(1., underresolution(mesh, instability));
+
+    constexpr double most_opening = 6;
+    if (resolution.sheds_cells)
+      least_curvature =
+        most_bent_face(mesh.plane_boundary()).size / most_opening;
   }
 
   template <int dim>
@@ -112,6 +118,27 @@ namespace comoving
     least_quality = std::min(least_quality, more_wear * mesh.min_quality());
     most_underresolution = std::max(
       most_underresolution, more_stretch * underresolution(mesh, instability));
+    least_curvature *= more_wear;
+  }
+
+  template <int dim>
+  bool
+  Remesher<dim>::has_idle_cells(const MovingMesh<dim> &mesh) const
+  {
+    // A boundary that flattens on even edges would only get the same ones.
+    constexpr double     small_share = 0.25;
+    const Boundary<dim> &boundary    = mesh.plane_boundary();
+    return dim == 2 && least_curvature > 0 &&
+           most_bent_face(boundary).size < least_curvature &&
+           shortest_edge(boundary.surface()).size <
+             small_share * boundary.measure() / boundary.surface().n_faces();
+  }
+
+  template <int dim>
+  bool
+  Remesher<dim>::is_distorted(const MovingMesh<dim> &mesh) const
+  {
+    return services.settings.remeshing && mesh.min_quality() < least_quality;
   }
 
   template <int dim>
@@ -120,7 +147,7 @@ namespace comoving
                          const Instability     &instability) const
   {
     return services.settings.remeshing &&
-           (mesh.min_quality() < least_quality ||
+           (is_distorted(mesh) || has_idle_cells(mesh) ||
             underresolution(mesh, instability) > most_underresolution);
   }
 
@@ -136,11 +163,12 @@ namespace comoving
 
   template <int dim>
   std::unique_ptr<MovingMesh<dim>>
-  Remesher<dim>::candidate(const Surface<dim> &moving,
-                           const Surface<dim> &fixed,
-                           EdgeLimits<dim>     limits,
-                           const double        tolerance,
-                           const double        factor) const
+  Remesher<dim>::candidate(const MovingMesh<dim> &old,
+                           const Surface<dim>    &moving,
+                           const Surface<dim>    &fixed,
+                           EdgeLimits<dim>        limits,
+                           const double           tolerance,
+                           const double           factor) const
   {
     Assert(factor > 0, ExcMessage("The factor must be positive."));
     Fineness fineness = resolution.mesh;
@@ -149,7 +177,12 @@ namespace comoving
     for (EdgeLimit<dim> &limit : limits)
       limit.length *= factor;
     return std::make_unique<MovingMesh<dim>>(
-      services.geometry.remesh(moving, fixed, tolerance, fineness, limits),
+      services.geometry.remesh(moving,
+                               old.wall_of(0, fixed),
+                               tolerance,
+                               fineness,
+                               limits,
+                               old.wall_of(1, fixed)),
       fineness.degree,
       services.communicator);
   }
@@ -189,7 +222,7 @@ namespace comoving
         std::unique_ptr<MovingMesh<dim>> trial;
         try
           {
-            trial = candidate(moving, fixed, limits, tolerance, factor);
+            trial = candidate(mesh, moving, fixed, limits, tolerance, factor);
           }
         catch (const Failure &failure)
           {
@@ -224,6 +257,7 @@ namespace comoving
     visit("least quality", least_quality);
     visit("most underresolution", most_underresolution);
     visit("tried quality", tried_quality);
+    visit("least curvature", least_curvature);
   }
 
   template class Remesher<2>;

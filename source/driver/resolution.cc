@@ -165,7 +165,8 @@ namespace comoving
     const double strictness = scheme.tolerance / Effort::usual_aim;
     if (wishes.may_choose_scheme)
       scheme.rules =
-        &automatic_scheme(has_ends || (is_unstable && !wishes.step_size));
+        &automatic_scheme(has_ends || has_both_sides || has_field ||
+                          (is_unstable && !wishes.step_size));
 
     if (wishes.may_choose_order)
       scheme.order = scheme.rules->best_order(
@@ -242,6 +243,9 @@ namespace comoving
   Planner::resolution() const
   {
     Resolution resolution{wishes, {}};
+    resolution.scheme.lag   = lag;
+    resolution.longest_edge = longest_edge;
+    resolution.sheds_cells  = has_both_sides || has_field;
     plan_mesh(resolution);
     plan_steps(resolution);
     if (effort.role == Effort::Role::coarser)

@@ -54,7 +54,8 @@ namespace comoving
     starts_with_corners = !current().mesh->moving_boundary().corners().empty();
     next_step_size = current().scheme->first_step_size(current().evaluation);
     exact_solution.emplace(services.root,
-                           current().evaluation.state.has_value());
+                           current().evaluation.state.has_value(),
+                           current().mesh->n_phases() > 1);
     add_row(
       0,
       exact_solution->errors(*current().mesh, current().evaluation.state, 0));
@@ -92,7 +93,8 @@ namespace comoving
                             std::copysign(row.enclosed_volume, enclosed);
 
     exact_solution.emplace(services.root,
-                           current().evaluation.state.has_value());
+                           current().evaluation.state.has_value(),
+                           current().mesh->n_phases() > 1);
   }
 
   template <int dim>
@@ -199,7 +201,7 @@ namespace comoving
       return current().scheme->has_converged(current().evaluation);
     };
     const bool is_moved = pass_corners();
-    if (!is_moved && has_converged() && !discretizer.is_worn())
+    if (!is_moved && has_converged() && !discretizer.is_worn(now().time))
       return false;
 
     try
@@ -213,7 +215,7 @@ namespace comoving
     require_steps_left();
 
     discretizer.follow_stability(now().time);
-    if (discretizer.is_worn() && !discretizer.remesh(now().time) &&
+    if (discretizer.is_worn(now().time) && !discretizer.remesh(now().time) &&
         has_converged())
       return false;
     take_stock();
@@ -393,10 +395,15 @@ namespace comoving
         // Before a pulse, the speed at the start says nothing about the step.
         const bool is_in_pulse =
           cut_step > 0 && end_time - now().time > least_share * cut_step;
+        // Nor does it if a field changes while the boundary rests.
+        const bool is_field_busy =
+          current().model->carries_field() &&
+          end_time - now().time > least_share * least_share *
+                                    settings().tolerance * settings().end_time;
         const bool is_stuck =
           settings().step_size ||
           end_time - now().time < least_share_of_time * now().time ||
-          (!is_in_pulse &&
+          (!is_in_pulse && !is_field_busy &&
            stride < least_share * settings().tolerance *
                       current().mesh->moving_boundary().surface().diameter());
         if (symptom.status != Status::invalid_data &&
@@ -451,6 +458,17 @@ namespace comoving
             now().time,
             record.remeshings,
             is_snapshot};
+  }
+
+  template <int dim>
+  double
+  Run<dim>::known_error() const
+  {
+    const double delay = settings().lag.delay();
+    return unrounded_distance +
+           (delay > 0 ? delay * current().mesh->plane_boundary().maximum_of(
+                                  current().evaluation.load) :
+                        0);
   }
 
   template <int dim>

@@ -17,6 +17,9 @@ namespace comoving
     // Growth rates need no more digits.
     constexpr double accuracy = 1e-3;
     const double     rough    = accuracy * discretization.evaluation.speed;
+    // As at the start, so that layers which will not last do not count.
+    discretization.scheme->hold_field(discretization.evaluation.history.fields,
+                                      0);
     return {discretization.mesh->plane_boundary(),
             discretization.model->motion(time, rough).ripples,
             0};
@@ -58,11 +61,11 @@ namespace comoving
   warning_about(const Instability &instability)
   {
     if (instability.is_ill_posed)
-      return "The problem is ill-posed: suction draws the moving boundary into "
-             "the fluid, as a drop shrinks or a bubble grows, and without "
-             "surface tension the shortest ripples grow fastest. No mesh "
-             "resolves that, and a finer one may do worse. Set a Surface "
-             "tension.";
+      return "The problem is ill-posed: the moving boundary is drawn into the "
+             "domain, as by suction, by a fluid's weight or by an undercooled "
+             "melt, and without surface tension the shortest ripples grow "
+             "fastest. No mesh resolves that, and a finer one may do worse. "
+             "Set a Surface tension.";
     if (instability.is_too_fine)
       return "The ripples that grow fastest are too many to mesh, so the "
              "pattern will follow the mesh. Raise the Surface tension, or slow "

@@ -11,7 +11,8 @@ namespace comoving
     std::vector<WallNode<dim>> ends;
     if (mesh.has_sliding_nodes())
       for (const auto &node : mesh.walls()->nodes)
-        if (node.is_contact() && !mesh.walls()->is_on_axis(node))
+        if (node.is_contact() && !node.is_copy &&
+            !mesh.walls()->is_on_axis(node))
           ends.push_back(node);
     return ends;
   }

@@ -233,7 +233,9 @@ namespace comoving
       fixed != nullptr ?
         geometry.subsection("Fixed boundary").text("Domain side") :
         "auto";
-    if (side == "auto" && wall_side == "auto" && !is_axisymmetric)
+    const bool has_both_sides = geometry.flag("Both sides");
+    if (side == "auto" && wall_side == "auto" && !is_axisymmetric &&
+        !has_both_sides)
       {
         loops = tagged(moving.boundary(), FaceKind::moving);
         if (fixed != nullptr)
@@ -248,7 +250,7 @@ namespace comoving
     if (fixed != nullptr)
       wall =
         inside_of_wall(*fixed, is_axisymmetric, [&]() -> std::optional<Box<2>> {
-          if (side != "inside")
+          if (side != "inside" || has_both_sides)
             return {};
           return box_around_loops(
             inside_of(moving.boundary_in({is_axisymmetric}), FaceKind::moving));
@@ -262,6 +264,25 @@ namespace comoving
                          is_inside_wall,
                          is_axisymmetric);
     };
+
+    if (has_both_sides)
+      {
+        const Loops first  = cut(side != "outside", true),
+                    second = cut(side == "outside", true);
+        if (first.empty() || second.empty())
+          throw MeshingError(
+            FaceKind::moving,
+            "This shape does not divide the inside of the fixed boundary, as "
+            "Both sides needs. Check the sizes and places of the two.");
+        require_moving_boundary(first, section);
+        require_moving_boundary(second, section);
+        loops        = curves_of(first);
+        second_loops = curves_of(second);
+        if (!contact_points(first).empty())
+          wall_loops =
+            whole_wall(wall, box_around_loops(first), is_axisymmetric);
+        return;
+      }
 
     // With auto, the domain is between the two, whichever is outside.
     bool  is_inside_wall = fixed != nullptr && wall_side != "outside";

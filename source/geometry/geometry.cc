@@ -71,6 +71,18 @@ namespace comoving
         }
     }
 
+    void
+    require_enclosure(const Section &geometry)
+    {
+      const Section fixed = section_of(geometry, FaceKind::fixed);
+      if (fixed.text("Shape") == "none" ||
+          fixed.text("Domain side") == "outside")
+        throw geometry.error(
+          "Both sides",
+          "it meshes the inside of the fixed boundary. Give that a Shape "
+          "around the moving one, and leave its Domain side at auto.");
+    }
+
     /** Leaves the axis, which is fixed, where it is, and poles on it. */
     template <int dim>
     Projection<dim>
@@ -109,6 +121,8 @@ namespace comoving
         "Axisymmetric",
         "A body of revolution is computed in its cross section. Set Dimension "
         "= 2, or this entry to false.");
+    wishes.has_both_sides = section.flag("Both sides");
+    first_boundaries.resize(wishes.has_both_sides ? 2 : 1);
     const auto checked = [&](const std::function<void()> &work) {
       collectively(communicator, [&] { blaming_input(section, work); });
     };
@@ -140,6 +154,8 @@ namespace comoving
       }
     if (!has_file)
       {
+        if (wishes.has_both_sides)
+          require_enclosure(section);
         checked([&] {
           take_shapes(*given[FaceKind::moving], given[FaceKind::fixed]);
         });
@@ -180,10 +196,13 @@ namespace comoving
     if constexpr (dim == 2)
       {
         FirstDomain domain(section, moving, fixed, around.is_axisymmetric);
-        for (const Curve &loop : domain.loops)
-          first_boundaries[loop.has(FaceKind::moving) ? FaceKind::moving :
-                                                        FaceKind::fixed]
-            .push_back(loop);
+        for (std::size_t phase = 0; phase < first_boundaries.size(); ++phase)
+          for (const Curve &loop :
+               phase == 0 ? domain.loops : domain.second_loops)
+            first_boundaries[phase]
+                            [loop.has(FaceKind::moving) ? FaceKind::moving :
+                                                          FaceKind::fixed]
+                              .push_back(loop);
         around = surroundings_of(
           domain.loops, domain.wall_loops, around.is_axisymmetric, wall_data);
         if (domain.is_afloat)
@@ -194,10 +213,16 @@ namespace comoving
       }
     else
       {
-        first_boundaries[FaceKind::moving] = moving.boundary();
+        first_boundaries[0][FaceKind::moving] = moving.boundary();
+        const bool is_wall_of_second =
+          wishes.has_both_sides &&
+          section_of(section, FaceKind::moving).text("Domain side") !=
+            "outside";
         if (fixed != nullptr)
-          first_boundaries[FaceKind::fixed] = fixed->boundary();
-        require_domain_between(section, first_boundaries);
+          first_boundaries[is_wall_of_second ? 1 : 0][FaceKind::fixed] =
+            fixed->boundary();
+        if (!wishes.has_both_sides)
+          require_domain_between(section, first_boundaries[0]);
       }
 
     for (const auto &[kind, shape] : {std::pair(FaceKind::moving, &moving),
@@ -247,7 +272,7 @@ namespace comoving
   template <int dim>
   CoarseMesh<dim>
   Geometry<dim>::mesh(
-    const Boundaries                            &boundaries,
+    const std::vector<Boundaries>               &phases,
     const MeshRequest                           &request,
     [[maybe_unused]] const std::optional<double> moving_volume,
     const Guard                                 &guard) const
@@ -264,20 +289,34 @@ namespace comoving
     CoarseMesh<dim> result;
     if constexpr (dim == 2)
       {
-        std::vector<Curve> loops;
-        for (const auto &entry : boundaries)
-          loops.insert(loops.begin(), entry.second.begin(), entry.second.end());
         result = MeshChart<2>::coarse_mesh(cells_from_root([&] {
-          Region region(loops, wall_data);
-          region.is_axisymmetric = around.is_axisymmetric;
-          return mesh_region(region, request);
+          std::vector<Region> regions;
+          for (const Boundaries &boundaries : phases)
+            {
+              std::vector<Curve> loops;
+              for (const auto &entry : boundaries)
+                loops.insert(
+                  loops.begin(), entry.second.begin(), entry.second.end());
+              regions.emplace_back(loops, wall_data).is_axisymmetric =
+                around.is_axisymmetric;
+            }
+          return mesh_phases(regions, request);
         }));
       }
     else
       {
-        RadialRegion region{boundaries.at(FaceKind::moving), {}, moving_volume};
-        if (boundaries.count(FaceKind::fixed) > 0)
-          region.fixed = boundaries.at(FaceKind::fixed);
+        RadialRegion region{phases[0].at(FaceKind::moving), {}, moving_volume};
+        for (unsigned int phase = 0; phase < phases.size(); ++phase)
+          if (phases[phase].count(FaceKind::fixed) > 0)
+            region.fixed = phases[phase].at(FaceKind::fixed);
+          else if (request.has_both_sides)
+            region.inner_phase = phase;
+        if (request.has_both_sides && !region.inner_phase)
+          guard([] {
+            throw MeshingError(FaceKind::fixed,
+                               "The fixed boundary has several parts, and in "
+                               "3D such a domain cannot be meshed again.");
+          });
         CurvedMesh<3> cells =
           cells_from_root([&] { return mesh_region(region, request); });
         region.moving_scale =
@@ -326,20 +365,25 @@ namespace comoving
   template <int dim>
   auto
   Geometry<dim>::boundaries_between(const Surface<dim> &moving,
-                                    const Surface<dim> &fixed) const
+                                    const Surface<dim> &fixed,
+                                    const unsigned int  phase) const
     -> Boundaries
   {
     // Going back to the shape or the file each time keeps the fixed boundary
     // from drifting.
-    Boundaries boundaries = first_boundaries;
+    Boundaries boundaries = first_boundaries[phase];
     if (file_mesh && fixed.n_faces() > 0)
       {
-        if (!fixed_boundary_of_file)
-          fixed_boundary_of_file =
-            closed_fixed_parts(file_mesh->boundary(max_degree, 0));
-        boundaries[FaceKind::fixed] = *fixed_boundary_of_file;
+        auto &of_file = fixed_boundaries_of_file[phase];
+        if (!of_file)
+          of_file =
+            closed_fixed_parts(file_mesh->boundary(max_degree, 0, phase));
+        boundaries[FaceKind::fixed] = *of_file;
       }
 
+    // The 3D mesher takes the moving surface from the first phase.
+    if (dim == 3 && phase > 0)
+      return boundaries;
     if (rim_vertices(moving).empty())
       boundaries[FaceKind::moving] =
         as_shape<dim>({moving, {}}, FaceKind::moving);
@@ -360,17 +404,23 @@ namespace comoving
                         const Surface<dim>    &fixed,
                         const double           tolerance,
                         const Fineness        &fineness,
-                        const EdgeLimits<dim> &limits) const
+                        const EdgeLimits<dim> &limits,
+                        const Surface<dim>    &second_fixed) const
   {
     Assert(tolerance > 0, ExcMessage("The tolerance must be positive."));
     MeshRequest request = request_for(fineness, limits);
     request.tolerance   = tolerance;
 
-    Boundaries boundaries;
+    std::vector<Boundaries> phases;
     collectively(communicator, [&] {
-      failing_softly([&] { boundaries = boundaries_between(moving, fixed); });
+      failing_softly([&] {
+        phases.push_back(boundaries_between(moving, fixed, 0));
+        if (request.has_both_sides)
+          phases.push_back(
+            boundaries_between(reversed(moving), second_fixed, 1));
+      });
     });
-    return mesh(boundaries,
+    return mesh(phases,
                 request,
                 moving.signed_volume(moving.components()[0]),
                 failing_softly);

@@ -77,6 +77,12 @@ namespace comoving
       Patterns::Bool(),
       "With Dimension = 2: the domain is a body of revolution, and x is the "
       "distance from the y axis. Shapes are cut off at x = 0.");
+    prm.declare_entry("Both sides",
+                      "false",
+                      Patterns::Bool(),
+                      "Meshes all that is inside the fixed boundary, with the "
+                      "moving one between two phases. The first is inside the "
+                      "moving shape, unless its Domain side is outside.");
     declare_boundary<dim>(prm, "Moving boundary", "all that is not fixed");
     declare_boundary<dim>(prm, "Fixed boundary", "none");
     prm.leave_subsection();

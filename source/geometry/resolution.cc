@@ -18,7 +18,8 @@ namespace comoving
     double volume = 0;
     for (const Surface<dim> *surface : {&moving, &fixed})
       for (const std::vector<unsigned int> &component : surface->components())
-        volume += cone_volume(*surface, component, moving.nodes[0]);
+        if (surface == &fixed || !request.has_both_sides)
+          volume += cone_volume(*surface, component, moving.nodes[0]);
     return target_size(request,
                        dim,
                        std::abs(volume),

@@ -32,7 +32,7 @@ namespace comoving
                   const bool                                 is_axisymmetric,
                   const WallData<dim>                       &data)
   {
-    const TaggedSurface<dim> vertices = file.boundary(1, 0);
+    const TaggedSurface<dim> vertices = file.boundary(1, 0, std::nullopt);
     const bool               has_ends =
       !rim_vertices(vertices.part(FaceKind::moving)).empty();
     if (!has_ends && !is_axisymmetric)
@@ -43,7 +43,7 @@ namespace comoving
     if (has_ends)
       {
         const Surface<dim> faces =
-          file.boundary(max_degree, 0).part(FaceKind::fixed);
+          file.boundary(max_degree, 0, std::nullopt).part(FaceKind::fixed);
         if (wall_loops.empty())
           sheets = sheets_of(faces, own_shape);
         else if constexpr (dim == 2)

@@ -141,21 +141,26 @@ namespace comoving
 
   template <int dim>
   double
-  Boundary<dim>::volume_from(Point<dim> apex) const
+  Boundary<dim>::volume_from(Point<dim>                       apex,
+                             const std::vector<unsigned int> &phases) const
   {
     if (is_revolved)
       apex[0] = 0;
     double sum = 0;
-    for (const BoundaryPoint<dim> &point : points)
-      sum += point.weight * ((point.position - apex) * point.normal);
+    for (unsigned int f = 0; f < shape.n_faces(); ++f)
+      if (phases.empty() || phases[f] == 0)
+        for (const BoundaryPoint<dim> &point : quadrature_points(f))
+          sum += point.weight * ((point.position - apex) * point.normal);
     return sum / (is_revolved ? dim + 1 : dim);
   }
 
   template <int dim>
   void
-  Boundary<dim>::close_with(const Boundary &wall)
+  Boundary<dim>::close_with(const Boundary                  &wall,
+                            const std::vector<unsigned int> &phases)
   {
-    volume = volume_from(shape.nodes[0]) + wall.volume_from(shape.nodes[0]);
+    volume =
+      volume_from(shape.nodes[0]) + wall.volume_from(shape.nodes[0], phases);
   }
 
   template <int dim>

@@ -1,6 +1,8 @@
 #include <comoving/base/parallel.h>
 #include <comoving/mesh/boundary_link.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/numerics/box_tree.h>
+#include <comoving/numerics/unit_cell.h>
 
 #include <algorithm>
 #include <iterator>
@@ -71,13 +73,23 @@ namespace comoving
     std::unordered_map<std::uint64_t, unsigned int> numbers;
     for (const auto &[key, start] : keys_and_records)
       {
+        const Forest<dim>  &forest   = space.forest;
+        const std::uint64_t cell_key = key / (2 * std::uint64_t(dim));
+        const unsigned int *in_cell =
+          &layers[key % (2 * std::uint64_t(dim)) * space.nodes_per_cell];
         topology.groups.push_back(records[start + 1]);
+        phases.push_back(forest.coarse_phases[forest.coarse_cell(cell_key)]);
         for (unsigned int i = 0; i < n; ++i)
           {
             const types::global_dof_index global = records[start + 2 + i];
             const auto [entry, is_new] =
               numbers.emplace(global, numbers.size());
             topology.face_nodes.push_back(entry->second);
+            if (is_new)
+              topology.nodes.push_back(forest.coarse_mesh.straight_position(
+                forest.coarse_cell(cell_key),
+                forest.to_coarse_cell(
+                  cell_key, lobatto_points<dim>(space.degree)[in_cell[i]])));
 
             const bool is_owned = space.partitioner->in_local_range(global);
             if (is_new &&
@@ -87,7 +99,6 @@ namespace comoving
                   {entry->second, space.partitioner->global_to_local(global)});
           }
       }
-    topology.nodes.resize(numbers.size());
 
     for (Face &face : own_faces)
       face.on_boundary =
@@ -96,6 +107,40 @@ namespace comoving
           keys_and_records.end(),
           std::make_pair(key_of(face.cell, face.in_cell), std::size_t(0))) -
         keys_and_records.begin();
+  }
+
+  template <int dim>
+  void
+  BoundaryLink<dim>::number_like(const BoundaryLink &other)
+  {
+    AssertDimension(topology.nodes.size(), other.topology.nodes.size());
+    std::vector<typename BoxTree<dim>::Item> items;
+    for (const Point<dim> &node : other.topology.nodes)
+      items.push_back({{node, node}});
+    const BoxTree<dim> tree(items);
+
+    std::vector<unsigned int> numbers;
+    for (const Point<dim> &node : topology.nodes)
+      {
+        unsigned int &number = numbers.emplace_back();
+        double        least  = std::numeric_limits<double>::infinity();
+        tree.search({node, node},
+                    least,
+                    [&](const unsigned int i, const double distance) {
+                      std::tie(number, least) = std::pair(i, distance);
+                    });
+        Assert(least <= 1e-10 * node.norm() +
+                          1e-10 * node.distance(
+                                    other.topology.nodes[number == 0 ? 1 : 0]),
+               ExcMessage("The two copies differ."));
+      }
+
+    topology.nodes = other.topology.nodes;
+    for (unsigned int &node : topology.face_nodes)
+      node = numbers[node];
+    for (std::vector<Node> *nodes : {&owned_nodes, &ghost_nodes})
+      for (Node &node : *nodes)
+        node.on_boundary = numbers[node.on_boundary];
   }
 
   template <int dim>
@@ -137,6 +182,18 @@ namespace comoving
     if (!points.empty())
       sum_in_place(space->communicator, &points[0][0], dim * points.size());
     return points;
+  }
+
+  template <int dim>
+  void
+  BoundaryLink<dim>::set_points(NodalVector                   &positions,
+                                const std::vector<Point<dim>> &points) const
+  {
+    AssertDimension(points.size(), topology.nodes.size());
+    for (const Node &node : owned_nodes)
+      for (int d = 0; d < dim; ++d)
+        positions.local_element(dim * node.local + d) =
+          points[node.on_boundary][d];
   }
 
   template <int dim>

@@ -135,10 +135,10 @@ namespace comoving
     : shape(space.degree)
     , coefficients(std::size_t(space.n_batches()) * space.nodes_per_cell *
                    n_entries)
+    , volumes(std::size_t(space.n_batches()) * space.nodes_per_cell)
     , stiffening(stiffening_of(space.forest))
     , space(space)
     , is_revolved(is_revolved)
-    , volumes(std::size_t(space.n_batches()) * space.nodes_per_cell)
     , qualities(space.n_batches())
   {}
 
@@ -238,12 +238,58 @@ namespace comoving
   }
 
   template <int dim>
-  template <typename Function>
   void
-  CellMetric<dim>::evaluate(const NodalVector &positions,
-                            const unsigned int batch,
-                            const Function    &f,
-                            Lanes             *values) const
+  CellMetric<dim>::differentiate(const NodalVector &positions,
+                                 const NodalVector &field,
+                                 const unsigned int batch,
+                                 Lanes             *gradient) const
+  {
+    // Along the unit cell's axes: the position's components, and then the
+    // field.
+    const unsigned int n = space.nodes_per_cell;
+    std::vector<Lanes> values(n), slopes(std::size_t(dim + 1) * dim * n);
+    for (int c = 0; c <= dim; ++c)
+      {
+        interpolate(c < dim ? positions.begin() + c : field.begin(),
+                    c < dim ? dim : 1,
+                    batch,
+                    values.data());
+        with_tensor_product<dim>(space.degree, [&](const auto cell) {
+          const double *matrix = shape.derivatives.data();
+          cell.template along<0>(matrix, values.data(), &slopes[c * dim * n]);
+          cell.template along<1>(
+            matrix, values.data(), &slopes[(c * dim + 1) * n]);
+          if constexpr (dim == 3)
+            cell.template along<2>(
+              matrix, values.data(), &slopes[(c * dim + 2) * n]);
+        });
+      }
+
+    for (unsigned int q = 0; q < n; ++q)
+      {
+        Lanes jacobian[dim][dim], adjugate[dim][dim], determinant = {};
+        for (int entry = 0; entry < dim * dim; ++entry)
+          jacobian[entry / dim][entry % dim] = slopes[entry * n + q];
+        adjugate_of<dim>(jacobian, adjugate);
+        for (int c = 0; c < dim; ++c)
+          determinant += adjugate[0][c] * jacobian[c][0];
+        for (int c = 0; c < dim; ++c)
+          {
+            Lanes sum = {};
+            for (int a = 0; a < dim; ++a)
+              sum += adjugate[a][c] * slopes[(dim * dim + a) * n + q];
+            gradient[c * n + q] = sum * inverse(determinant);
+          }
+      }
+  }
+
+  template <int dim>
+  void
+  CellMetric<dim>::evaluate(
+    const NodalVector                                             &positions,
+    const unsigned int                                             batch,
+    const std::function<double(unsigned int, const Point<dim> &)> &f,
+    Lanes                                                         *values) const
   {
     const unsigned int n = space.nodes_per_cell;
     std::vector<Lanes> coordinates(dim * n);
@@ -310,34 +356,6 @@ namespace comoving
           return left_out.empty() || !left_out[cell] ? f(point) : 0;
         },
         values);
-    });
-  }
-
-  template <int dim>
-  void
-  CellMetric<dim>::weigh(const NodalVector &positions,
-                         const std::function<double(const Point<dim> &)> &k,
-                         const bool          is_uniform,
-                         std::vector<Lanes> &weighted) const
-  {
-    weighted = is_revolved ? revolved_coefficients : coefficients;
-    collectively(space.communicator, [&] {
-      std::vector<Lanes> values(
-        space.nodes_per_cell,
-        Lanes{(is_uniform ? k({}) : 0) + Lanes::Register{}});
-      Lanes *entry = weighted.data();
-      for (unsigned int batch = 0; batch < space.n_batches(); ++batch)
-        {
-          if (!is_uniform)
-            evaluate(
-              positions,
-              batch,
-              [&](unsigned int, const Point<dim> &point) { return k(point); },
-              values.data());
-          for (const Lanes &value : values)
-            for (int i = 0; i < n_entries; ++i, ++entry)
-              *entry = value * *entry;
-        }
     });
   }
 

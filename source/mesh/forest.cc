@@ -30,11 +30,16 @@ namespace comoving
                       const MPI_Comm           communicator)
     : triangulation(communicator)
     , coarse_mesh(coarse)
+    , coarse_phases(coarse.cell_phases())
   {
     Assert(!coarse.cells.empty(), ExcEmptyObject());
     std::vector<CellData<dim>> cells(coarse.cells.size());
     for (std::size_t c = 0; c < cells.size(); ++c)
-      cells[c].vertices.assign(coarse.cells[c].begin(), coarse.cells[c].end());
+      {
+        cells[c].vertices.assign(coarse.cells[c].begin(),
+                                 coarse.cells[c].end());
+        cells[c].material_id = coarse_phases[c];
+      }
     triangulation.create_triangulation(coarse.vertices, cells, SubCellData());
 
     std::map<std::pair<unsigned int, unsigned int>, unsigned int> groups;
@@ -45,7 +50,9 @@ namespace comoving
         AssertIndexRange(boundary_id_of(face.tag.kind), std::size(own_faces));
         const typename Triangulation<dim>::cell_iterator cell(
           &triangulation, 0, face.cell);
-        cell->face(face.face)->set_boundary_id(boundary_id_of(face.tag.kind));
+        cell->face(face.face)->set_boundary_id(
+          face.tag.moves() && face.phase > 0 ? facing_boundary_id :
+                                               boundary_id_of(face.tag.kind));
         groups[{face.cell, face.face}] = face.tag.group;
       }
     triangulation.refine_global(coarse.n_refinements);

@@ -1,4 +1,5 @@
 #include <comoving/geometry/boundary/tagged_surface.h>
+#include <comoving/geometry/shapes/wall_curves.h>
 #include <comoving/mesh/front_parts.h>
 #include <comoving/mesh/wall_nodes.h>
 
@@ -19,13 +20,15 @@ namespace comoving
       }
 
       void
-      add(const Boundary<dim> &boundary, const unsigned int face)
+      add(const Boundary<dim> &boundary,
+          const unsigned int   face,
+          const double         sign = 1)
       {
         const int body_dim = has_axis ? 3 : dim;
         for (const BoundaryPoint<dim> &point : boundary.quadrature_points(face))
           {
-            const Tensor<1, dim> ray  = point.position - apex;
-            const double         base = point.weight * (ray * point.normal);
+            const Tensor<1, dim> ray = point.position - apex;
+            const double base = sign * point.weight * (ray * point.normal);
             volume += base / body_dim;
             moment += base / (body_dim + 1) * ray;
           }
@@ -109,8 +112,11 @@ namespace comoving
           // Around a pipe or a duct, the normals cancel.
           constexpr double least_mean = 0.5;
           Tensor<1, dim>   sum;
-          for (const auto &entry : footings)
-            sum += entry.second.normal;
+          for (const auto &[sheet, footing] : footings)
+            if (wall.sheets[sheet].is_plane)
+              sum += footing.normal;
+            else
+              return false;
           return sum.norm() > least_mean * footings.size();
         }
     }
@@ -134,6 +140,37 @@ namespace comoving
         }
       return footings.size() == 1 ? start : start + invert(matrix) * load;
     }
+
+    /** Around what some @p faces shut off in a pocket of the wall. Its volume
+     * is negative if they face into that. */
+    template <int dim>
+    Cone<dim>
+    dry_side(const MovingMesh<dim>                      &mesh,
+             const std::vector<unsigned int>            &faces,
+             const std::map<unsigned int, Footing<dim>> &footings)
+    {
+      const Boundary<dim> &moving = mesh.moving_boundary();
+      Cone<dim>            cone(dim == 2 ? footings.begin()->second.place :
+                                bottom_of_pocket(footings),
+                     moving.has_axis());
+      for (const unsigned int f : faces)
+        cone.add(moving, f);
+      if constexpr (dim == 2)
+        {
+          const Surface<2> &curve = moving.surface();
+          auto              dry =
+            wall_between(*mesh.walls()->wall,
+                         curve.nodes[curve.face(faces.front())[0]],
+                         curve.nodes[curve.face(faces.back())[curve.degree]]);
+          if (!dry)
+            return {{}, false};
+          const Boundary<2> wall(
+            std::move(*dry), mesh.communicator(), moving.has_axis());
+          for (unsigned int f = 0; f < wall.surface().n_faces(); ++f)
+            cone.add(wall, f, -1);
+        }
+      return cone;
+    }
   } // namespace
 
   template <int dim>
@@ -150,36 +187,39 @@ namespace comoving
 
     // The moving faces come first in these.
     std::vector<std::vector<unsigned int>> with_walls;
+    std::optional<Boundary<dim>>           first_wall;
+    if (mesh.has_sliding_nodes() && mesh.n_phases() > 1)
+      first_wall.emplace(mesh.wall_of(0, mesh.fixed_boundary().surface()),
+                         mesh.communicator(),
+                         moving.has_axis());
+    const Boundary<dim> &wall =
+      first_wall ? *first_wall : mesh.fixed_boundary();
     if (mesh.has_sliding_nodes())
-      with_walls = TaggedSurface<dim>(surface, mesh.fixed_boundary().surface())
-                     .components();
+      with_walls = TaggedSurface<dim>(surface, wall.surface()).components();
 
     for (unsigned int k = 0; k < parts.size(); ++k)
       {
-        FrontPart<dim> &part      = parts[k];
-        const bool      is_closed = footings[k].empty();
-        const bool      is_pocket =
-          !is_closed && form_a_pocket(*mesh.walls()->wall, footings[k]);
-        const Point<dim> &node = surface.nodes[surface.face(part.faces[0])[0]];
+        FrontPart<dim>                  &part      = parts[k];
+        const std::vector<unsigned int> *all_faces = &part.faces;
+        for (const std::vector<unsigned int> &faces : with_walls)
+          if (std::count(faces.begin(), faces.end(), part.faces[0]) > 0)
+            all_faces = &faces;
 
-        Cone<dim> cone(is_pocket ? bottom_of_pocket(footings[k]) : node,
+        Cone<dim> cone(surface.nodes[surface.face(part.faces[0])[0]],
                        moving.has_axis());
-        for (const unsigned int f : part.faces)
-          cone.add(moving, f);
-        part.is_bubble = (is_closed || is_pocket) && cone.volume < 0;
+        for (const unsigned int f : *all_faces)
+          if (f < surface.n_faces())
+            cone.add(moving, f);
+          else
+            cone.add(wall, f - surface.n_faces());
+        part.is_bubble = footings[k].empty() && cone.volume < 0;
 
-        if (!is_closed && !part.is_bubble)
-          {
-            cone = {node, moving.has_axis()};
-            for (const std::vector<unsigned int> &faces : with_walls)
-              if (std::count(faces.begin(), faces.end(), part.faces[0]) > 0)
-                for (const unsigned int f : faces)
-                  {
-                    const bool moves = f < surface.n_faces();
-                    cone.add(moves ? moving : mesh.fixed_boundary(),
-                             moves ? f : f - surface.n_faces());
-                  }
-          }
+        if (!footings[k].empty() &&
+            form_a_pocket(*mesh.walls()->wall, footings[k]))
+          if (const Cone<dim> dry = dry_side(mesh, part.faces, footings[k]);
+              dry.volume < 0 &&
+              (dim == 3 || -dry.volume < mesh.domain_volume()))
+            std::tie(cone, part.is_bubble) = std::pair(dry, true);
         part.volume   = std::abs(cone.volume);
         part.centroid = cone.centroid();
       }

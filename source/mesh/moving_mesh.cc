@@ -150,7 +150,9 @@ namespace comoving
   {
     Implementation    &self   = *implementation;
     const Surface<dim> moving = surface_at(space().moving, positions());
-    const Surface<dim> fixed  = surface_at(space().fixed, positions());
+    if (n_phases() > 1)
+      space().facing.set_points(self.positions, moving.nodes);
+    const Surface<dim> fixed = surface_at(space().fixed, positions());
     for (const bool is_revolved : {false, true})
       if (!is_revolved || coarse_mesh.surroundings.is_axisymmetric)
         {
@@ -160,7 +162,8 @@ namespace comoving
             fixed, communicator(), is_revolved);
         }
     if (coarse_mesh.surroundings.wall)
-      self.walls.emplace(coarse_mesh.surroundings.wall, moving, fixed);
+      self.walls.emplace(
+        coarse_mesh.surroundings.wall, moving, fixed, space().fixed.phases);
     if (!has_sliding_nodes())
       return;
 
@@ -182,14 +185,19 @@ namespace comoving
         boundary.move_to(nodes);
     };
     move(space().moving, self.moving_boundaries);
+    if (n_phases() > 1)
+      space().facing.set_points(self.positions,
+                                plane_boundary().surface().nodes);
     if (!has_sliding_nodes())
       return;
 
     move(space().fixed, self.fixed_boundaries);
     self.walls->update(fixed_boundary().surface());
-    self.moving_boundaries[0].close_with(plane_fixed_boundary());
+    self.moving_boundaries[0].close_with(plane_fixed_boundary(),
+                                         space().fixed.phases);
     if (is_axisymmetric() && has_contact_line())
-      self.moving_boundaries[1].close_with(fixed_boundary());
+      self.moving_boundaries[1].close_with(fixed_boundary(),
+                                           space().fixed.phases);
   }
 
   template <int dim>
@@ -206,10 +214,7 @@ namespace comoving
                            points[node.on_fixed],
                            plane_boundary().normals()[node.on_moving]) :
           walls()->on_wall(node, points[node.on_fixed]);
-    for (const auto &node : space().fixed.owned_nodes)
-      for (int d = 0; d < dim; ++d)
-        new_positions.local_element(dim * node.local + d) =
-          points[node.on_boundary][d];
+    space().fixed.set_points(new_positions, points);
   }
 
   template <int dim>
@@ -305,7 +310,36 @@ namespace comoving
   {
     const Point<dim> &apex = moving_boundary().surface().nodes[0];
     return moving_boundary().volume_from(apex) +
-           fixed_boundary().volume_from(apex);
+           fixed_boundary().volume_from(apex, space().fixed.phases);
+  }
+
+  template <int dim>
+  unsigned int
+  MovingMesh<dim>::n_phases() const
+  {
+    return space().facing.topology.nodes.empty() ? 1 : 2;
+  }
+
+  template <int dim>
+  std::vector<double>
+  MovingMesh<dim>::values_on_moving(const NodalVector &field,
+                                    const unsigned int phase) const
+  {
+    AssertIndexRange(phase, n_phases());
+    return space().sides()[phase]->gather(field);
+  }
+
+  template <int dim>
+  Surface<dim>
+  MovingMesh<dim>::wall_of(const unsigned int  phase,
+                           const Surface<dim> &fixed) const
+  {
+    AssertDimension(fixed.n_faces(), space().fixed.phases.size());
+    std::vector<unsigned int> faces;
+    for (unsigned int f = 0; f < fixed.n_faces(); ++f)
+      if (space().fixed.phases[f] == phase)
+        faces.push_back(f);
+    return faces.size() == fixed.n_faces() ? fixed : part_of(fixed, faces);
   }
 
   template <int dim>

@@ -54,6 +54,22 @@ namespace comoving
 
     moving = BoundaryLink<dim>(*this, moving_boundary_id);
     fixed  = BoundaryLink<dim>(*this, fixed_boundary_id);
+    if (!forest.coarse_mesh.has_both_sides())
+      return;
+    facing = BoundaryLink<dim>(*this, facing_boundary_id);
+    facing.number_like(moving);
+  }
+
+  template <int dim>
+  std::vector<unsigned int>
+  NodalSpace<dim>::node_phases() const
+  {
+    std::vector<unsigned int> phases(n_local_nodes());
+    for (unsigned int cell = 0; cell < n_cells(); ++cell)
+      if (const unsigned int phase = forest.phase_of(cell); phase > 0)
+        for (unsigned int i = 0; i < nodes_per_cell; ++i)
+          phases[nodes_of(cell)[i]] = phase;
+    return phases;
   }
 
   template <int dim>

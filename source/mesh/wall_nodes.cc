@@ -82,16 +82,18 @@ namespace comoving
   template <int dim>
   WallNodes<dim>::WallNodes(std::shared_ptr<const Wall<dim>> true_wall,
                             const Surface<dim>              &moving,
-                            const Surface<dim>              &fixed)
+                            const Surface<dim>              &fixed,
+                            const std::vector<unsigned int> &phases)
     : wall(std::move(true_wall))
     , is_touched(wall->sheets.size())
   {
     if (rim_vertices(moving).empty())
       return;
 
-    const std::vector<unsigned int>     shared = shared_nodes(moving, fixed);
-    std::vector<std::set<unsigned int>> sheets(fixed.nodes.size());
-    std::vector<std::set<bool>>         conditions(fixed.nodes.size());
+    const std::vector<unsigned int>      shared = shared_nodes(moving, fixed);
+    std::vector<std::set<unsigned int>>  sheets(fixed.nodes.size());
+    std::vector<std::set<bool>>          conditions(fixed.nodes.size());
+    std::map<unsigned int, unsigned int> copies;
     for (unsigned int f = 0; f < fixed.n_faces(); ++f)
       {
         const auto center = fixed.evaluate(f, unit_center<dim - 1>());
@@ -110,13 +112,19 @@ namespace comoving
             sheets[i].insert(sheet);
             conditions[i].insert(condition && sheet != wall->axis);
             if (shared[i] != numbers::invalid_unsigned_int)
-              is_touched[sheet] = true;
+              {
+                is_touched[sheet] = true;
+                if (phases[f] > 0)
+                  copies[i] = shared[i];
+              }
           }
       }
 
     const std::vector<Tensor<1, dim>> seams = seams_of(fixed, sheets);
     for (unsigned int i = 0; i < fixed.nodes.size(); ++i)
       {
+        if (copies.count(i) > 0)
+          continue;
         Node node{
           i, shared[i], {sheets[i].begin(), sheets[i].end()}, seams[i], {}, {}};
         const bool slides =
@@ -135,7 +143,24 @@ namespace comoving
         nodes.push_back(std::move(node));
       }
     find_contact_edges(fixed);
+    add_copies(copies);
     update(fixed);
+  }
+
+  template <int dim>
+  void
+  WallNodes<dim>::add_copies(const std::map<unsigned int, unsigned int> &pairs)
+  {
+    std::map<unsigned int, std::size_t> originals;
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+      originals[nodes[k].on_moving] = k;
+    for (const auto &[on_fixed, on_moving] : pairs)
+      {
+        Node copy     = nodes[originals.at(on_moving)];
+        copy.on_fixed = on_fixed;
+        copy.is_copy  = true;
+        nodes.push_back(std::move(copy));
+      }
   }
 
   template <int dim>

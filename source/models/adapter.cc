@@ -30,6 +30,14 @@ namespace comoving::models
   }
 
   template <int dim>
+  void
+  Adapter<dim>::prepare(const double time)
+  {
+    angle_time     = time;
+    model->carried = this->carried;
+  }
+
+  template <int dim>
   std::vector<double>
   Adapter<dim>::for_scheme(const std::vector<double> &load) const
   {
@@ -46,7 +54,7 @@ namespace comoving::models
   Adapter<dim>::motion(const double time, const double speed_tolerance)
   {
     // Implicit terms take the curvature even if its factor is zero.
-    angle_time     = time;
+    prepare(time);
     is_angle_taken = false;
     Motion result  = model->motion(time, speed_tolerance);
     is_angle_used  = is_angle_used || is_angle_taken;
@@ -61,7 +69,7 @@ namespace comoving::models
                               const double c,
                               const double speed_tolerance)
   {
-    angle_time = time;
+    prepare(time);
     return for_scheme(model->implicit_load(time, tau, c, speed_tolerance));
   }
 
@@ -70,7 +78,7 @@ namespace comoving::models
   Adapter<dim>::corrected_motion(const double      time,
                                  const Prediction &prediction)
   {
-    angle_time     = time;
+    prepare(time);
     Prediction own = prediction;
     own.load       = transfer_load(
       own_mesh.plane_boundary(), own_mesh.moving_boundary(), own.load);
@@ -126,6 +134,13 @@ namespace comoving::models
 
   template <int dim>
   bool
+  Adapter<dim>::has_fixed_volumes() const
+  {
+    return model->has_fixed_volumes();
+  }
+
+  template <int dim>
+  bool
   Adapter<dim>::is_implicit() const
   {
     return model->is_implicit();
@@ -158,6 +173,37 @@ namespace comoving::models
                 share_per_degree *
                   own_mesh.moving_boundary().surface().diameter() / longest);
     return limit.longest_step(time, longest);
+  }
+
+  template <int dim>
+  bool
+  Adapter<dim>::carries_field() const
+  {
+    return model->carries_field();
+  }
+
+  template <int dim>
+  NodalVector
+  Adapter<dim>::initial_field()
+  {
+    return model->initial_field();
+  }
+
+  template <int dim>
+  std::optional<InitialLayer>
+  Adapter<dim>::initial_layer()
+  {
+    prepare(0);
+    return model->initial_layer();
+  }
+
+  template <int dim>
+  double
+  Adapter<dim>::capacity(const Point<dim>  &place,
+                         const double       time,
+                         const unsigned int phase) const
+  {
+    return model->capacity(place, time, phase);
   }
 
   template class Adapter<2>;

@@ -27,13 +27,14 @@ namespace comoving::models
   void
   ContactAngle<dim>::declare_parameters(ParameterHandler &prm)
   {
-    prm.declare_entry("Contact angle",
-                      "90",
-                      Patterns::Anything(),
-                      "In degrees, measured in the domain, where the moving "
-                      "boundary ends on the fixed one: a function of x, y, z, "
-                      "t and group. It needs "
-                      "surface tension or curvature flow.");
+    prm.declare_entry(
+      "Contact angle",
+      "90",
+      Patterns::Anything(),
+      "In degrees, measured in the domain or first phase, where the moving "
+      "boundary ends on the fixed one: a function of x, y, z, "
+      "t and group. It needs "
+      "surface tension or curvature flow.");
   }
 
   template <int dim>
@@ -78,9 +79,11 @@ namespace comoving::models
   {
     WallData<dim> data;
     const Section model = root.subsection("Model");
-    if (model.text("Name") == "hele-shaw")
-      data.condition =
-        FixedBoundaryData<dim>::condition_of(model.subsection("Hele-Shaw"));
+    for (const auto &[name, subsection] :
+         {std::pair("hele-shaw", "Hele-Shaw"), {"stefan", "Stefan"}})
+      if (model.text("Name") == name)
+        data.condition =
+          FixedBoundaryData<dim>::condition_of(model.subsection(subsection));
     if (const Expression angle = ContactAngle<dim>(root).degrees;
         angle.depends_on_place())
       data.contact_angle = [angle](const Point<dim>     &place,

@@ -128,6 +128,12 @@ namespace comoving::models
       return true;
     }
 
+    bool
+    supports_both_sides() const override
+    {
+      return true;
+    }
+
     std::string
     time_dependent_parameter() const override
     {

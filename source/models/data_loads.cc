@@ -65,48 +65,59 @@ namespace comoving::models
 
   template <int dim>
   NodalVector
-  DataLoads<dim>::in_domain(const Expression &f, const double time) const
+  DataLoads<dim>::in_domain(const Expression  &f,
+                            const double       time,
+                            const unsigned int phase) const
   {
     const NodalSpace<dim> &space     = mesh.space();
     const NodalVector     &positions = mesh.positions();
     const auto value = [&](const Point<dim> &point) { return f(point, time); };
     if (f.is_zero())
       return space.make_vector();
-    if (!f.depends_on_place())
+    if (!f.depends_on_place() && mesh.n_phases() == 1)
       return mesh.metric().integrate(value({}));
-    if (!is_adaptive(f))
-      return mesh.metric().integrate(positions, value);
 
-    const auto get_cell = [&](const unsigned int cell, Patch<dim, dim> &patch) {
+    std::vector<unsigned int> cells;
+    std::vector<bool>         left_out(space.n_cells(), true);
+    for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+      if (space.forest.phase_of(cell) == phase)
+        left_out[cells.emplace_back(cell)] = false;
+    if (!is_adaptive(f))
+      return mesh.metric().integrate(positions, value, left_out);
+
+    const auto get_cell = [&](const unsigned int k, Patch<dim, dim> &patch) {
       patch.nodes.resize(space.nodes_per_cell);
       for (unsigned int i = 0; i < space.nodes_per_cell; ++i)
         for (int d = 0; d < dim; ++d)
           patch.nodes[i][d] =
-            positions.local_element(dim * space.nodes_of(cell)[i] + d);
+            positions.local_element(dim * space.nodes_of(cells[k])[i] + d);
     };
-    AdaptiveQuadrature<dim, dim> quadrature(f,
-                                            time,
-                                            controls.data_tolerance,
-                                            {space.n_cells(),
-                                             space.degree + 1,
-                                             space.degree,
-                                             get_cell,
-                                             space.communicator,
-                                             mesh.is_axisymmetric()});
+    AdaptiveQuadrature<dim, dim> quadrature(
+      f,
+      time,
+      controls.data_tolerance,
+      {static_cast<unsigned int>(cells.size()),
+       space.degree + 1,
+       space.degree,
+       get_cell,
+       space.communicator,
+       mesh.is_axisymmetric()});
     report_shortfall(quadrature, f, time, controls);
 
     NodalVector load = space.make_vector();
     collectively(space.communicator, [&] {
       quadrature.integrate(
-        [&](const unsigned int cell, const std::vector<double> &part) {
+        [&](const unsigned int k, const std::vector<double> &part) {
           AssertDimension(part.size(), space.nodes_per_cell);
           for (unsigned int i = 0; i < part.size(); ++i)
-            load.local_element(space.nodes_of(cell)[i]) += part[i];
+            load.local_element(space.nodes_of(cells[k])[i]) += part[i];
         });
     });
     load.compress(VectorOperation::add);
-    load +=
-      mesh.metric().integrate(positions, value, quadrature.refined_patches());
+    const std::vector<bool> is_refined = quadrature.refined_patches();
+    for (std::size_t k = 0; k < cells.size(); ++k)
+      left_out[cells[k]] = is_refined[k];
+    load += mesh.metric().integrate(positions, value, left_out);
     return load;
   }
 

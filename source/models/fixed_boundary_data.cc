@@ -173,8 +173,8 @@ namespace comoving::models
 
   template <int dim>
   void
-  FixedBoundaryData<dim>::check_contacts(const double time,
-                                         const bool   is_zero_on_moving)
+  FixedBoundaryData<dim>::check_contacts(const double      time,
+                                         const Expression *moving_value)
   {
     if (!mesh.has_sliding_nodes() || (!condition && !has_dirichlet_faces()))
       return;
@@ -187,8 +187,13 @@ namespace comoving::models
 
     const WallNodes<dim>   &walls = *mesh.walls();
     const Boundary<dim>    &fixed = mesh.plane_fixed_boundary();
-    const std::vector<bool> is_held =
+    const std::vector<bool> is_held_on_fixed =
       nodes_of_faces(fixed.surface(), is_dirichlet);
+    std::vector<bool> is_held(mesh.plane_boundary().n_nodes());
+    for (const auto &node : walls.nodes)
+      if (node.is_contact() && is_held_on_fixed[node.on_fixed])
+        is_held[node.on_moving] = true;
+
     for (const auto &edge : walls.contact_edges)
       for (const unsigned int k : edge.nodes)
         {
@@ -196,8 +201,9 @@ namespace comoving::models
           const Point<dim>    &place = fixed.surface().nodes[i];
           const Tensor<1, dim> normal =
             fixed.normals()[i] / fixed.normals()[i].norm();
+          const bool holds = is_held[walls.nodes[k].on_moving];
           const auto patch =
-            is_held[i] ? std::nullopt : patch_on_way(k, edge, normal);
+            holds ? std::nullopt : patch_on_way(k, edge, normal);
           if (patch)
             throw Failure(Status::invalid_data,
                           section.origin("Dirichlet where") +
@@ -206,11 +212,12 @@ namespace comoving::models
                             ", where the wall starts to hold u = q. It cannot "
                             "go on there, as u would jump unless q is its own "
                             "value. Choose an earlier End time.");
-          if (!is_held[i] ||
-              (is_zero_on_moving &&
-               std::abs(value->value(
-                 data_arguments(place, time, normal, edge.group).data())) <=
-                 most_mismatch * largest))
+          if (!holds ||
+              (moving_value != nullptr &&
+               std::abs(
+                 value->value(
+                   data_arguments(place, time, normal, edge.group).data()) -
+                 (*moving_value)(place, time)) <= most_mismatch * largest))
             continue;
           throw Failure(
             Status::invalid_data,

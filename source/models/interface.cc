@@ -1,3 +1,4 @@
+#include <comoving/mesh/nodal_space.h>
 #include <comoving/models/contact_angle.h>
 #include <comoving/models/interface.h>
 
@@ -27,6 +28,13 @@ namespace comoving::models
   template <int dim>
   bool
   Interface<dim>::is_damped_by_curvature() const
+  {
+    return false;
+  }
+
+  template <int dim>
+  bool
+  Interface<dim>::has_fixed_volumes() const
   {
     return false;
   }
@@ -95,6 +103,43 @@ namespace comoving::models
   }
 
   template <int dim>
+  bool
+  Interface<dim>::supports_both_sides() const
+  {
+    return false;
+  }
+
+  template <int dim>
+  bool
+  Interface<dim>::carries_field() const
+  {
+    return false;
+  }
+
+  template <int dim>
+  NodalVector
+  Interface<dim>::initial_field()
+  {
+    return mesh.space().make_vector();
+  }
+
+  template <int dim>
+  std::optional<InitialLayer>
+  Interface<dim>::initial_layer()
+  {
+    return {};
+  }
+
+  template <int dim>
+  double
+  Interface<dim>::capacity(const Point<dim> & /*place*/,
+                           const double /*time*/,
+                           const unsigned int /*phase*/) const
+  {
+    return 1;
+  }
+
+  template <int dim>
   void
   declare_parameters(ParameterHandler &prm)
   {
@@ -131,6 +176,12 @@ namespace comoving::models
                  "\" does not say that it can work about an axis. "
                  "Set Dimension = 3 instead, or override its "
                  "supports_axisymmetry().");
+    if (context.mesh.n_phases() > 1 && !model->supports_both_sides())
+      throw root.subsection("Geometry")
+        .error("Both sides",
+               "the model \"" + section.text("Name") +
+                 "\" does not say that it can work with two phases. Set this "
+                 "entry to false, or override its supports_both_sides().");
     return model;
   }
 

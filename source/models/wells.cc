@@ -1,7 +1,8 @@
 #include <comoving/base/format.h>
 #include <comoving/geometry/boundary/face_index.h>
 #include <comoving/mesh/front_parts.h>
-#include <comoving/mesh/point_location.h>
+#include <comoving/mesh/point_loads.h>
+#include <comoving/mesh/wall_nodes.h>
 #include <comoving/models/wells.h>
 
 #include <deal.II/base/parameter_handler.h>
@@ -20,16 +21,13 @@ namespace comoving::models
       Patterns::Anything(),
       "As \"x, y: rate; x, y: rate\", with a z each in 3D. A rate is the "
       "volume that enters in a unit of time, and may depend on t.");
-    prm.declare_entry(
-      "Bubbles",
-      "shared pressure",
-      Patterns::Selection("shared pressure|fixed volume"),
-      "With fixed volume, each bubble has a pressure of its own, and only a "
-      "point source inside it changes its volume.");
   }
 
   template <int dim>
-  Wells<dim>::Wells(const Section &section, const MovingMesh<dim> &mesh)
+  Wells<dim>::Wells(const Section         &section,
+                    const MovingMesh<dim> &mesh,
+                    SolverControls        &controls,
+                    const bool             seals_bubbles)
     : section(section)
     , mesh(mesh)
   {
@@ -40,11 +38,11 @@ namespace comoving::models
         rates.push_back(rate);
       }
 
-    if (section.is_default("Bubbles"))
+    if (!seals_bubbles)
       return;
     const std::vector<FrontPart<dim>> parts = parts_of(mesh);
     for (const FrontPart<dim> &part : parts)
-      if (part.is_bubble && section.text("Bubbles") == "fixed volume")
+      if (part.is_bubble)
         {
           std::set<unsigned int> nodes;
           for (const unsigned int f : part.faces)
@@ -52,8 +50,21 @@ namespace comoving::models
                  mesh.moving_boundary().surface().face(f))
               nodes.insert(i);
           sealed.push_back({{nodes.begin(), nodes.end()}, 0});
+          centroids.push_back(part.centroid);
         }
     is_all_sealed = sealed.size() == parts.size();
+
+    const std::size_t n_before =
+      std::exchange(controls.n_sealed_bubbles, sealed.size());
+    if (controls.data_warning.empty() &&
+        (sealed.empty() || sealed.size() < n_before))
+      controls.data_warning =
+        section.origin("Bubbles") +
+        (n_before == 0 ?
+           ": no part of the moving boundary is a bubble" :
+           ": a part of the moving boundary is no longer a bubble") +
+        ", so its volume is not fixed. A bubble is closed, or shuts off a "
+        "piece of one wall or a corner.";
   }
 
   template <int dim>
@@ -69,11 +80,18 @@ namespace comoving::models
     if (fixed.n_faces() > 0 && FaceIndex<dim>(fixed).nearest(point).distance <
                                  (1 - round_off) * foot.distance)
       return {};
+    const auto dry =
+      mesh.walls() ? mesh.walls()->wall->nearest(point) : std::nullopt;
     for (std::size_t k = 0; k < sealed.size(); ++k)
       if (std::binary_search(sealed[k].nodes.begin(),
                              sealed[k].nodes.end(),
                              moving.face(foot.face)[0]))
-        return k;
+        {
+          const bool is_behind_wall =
+            dry && dry->distance(point) > mesh.walls()->wall->round_off &&
+            (point - *dry) * (centroids[k] - *dry) < 0;
+          return is_behind_wall ? std::nullopt : std::optional(k);
+        }
     return {};
   }
 
@@ -88,12 +106,11 @@ namespace comoving::models
     std::vector<double> strengths;
     for (std::size_t j = 0; j < places.size(); ++j)
       strengths.push_back(rates[j](places[j], time));
-    const std::vector<bool> is_inside =
-      add_point_loads(mesh, places, strengths, load);
+    const auto phases = add_point_loads(mesh, places, strengths, load);
 
-    for (std::size_t j = was_inside.size(); j < places.size(); ++j)
+    for (std::size_t j = first_phases.size(); j < places.size(); ++j)
       {
-        if (!is_inside[j])
+        if (!phases[j])
           {
             const auto bubble = bubble_around(places[j]);
             if (!bubble)
@@ -101,14 +118,14 @@ namespace comoving::models
                             section.origin("Point sources") +
                               ": the source at " + brief(places[j]) +
                               " is outside the fluid. In a bubble, it needs "
-                              "Bubbles = fixed volume.");
+                              "hele-shaw with Bubbles = fixed volume.");
             fed_bubbles[j] = *bubble;
           }
-        was_inside.push_back(is_inside[j]);
+        first_phases.push_back(phases[j]);
       }
 
     for (std::size_t j = 0; j < places.size(); ++j)
-      if (is_inside[j] != was_inside[j])
+      if (phases[j] != first_phases[j])
         throw Failure(Status::collision,
                       "The moving boundary reaches the point source at " +
                         brief(places[j]) +

@@ -18,10 +18,20 @@ namespace comoving
     static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                   "Checkpoints hold little-endian numbers.");
 
-    const std::string format_version   = "2";
+    const std::string format_version   = "3";
     const std::string newest_name      = "checkpoint.bin";
     const std::string previous_name    = "checkpoint.previous.bin";
     const std::string positions_record = "positions";
+    const std::string field_prefix     = "field ";
+
+    std::string
+    field_record(const char *part, const std::size_t moment)
+    {
+      return field_prefix + part + " " + std::to_string(moment);
+    }
+
+    /** Marks the faces of the second phase, in their kind. */
+    constexpr std::uint32_t second_phase_bit = 2;
 
     /** Bounds rank 0's memory, and keeps a message's size within an int. */
     constexpr std::size_t bytes_per_chunk = 1 << 22;
@@ -56,7 +66,8 @@ namespace comoving
       for (const BoundaryFace &face : coarse.boundary_faces)
         faces.push_back({{face.cell,
                           face.face,
-                          static_cast<std::uint32_t>(face.tag.kind),
+                          static_cast<std::uint32_t>(face.tag.kind) +
+                            second_phase_bit * face.phase,
                           face.tag.group}});
       return {{"degree", std::to_string(space.degree)},
               {"refinements", std::to_string(coarse.n_refinements)},
@@ -65,24 +76,25 @@ namespace comoving
               {"boundary faces", as_bytes(faces)}};
     }
 
-    /** The key and the positions of own cells from @p cell on, which is
+    /** The key and the nodal values of own cells from @p cell on, which is
      * advanced. */
     template <int dim>
     std::string
-    next_chunk(const MovingMesh<dim> &mesh, unsigned int &cell)
+    next_chunk(const NodalSpace<dim> &space,
+               const NodalVector     &field,
+               unsigned int          &cell)
     {
-      const NodalSpace<dim> &space = mesh.space();
-      std::string            chunk;
+      const std::size_t n = field.size() / space.dof_handler.n_dofs();
+      std::string       chunk;
       for (; cell < space.n_cells() && chunk.size() < bytes_per_chunk; ++cell)
         {
           chunk.append(
             reinterpret_cast<const char *>(&space.forest.cell_keys[cell]),
             sizeof(std::uint64_t));
           for (unsigned int i = 0; i < space.nodes_per_cell; ++i)
-            chunk.append(
-              reinterpret_cast<const char *>(mesh.positions().begin() +
-                                             dim * space.nodes_of(cell)[i]),
-              dim * sizeof(double));
+            chunk.append(reinterpret_cast<const char *>(
+                           field.begin() + n * space.nodes_of(cell)[i]),
+                         n * sizeof(double));
         }
       return chunk;
     }
@@ -91,22 +103,25 @@ namespace comoving
      * rank 0. */
     template <int dim>
     void
-    write_positions(const MovingMesh<dim>       &mesh,
-                    std::optional<RecordWriter> &writer)
+    write_nodal(const std::string           &name,
+                const NodalSpace<dim>       &space,
+                const NodalVector           &field,
+                std::optional<RecordWriter> &writer)
     {
-      const MPI_Comm communicator = mesh.communicator();
+      const MPI_Comm communicator = space.communicator;
+      field.update_ghost_values();
       // Any tag that no other message under way has.
       constexpr int tag  = 4711;
       unsigned int  cell = 0;
       for (bool has_more = true; has_more;)
         {
-          const std::string chunk = next_chunk(mesh, cell);
+          const std::string chunk = next_chunk(space, field, cell);
           has_more                = !chunk.empty();
           if (!writer)
             MPI_Ssend(
               chunk.data(), int(chunk.size()), MPI_BYTE, 0, tag, communicator);
           else if (has_more)
-            writer->add(positions_record, chunk);
+            writer->add(name, chunk);
         }
 
       std::string chunk;
@@ -127,16 +142,18 @@ namespace comoving
                    communicator,
                    MPI_STATUS_IGNORE);
           if (!chunk.empty())
-            writer->add(positions_record, chunk);
+            writer->add(name, chunk);
         }
     }
 
     template <int dim>
     void
-    read_positions(const std::filesystem::path &file,
-                   const NodalSpace<dim>       &space,
-                   NodalVector                 &positions)
+    read_nodal(const std::filesystem::path &file,
+               const std::string           &wanted,
+               const NodalSpace<dim>       &space,
+               NodalVector                 &field)
     {
+      const std::size_t n = field.size() / space.dof_handler.n_dofs();
       std::unordered_map<std::uint64_t, unsigned int> missing_cells;
       for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
         missing_cells[space.forest.cell_keys[cell]] = cell;
@@ -146,13 +163,12 @@ namespace comoving
       for (std::string chunk = "first"; !chunk.empty();)
         {
           on_root(space.communicator, [&] {
-            for (std::string name;
-                 name != positions_record && reader->next(name, chunk);)
+            for (std::string name; name != wanted && reader->next(name, chunk);)
               ;
           });
           broadcast(space.communicator, chunk);
 
-          const std::size_t point_size = dim * sizeof(double);
+          const std::size_t point_size = n * sizeof(double);
           const std::size_t cell_size =
             sizeof(std::uint64_t) + space.nodes_per_cell * point_size;
           for (std::size_t start = 0; start + cell_size <= chunk.size();
@@ -164,7 +180,7 @@ namespace comoving
               for (unsigned int i = 0; cell && i < space.nodes_per_cell; ++i)
                 if (const unsigned int node = space.nodes_of(cell.mapped())[i];
                     node < space.n_owned_nodes())
-                  std::memcpy(positions.begin() + dim * node,
+                  std::memcpy(field.begin() + n * node,
                               &chunk[start + sizeof(key) + i * point_size],
                               point_size);
             }
@@ -172,23 +188,24 @@ namespace comoving
 
       collectively(space.communicator, [&] {
         if (!missing_cells.empty())
-          throw InputError(file.string() +
-                           " lacks the positions of some cells. Start afresh "
+          throw InputError(file.string() + " lacks the " + wanted +
+                           " of some cells. Start afresh "
                            "with --overwrite.");
       });
     }
 
-    /** Checks the whole file, and returns all but the positions. */
+    /** Checks the whole file, and returns all but the nodal values. */
     Records
     read_small_records(const std::filesystem::path &file)
     {
       Records      records;
       RecordReader reader(file);
       for (std::string name, content; reader.next(name, content);)
-        if (name != positions_record)
+        if (name != positions_record && name.rfind(field_prefix, 0) != 0)
           records[name] = content;
-      // Format 1 only lacks some records.
-      if (records["format"] != "1" && records["format"] != format_version)
+      // The earlier formats only lack some records.
+      if (records["format"] != "1" && records["format"] != "2" &&
+          records["format"] != format_version)
         throw InputError(
           file.string() + " has format " + records["format"] +
           ", which this version of comoving does not know. Resume it with the "
@@ -201,6 +218,7 @@ namespace comoving
   void
   Checkpoint::write(OutputDirectory       &directory,
                     const MovingMesh<dim> &mesh,
+                    const FieldPast       &fields,
                     const Records         &records)
   {
     directory.reserve(newest_name);
@@ -215,8 +233,16 @@ namespace comoving
         for (const Records &group : {records, mesh_records(mesh.space())})
           for (const auto &[name, content] : group)
             writer->add(name, content);
+        writer->add("fields", std::to_string(fields.size()));
       }
-    write_positions(mesh, writer);
+    write_nodal(positions_record, mesh.space(), mesh.positions(), writer);
+    for (std::size_t j = 0; j < fields.size(); ++j)
+      {
+        write_nodal(
+          field_record("values", j), mesh.space(), fields[j]->values, writer);
+        write_nodal(
+          field_record("places", j), mesh.space(), fields[j]->places, writer);
+      }
 
     on_root(mesh.communicator(), [&] {
       writer->close();
@@ -314,15 +340,36 @@ namespace comoving
     for (const StoredFace &face :
          from_bytes<StoredFace>(record("boundary faces")))
       coarse.boundary_faces.push_back(
-        {face[0], face[1], {static_cast<FaceKind>(face[2]), face[3]}});
+        {face[0],
+         face[1],
+         {static_cast<FaceKind>(face[2] % second_phase_bit), face[3]},
+         face[2] / second_phase_bit});
 
     return std::make_unique<MovingMesh<dim>>(
       coarse,
       degree(),
       communicator,
       [&](const NodalSpace<dim> &space, NodalVector &positions) {
-        read_positions(file, space, positions);
+        read_nodal(file, positions_record, space, positions);
       });
+  }
+
+  template <int dim>
+  FieldPast
+  Checkpoint::restore_fields(const MovingMesh<dim> &mesh) const
+  {
+    const NodalSpace<dim> &space = mesh.space();
+    FieldPast              fields;
+    for (std::size_t j = 0;
+         j < std::strtoul(record("fields").c_str(), nullptr, 10);
+         ++j)
+      {
+        FieldState state{space.make_vector(), space.make_vector(dim)};
+        read_nodal(file, field_record("values", j), space, state.values);
+        read_nodal(file, field_record("places", j), space, state.places);
+        fields.push_back(std::make_shared<FieldState>(std::move(state)));
+      }
+    return fields;
   }
 
   std::string
@@ -345,9 +392,19 @@ namespace comoving
   }
 
   template void
-  Checkpoint::write(OutputDirectory &, const MovingMesh<2> &, const Records &);
+  Checkpoint::write(OutputDirectory &,
+                    const MovingMesh<2> &,
+                    const FieldPast &,
+                    const Records &);
+  template FieldPast
+  Checkpoint::restore_fields(const MovingMesh<2> &) const;
   template void
-  Checkpoint::write(OutputDirectory &, const MovingMesh<3> &, const Records &);
+  Checkpoint::write(OutputDirectory &,
+                    const MovingMesh<3> &,
+                    const FieldPast &,
+                    const Records &);
+  template FieldPast
+  Checkpoint::restore_fields(const MovingMesh<3> &) const;
   template std::unique_ptr<MovingMesh<2>>
   Checkpoint::restore_mesh(const Surroundings<2> &, MPI_Comm) const;
   template std::unique_ptr<MovingMesh<3>>

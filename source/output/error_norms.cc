@@ -86,18 +86,26 @@ namespace comoving
       "",
       Patterns::Anything(),
       "The exact u(x, y, z, t). It turns on error_l2 and error_h1.");
+    prm.declare_entry(
+      "Second state",
+      "",
+      Patterns::Anything(),
+      "The exact u in the second phase, if State does not hold there.");
     prm.leave_subsection();
   }
 
   template <int dim>
   ExactSolution<dim>::ExactSolution(const Section &root,
-                                    const bool     model_has_state)
+                                    const bool     model_has_state,
+                                    const bool     has_both_sides)
   {
     const Section section = root.subsection("Exact solution");
     if (!section.is_default("Level set"))
       level_set = section.expression("Level set");
     if (model_has_state && !section.is_default("State"))
       state = section.expression("State");
+    if (state && has_both_sides && !section.is_default("Second state"))
+      second_state = section.expression("Second state");
   }
 
   template <int dim>
@@ -196,7 +204,8 @@ namespace comoving
 
     Assert(u.has_value(), ExcMessage("The model was said to have a state."));
     AssertDimension(u->size(), mesh.n_nodes());
-    NodalVector difference = mesh.space().make_vector();
+    NodalVector                     difference = mesh.space().make_vector();
+    const std::vector<unsigned int> phases     = mesh.space().node_phases();
     collectively(mesh.communicator(), [&] {
       for (unsigned int node = 0; node < mesh.space().n_owned_nodes(); ++node)
         {
@@ -204,7 +213,9 @@ namespace comoving
           for (int d = 0; d < dim; ++d)
             point[d] = mesh.positions().local_element(dim * node + d);
           difference.local_element(node) =
-            u->local_element(node) - (*state)(point, time);
+            u->local_element(node) - (second_state && phases[node] > 0 ?
+                                        *second_state :
+                                        *state)(point, time);
         }
     });
 

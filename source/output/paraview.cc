@@ -58,6 +58,13 @@ namespace comoving::outputs
             qualities[*node] = std::min(qualities[*node], quality);
         }
       file.add_point_values("quality", std::move(qualities));
+      if (state.mesh.n_phases() > 1)
+        {
+          std::vector<float> phases;
+          for (const unsigned int phase : space.node_phases())
+            phases.push_back(1 + phase);
+          file.add_point_values("phase", std::move(phases));
+        }
       file.add_point_values("rank",
                             std::vector<float>(space.n_local_nodes(),
                                                Utilities::MPI::this_mpi_process(

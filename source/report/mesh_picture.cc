@@ -92,7 +92,8 @@ namespace comoving::report
                     sample.fixed_boundary.end());
     Chart chart = Chart::map(box_around(boundary), sample.plane);
 
-    const std::string domain = chart.region_data(boundary);
+    const std::string domain =
+      chart.region_data(sample.n_phases > 1 ? sample.fixed_boundary : boundary);
     // The bands of a wider range would overflow.
     constexpr double widest_range = 1e300;
 

@@ -12,6 +12,9 @@ namespace comoving
   {
     Assert(!context.mesh.has_sliding_nodes(),
            ExcMessage("classic has no walls."));
+    if (context.model.carries_field())
+      throw InputError("Scheme = classic cannot carry the model's field. For "
+                       "stefan, set Heat capacity = 0; or set Scheme = auto.");
   }
 
   template <int dim>

@@ -72,6 +72,24 @@ namespace comoving
   }
 
   template <int dim>
+  void
+  Corrector<dim>::carry_field(const BackwardDifferences<dim> &formula,
+                              const double                    end_time) const
+  {
+    FieldState base = combination(formula.fields, formula.base_weights);
+    combine(-1 / formula.gamma,
+            base.places,
+            1 / formula.gamma,
+            context.mesh.positions());
+    give_field(context.model,
+               {base.values,
+                combination(formula.fields, formula.prediction_weights).values,
+                base.places,
+                formula.gamma,
+                context.settings.lag.at(end_time)});
+  }
+
+  template <int dim>
   models::Motion
   Corrector<dim>::correct(const double              time,
                           const models::Prediction &prediction)
@@ -169,7 +187,11 @@ namespace comoving
       known.tolerance};
     for (unsigned int i = 0; i < n_nodes; ++i)
       prediction.load[i] += flow.load[i];
+    if (!formula.fields.empty())
+      carry_field(formula, end_time);
     Evaluation<dim> end(boundary, correct(end_time, prediction), known.least);
+    if (!formula.fields.empty())
+      end.history.fields = field_on(context.mesh, end.state);
 
     for (unsigned int i = 0; i < n_nodes; ++i)
       speeds[i] = end.load[i] - flow.load[i];
@@ -186,19 +208,21 @@ namespace comoving
 
   template <int dim>
   auto
-  Corrector<dim>::probe(const double  end_time,
+  Corrector<dim>::probe(FieldPast     field,
+                        const double  end_time,
                         const double  step_size,
                         const Speeds &speeds) -> Field
   {
     const unsigned int n_nodes = context.mesh.plane_boundary().n_nodes();
-    Field velocity = step({{}, 1, step_size, n_nodes}, end_time, speeds).second;
+    Field              velocity =
+      step({{{}, 1, field}, 1, step_size, n_nodes}, end_time, speeds).second;
     for (Tensor<1, dim> &own : velocity)
       own /= step_size;
 
     // The stiff terms were on all of that velocity, and have bent it at the
     // ends.
     const NodalVector origin = context.mesh.positions();
-    euler_step(velocity, end_time, step_size, speeds);
+    euler_step(velocity, field, end_time, step_size, speeds);
     context.mesh.move_to(origin);
     return velocity;
   }
@@ -206,11 +230,13 @@ namespace comoving
   template <int dim>
   std::vector<double>
   Corrector<dim>::euler_step(Field        &velocity,
+                             FieldPast    &field,
                              const double  end_time,
                              const double  step_size,
                              const Speeds &speeds)
   {
-    BackwardDifferences<dim> formula({}, 1, step_size, velocity.size());
+    BackwardDifferences<dim> formula(
+      {{}, 1, field}, 1, step_size, velocity.size());
     for (std::size_t i = 0; i < velocity.size(); ++i)
       formula.predicted[i] = step_size * velocity[i];
 
@@ -221,6 +247,7 @@ namespace comoving
         displacements[i] -= formula.predicted[i];
       }
     follow(displacements);
+    field = end.history.fields;
     return std::move(end.load);
   }
 

@@ -54,7 +54,7 @@ namespace comoving
   {
     for (std::size_t n = 0; n < weights.size(); ++n)
       error_weights[n] = weights[n] - error_weights[n];
-    if (context.mesh.has_contact_line())
+    if (needs_corrector(context))
       corrector.emplace(this->context);
   }
 
@@ -106,8 +106,9 @@ namespace comoving
     // Short enough to be accepted, as the next ones grow quickly.
     constexpr double safety = 0.2;
     return settings.step_size.value_or(
-      std::min(crossing_time, settings.end_time) * safety *
-      std::pow(settings.tolerance, 1. / settings.order));
+      std::min(std::min(crossing_time, settings.end_time) * safety *
+                 std::pow(settings.tolerance, 1. / settings.order),
+               this->longest_first_step()));
   }
 
   template <int dim>
@@ -281,12 +282,15 @@ namespace comoving
       speed = std::max(speed, own.norm());
 
     this->move_mesh(origin);
-    Sequence sequence{{}, 0, {boundary.nodal_values(start.load)}};
+    Sequence sequence{
+      {}, 0, {boundary.nodal_values(start.load)}, start.history.fields};
+    sequence.field.resize(std::min<std::size_t>(sequence.field.size(), 1));
     for (unsigned int j = 1; j <= n; ++j)
       {
         context.poll();
         const std::vector<double> load = corrector->euler_step(
           velocity,
+          sequence.field,
           time + j * tau,
           tau,
           {speed, speed, speed_tolerance(step_size, speed)});
@@ -346,6 +350,16 @@ namespace comoving
 
   template <int dim>
   double
+  ExtrapolatedScheme<dim>::field_error(const FieldPast  &ends,
+                                       const FieldState &best,
+                                       const double      time) const
+  {
+    return FieldDistance<dim>(context.mesh, context.model, time, best)
+      .to(combination(ends, extrapolation_weights(2, context.settings.order)));
+  }
+
+  template <int dim>
+  double
   ExtrapolatedScheme<dim>::next_step_size(const double step_size,
                                           const double error) const
   {
@@ -366,6 +380,31 @@ namespace comoving
                                 const double           time,
                                 const double           step_size)
   {
+    const Lag &lag = context.settings.lag;
+    if (!context.settings.step_size || time >= lag.end())
+      return step_at_once(start, time, step_size);
+
+    // Fixed steps are not made for the lag.
+    constexpr double share_of_time = 0.25;
+    Trial<dim>       trial{start, 0};
+    for (double done = 0; done < step_size;)
+      {
+        const double usual =
+          share_of_time * std::max(lag.duration, time + done);
+        const bool is_last = done + 2 * usual > step_size;
+        trial              = step_at_once(
+          *trial.end, time + done, is_last ? step_size - done : usual);
+        done = is_last ? step_size : done + usual;
+      }
+    return trial;
+  }
+
+  template <int dim>
+  Trial<dim>
+  ExtrapolatedScheme<dim>::step_at_once(const Evaluation<dim> &start,
+                                        const double           time,
+                                        const double           step_size)
+  {
     const MovingMesh<dim>            &mesh     = context.mesh;
     const Boundary<dim>              &boundary = mesh.plane_boundary();
     const NodalVector                 origin   = mesh.positions();
@@ -379,7 +418,8 @@ namespace comoving
       {
         const double tau = step_size / context.settings.order;
         corrector->prepare();
-        velocity = corrector->probe(time + tau,
+        velocity = corrector->probe(start.history.fields,
+                                    time + tau,
                                     tau,
                                     {this->least_speed(),
                                      this->least_speed(),
@@ -397,6 +437,7 @@ namespace comoving
     std::vector<double> normal_errors(normals.size());
     double              inflow = 0;
     Sequence            sequence;
+    FieldPast           ends;
     for (unsigned int n = 1; n <= context.settings.order; ++n)
       {
         sequence = corrector ?
@@ -405,6 +446,7 @@ namespace comoving
                      run_sequence(origin, start, time, step_size, damping, n);
         combine(1, positions, weights[n - 1], sequence.displacement);
         inflow += weights[n - 1] * sequence.inflow;
+        ends.insert(ends.end(), sequence.field.begin(), sequence.field.end());
         for (const auto &node : mesh.space().moving.owned_nodes)
           for (int d = 0; d < dim; ++d)
             normal_errors[node.on_boundary] +=
@@ -419,6 +461,16 @@ namespace comoving
                        std::abs(normal_errors[i]) /
                          std::min(allowed_error, bearable[i]));
     error = Utilities::MPI::max(error, mesh.communicator());
+    History<dim> history;
+    if (!ends.empty())
+      {
+        history.fields = {
+          std::make_shared<FieldState>(combination(ends, weights))};
+        error =
+          std::max(error,
+                   field_error(ends, *history.fields[0], time + step_size) /
+                     allowed_error);
+      }
     if (is_adaptive && error > 1)
       return {{}, next_step_size(step_size, error)};
 
@@ -454,7 +506,8 @@ namespace comoving
 
     Trial<dim> trial{{},
                      next_step_size(step_size, error * std::pow(trend, order))};
-    trial.end = evaluate(time + step_size, trial.next_step_size);
+    trial.end = this->evaluate_after(
+      std::move(history), time + step_size, trial.next_step_size);
     if (is_adaptive && !context.model.time_dependent_parameter().empty() &&
         error_from_jumps(
           std::move(sequence.speeds), *trial.end, time, step_size, damping.c) >

@@ -10,13 +10,16 @@ namespace comoving
   void
   History<dim>::advance(const double                       step_size,
                         const std::vector<Tensor<1, dim>> &displacements,
-                        const std::size_t                  capacity)
+                        const std::size_t                  capacity,
+                        const FieldPast                   &field)
   {
     Assert(step_size > 0, ExcMessage("Steps must go forward."));
     moments.insert(moments.begin(),
                    {0, std::vector<Tensor<1, dim>>(displacements.size())});
     // The age of the latest tells how long the next step may be.
     moments.resize(std::clamp<std::size_t>(capacity, 1, moments.size()));
+    fields.insert(fields.begin(), field.begin(), field.end());
+    fields.resize(std::min(fields.size(), moments.size() + 1));
     for (Moment &moment : moments)
       {
         AssertDimension(moment.offsets.size(), displacements.size());

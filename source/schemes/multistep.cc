@@ -82,17 +82,20 @@ namespace comoving
     constexpr double first_share = 1e-3;
     const double     speed       = std::max(
       start.speed, context.mesh.plane_boundary().maximum_of(start.load));
-    return std::min(aimed_error * this->allowed_error(start, 0) / speed,
-                    first_share * context.settings.step_size.value_or(
-                                    context.settings.end_time));
+    return std::min({this->longest_first_step(),
+                     aimed_error * this->allowed_error(start, 0) / speed,
+                     first_share * context.settings.step_size.value_or(
+                                     context.settings.end_time)});
   }
 
   template <int dim>
   std::vector<double>
-  MultistepScheme<dim>::errors_by_order(const History<dim> &history,
-                                        const double        step_size,
-                                        const Field        &displacements,
-                                        const double        allowed) const
+  MultistepScheme<dim>::errors_by_order(
+    const History<dim>                      &history,
+    const double                             step_size,
+    const Field                             &displacements,
+    const std::optional<FieldDistance<dim>> &field,
+    const double                             allowed) const
   {
     const Boundary<dim>      &boundary = context.mesh.plane_boundary();
     std::vector<double>       errors(std::min<std::size_t>(
@@ -102,6 +105,10 @@ namespace comoving
       {
         const BackwardDifferences<dim> formula(
           history, k + 1, step_size, boundary.n_nodes());
+        if (field)
+          errors[k] =
+            field->to(combination(formula.fields, formula.prediction_weights)) /
+            allowed;
         for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
           errors[k] =
             std::max(errors[k],
@@ -136,11 +143,17 @@ namespace comoving
                       this->least_speed(),
                       solver_share * settings.tolerance * start.speed});
 
+    const FieldPast                   field = end.history.fields;
+    std::optional<FieldDistance<dim>> field_distance;
+    if (!field.empty())
+      field_distance.emplace(context.mesh, context.model, end_time, *field[0]);
+
     // With the earlier steps given, the error shrinks only as this one does.
     const std::vector<double> errors =
       errors_by_order(start.history,
                       step_size,
                       displacements,
+                      field_distance,
                       this->allowed_error(start, time));
     constexpr double retreat = 0.7, least_factor = 0.1;
     if (!settings.step_size && errors[order - 1] > 1)
@@ -148,13 +161,15 @@ namespace comoving
               step_size *
                 std::clamp(retreat / errors[order - 1], least_factor, retreat)};
 
-    // Where the data have just stopped, undoing the prediction looks like
-    // suction.
-    if (end.instability.is_ill_posed && !start.instability.is_ill_posed)
-      end.instability = evaluate(end_time, {}).instability;
+    // The second case is for data that have just stopped, where undoing the
+    // prediction looks like suction.
+    if (end_time < this->end_of_first_layers())
+      end.instability = start.instability;
+    else if (end.instability.is_ill_posed && !start.instability.is_ill_posed)
+      end.instability = this->evaluate_after(end.history, end_time).instability;
 
     end.history = start.history;
-    end.history.advance(step_size, displacements, settings.order - 1);
+    end.history.advance(step_size, displacements, settings.order - 1, field);
     end.history.order = next_order(errors, order);
     for (unsigned int i = 0; i < n_nodes; ++i)
       displacements[i] -= formula.predicted[i];
@@ -189,9 +204,13 @@ namespace comoving
         // the times.
         constexpr double slack     = 1.001;
         const double     remaining = step_size - done;
-        const double     longest   = longest_after(last);
-        const double     doubled =
+        double           longest   = longest_after(last);
+        double           doubled =
           last.history.moments.empty() ? 0 : 2 * last.history.moments[0].age;
+        // Fixed steps are not made for the lag.
+        if (trial.end && time + done < context.settings.lag.end())
+          longest = doubled =
+            std::clamp(trial.next_step_size, longest / 2, longest);
         const bool   is_last = remaining <= slack * std::max(longest, doubled);
         const double size =
           is_last ? remaining : std::min(longest, remaining / 2);

@@ -53,6 +53,57 @@ namespace comoving
   {}
 
   template <int dim>
+  double
+  Scheme<dim>::end_of_first_layers() const
+  {
+    constexpr double share_of_run = 1e-2;
+    return context.model.carries_field() ?
+             std::max(share_of_run * context.settings.end_time,
+                      context.settings.lag.end()) :
+             0;
+  }
+
+  template <int dim>
+  double
+  Scheme<dim>::longest_first_step() const
+  {
+    constexpr double share_of_fall = 0.1;
+    return context.settings.lag.duration > 0 ?
+             share_of_fall * context.settings.lag.duration :
+             context.settings.end_time;
+  }
+
+  template <int dim>
+  void
+  Scheme<dim>::hold_field(const FieldPast &field, const double time) const
+  {
+    if (field.empty())
+      return;
+    // A short step on the mesh at rest gives the flux of the moment.
+    constexpr double later_share = 1e-2;
+    const double     layers      = end_of_first_layers();
+    give_field(context.model,
+               {field[0]->values,
+                field[0]->values,
+                NodalVector(field[0]->places.get_partitioner()),
+                time < layers ? layers : later_share * layers});
+  }
+
+  template <int dim>
+  Evaluation<dim>
+  Scheme<dim>::evaluate_after(History<dim>                history,
+                              const double                time,
+                              const std::optional<double> step_size)
+  {
+    hold_field(history.fields, time);
+    Evaluation<dim> evaluation = evaluate(time, step_size);
+    if (!history.fields.empty())
+      evaluation.state = history.fields[0]->values;
+    evaluation.history = std::move(history);
+    return evaluation;
+  }
+
+  template <int dim>
   bool
   Scheme<dim>::has_converged(const Evaluation<dim> & /*evaluation*/) const
   {

@@ -32,7 +32,12 @@ namespace comoving
         origin +
         ": it depends on t, but Scheme = steady looks for a shape at rest and "
         "has no time. Remove t, or set Scheme = auto.");
-    if (context.mesh.has_contact_line() && context.model.is_implicit())
+    if (context.model.carries_field())
+      throw InputError(
+        "Scheme = steady has no time, so it cannot carry the model's field. "
+        "For stefan, set each Heat capacity to 0; or set Scheme = auto.");
+    if (context.mesh.n_phases() > 1 || context.model.has_fixed_volumes() ||
+        (context.mesh.has_contact_line() && context.model.is_implicit()))
       {
         SchemeContext<dim> loose = context;
         loose.settings.tolerance = loose_tolerance;

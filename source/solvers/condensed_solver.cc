@@ -2,6 +2,8 @@
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/solvers/condensed_solver.h>
 
+#include <numeric>
+
 namespace comoving
 {
   namespace
@@ -38,6 +40,7 @@ namespace comoving
     const unsigned int              n_extra)
     : space(mesh.space())
     , n_components(unknown.is_vector ? dim : 1)
+    , is_joined(unknown.facing == Unknown::Facing::joined)
   {
     std::vector<MatrixEntry> entries;
     cells.emplace(
@@ -57,12 +60,20 @@ namespace comoving
                          entries[k].column + n_nodes,
                          entries[k].value});
 
-    moving_nodes     = numbers_of(space.moving);
-    const int  first = moving_nodes.size();
+    moving_nodes = numbers_of(space.moving);
+    if (mesh.n_phases() > 1)
+      facing_nodes = numbers_of(space.facing);
+    std::vector<int> places = moving_nodes;
+    if (unknown.facing == Unknown::Facing::free)
+      places.insert(places.end(), facing_nodes.begin(), facing_nodes.end());
+    for (int extra = size - int(n_extra); extra < size; ++extra)
+      places.push_back(extra);
     const auto place = [&](const int i) {
-      AssertIndexRange(i, first + int(n_extra));
-      return i < first ? moving_nodes[i] : size - int(n_extra) + i - first;
+      AssertIndexRange(i, int(places.size()));
+      return places[i];
     };
+    if (is_joined)
+      join_sides(entries);
     for (const MatrixEntry &entry : boundary_entries)
       entries.push_back({std::max(place(entry.row), place(entry.column)),
                          std::min(place(entry.row), place(entry.column)),
@@ -77,6 +88,9 @@ namespace comoving
     if (unknown.is_held_on_moving)
       held_nodes.insert(
         held_nodes.end(), moving_nodes.begin(), moving_nodes.end());
+    if (unknown.facing != Unknown::Facing::free)
+      held_nodes.insert(
+        held_nodes.end(), facing_nodes.begin(), facing_nodes.end());
     hold_nodes(entries);
     collectively(space.communicator,
                  [&] { factorisation.emplace(size, entries); });
@@ -93,6 +107,19 @@ namespace comoving
           c * cells->n_skeleton_nodes() + cells->on_skeleton(node.local);
     sum_in_place(space.communicator, numbers.data(), numbers.size());
     return {numbers.begin(), numbers.end()};
+  }
+
+  template <int dim>
+  void
+  CondensedSolver<dim>::join_sides(std::vector<MatrixEntry> &entries) const
+  {
+    std::vector<int> numbers(size);
+    std::iota(numbers.begin(), numbers.end(), 0);
+    for (std::size_t i = 0; i < facing_nodes.size(); ++i)
+      numbers[facing_nodes[i]] = moving_nodes[i];
+    for (MatrixEntry &entry : entries)
+      std::tie(entry.column, entry.row) =
+        std::minmax(numbers[entry.row], numbers[entry.column]);
   }
 
   template <int dim>
@@ -131,9 +158,14 @@ namespace comoving
     for (unsigned int c = 0; c < n_components; ++c)
       cells->condense(solution, c, &skeleton[c * n_nodes]);
     sum_in_place(space.communicator, skeleton.data(), skeleton.size());
+    const std::size_t n_joined = is_joined ? facing_nodes.size() : 0;
+    for (std::size_t i = 0; i < n_joined; ++i)
+      skeleton[moving_nodes[i]] += skeleton[facing_nodes[i]];
     for (const int node : held_nodes)
       skeleton[node] = 0;
     factorisation->solve(skeleton);
+    for (std::size_t i = 0; i < n_joined; ++i)
+      skeleton[facing_nodes[i]] = skeleton[moving_nodes[i]];
     for (unsigned int c = 0; c < n_components; ++c)
       cells->expand(solution, c, &skeleton[c * n_nodes]);
   }
@@ -148,6 +180,8 @@ namespace comoving
     std::vector<double> skeleton(size);
     for (std::size_t i = 0; i < values.size(); ++i)
       skeleton[moving_nodes[i]] = values[i];
+    for (std::size_t i = 0; i < facing_nodes.size(); ++i)
+      skeleton[facing_nodes[i]] = values[i];
     for (std::size_t i = 0; i < fixed_values.size(); ++i)
       skeleton[fixed_nodes[i]] = fixed_values[i];
     for (const MatrixEntry &entry : couplings)

@@ -61,6 +61,9 @@ namespace comoving
         if (unknown.is_held_on_moving)
           for (const auto &node : space.moving.*nodes)
             held.push_back(node.local);
+        if (unknown.facing == Unknown::Facing::held)
+          for (const auto &node : space.facing.*nodes)
+            held.push_back(node.local);
       }
   }
 

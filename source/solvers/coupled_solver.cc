@@ -1,12 +1,10 @@
 #include <comoving/mesh/nodal_space.h>
-#include <comoving/solvers/boundary_solver.h>
 #include <comoving/solvers/condensed_solver.h>
 #include <comoving/solvers/coupled_solver.h>
 #include <comoving/solvers/elliptic_solver.h>
+#include <comoving/solvers/interface_solver.h>
 #include <comoving/solvers/preconditioner.h>
 #include <comoving/solvers/repeated_solver.h>
-
-#include <numeric>
 
 namespace comoving
 {
@@ -15,56 +13,31 @@ namespace comoving
     /** The boundary's part of the system for u and the speed. */
     template <int dim>
     std::vector<MatrixEntry>
-    quasi_definite_entries(const ImplicitTerm<dim> &term)
+    quasi_definite_entries(const ImplicitTerm<dim> &term,
+                           const Unknown           &unknown,
+                           const bool               is_floating)
     {
       // With Neumann data A is singular, and the last pivot of u could be zero.
       // This shift is far above round-off, and too small to cost an iteration.
       constexpr double relative_shift = 1e-6;
       const double shift = relative_shift / term.boundary.surface().diameter();
 
-      std::vector<MatrixEntry> entries = term.coupled_entries();
-      for (int i = 0; i < int(term.boundary.n_nodes()); ++i)
+      const bool is_jump = unknown.facing == Unknown::Facing::free;
+      const int  n       = term.boundary.n_nodes();
+      std::vector<MatrixEntry> entries = term.coupled_entries(is_jump);
+      for (int i = 0; i < (is_jump ? 2 * n : n); ++i)
         entries.push_back(
-          {i, i, shift * term.law.mobility[i] * term.boundary.weights()[i]});
+          {i,
+           i,
+           shift * term.law.mobility[i % n] * term.boundary.weights()[i % n]});
+
+      // For a balanced load, a spring at one node only adds a constant.
+      if (is_floating)
+        entries.push_back({0,
+                           0,
+                           term.law.mobility[0] * term.boundary.measure() /
+                             term.boundary.surface().diameter()});
       return entries;
-    }
-
-    /**
-     * The same system on the boundary alone. On a wave of number k, the inside
-     * adds k to it. (k0 M + S / k0) / 2 is close to that from where the
-     * implicit term gives out to the shortest wave of a face, with k0 between.
-     */
-    template <int dim>
-    SparseCholesky
-    factorise_interface(const ImplicitTerm<dim> &term,
-                        const Boundary<dim>     &plane)
-    {
-      const Surface<dim> &surface = term.boundary.surface();
-      std::vector<double> middles;
-      for (unsigned int f = 0; f < surface.n_faces(); ++f)
-        {
-          const auto   mass = plane.face_mass(f);
-          const double shortest =
-            2 * (surface.degree + 1) /
-            std::pow(std::accumulate(mass.begin(), mass.end(), 0.),
-                     1. / (dim - 1));
-          const double longest = std::min(
-            std::max(term.crossover(), 1 / surface.diameter()), shortest);
-          middles.push_back(std::sqrt(shortest * longest));
-        }
-
-      std::vector<MatrixEntry> entries = term.coupled_entries();
-      for_each_entry(
-        term.boundary,
-        [&](unsigned int f, int i, int j, double mass, double stiffness) {
-          if (j <= i)
-            entries.push_back(
-              {i,
-               j,
-               std::sqrt(term.law.mobility[i] * term.law.mobility[j]) *
-                 (middles[f] * mass + stiffness / middles[f]) / 2});
-        });
-      return {int(surface.nodes.size() + term.n_extra()), entries};
     }
   } // namespace
 
@@ -81,7 +54,62 @@ namespace comoving
                most_kept_preconditioners,
                CondensedSolver<dim>::setup_cost)
       , iterative(controls.state, 1, plan.setup_cost)
+      , is_floating(unknown.facing == Unknown::Facing::free &&
+                    std::count(unknown.held_faces.begin(),
+                               unknown.held_faces.end(),
+                               true) == 0)
     {}
+
+    /** Gives both phases the mean of their values on the moving boundary. */
+    void
+    join(NodalVector &field) const
+    {
+      if (unknown.facing != Unknown::Facing::joined)
+        return;
+      const NodalSpace<dim>    &space  = mesh.space();
+      std::vector<double>       means  = space.moving.gather(field);
+      const std::vector<double> others = space.facing.gather(field);
+      for (std::size_t i = 0; i < means.size(); ++i)
+        means[i] = (means[i] + others[i]) / 2;
+      for (const BoundaryLink<dim> *side : space.sides())
+        side->set(field, means);
+    }
+
+    /** Takes out the null space, if there is one. */
+    void
+    level(NodalVector &field) const
+    {
+      if (is_floating)
+        field.add(-field.mean_value());
+    }
+
+    /** For the matrix, the eigenvalue of a constant in place of zero.
+     * Predictions would let that grow unseen. */
+    double
+    level_stiffness() const
+    {
+      return unknown.medium->sides[0].mobility[0] *
+             mesh.moving_boundary().measure() / mesh.diameter() /
+             mesh.n_nodes();
+    }
+
+    /** The preconditioner with that eigenvalue. */
+    template <typename Apply>
+    auto
+    levelled(const Apply &apply) const
+    {
+      return [this, apply](const auto        &kept,
+                           NodalVector       &result,
+                           const NodalVector &residual) {
+        if (!is_floating)
+          return apply(kept, result, residual);
+        NodalVector balanced = residual;
+        level(balanced);
+        apply(kept, result, balanced);
+        result.add(residual.mean_value() / level_stiffness() -
+                   result.mean_value());
+      };
+    }
 
     NodalVector
     solve_condensed(const ImplicitTerm<dim> &term, const LinearSystem &system)
@@ -91,9 +119,12 @@ namespace comoving
         history,
         [&] {
           return std::make_unique<CondensedSolver<dim>>(
-            mesh, unknown, quasi_definite_entries(term), term.n_extra());
+            mesh,
+            unknown,
+            quasi_definite_entries(term, unknown, is_floating),
+            term.n_extra());
         },
-        std::mem_fn(&CondensedSolver<dim>::vmult));
+        levelled(std::mem_fn(&CondensedSolver<dim>::vmult)));
     }
 
     /** A block factorisation: the inside, the boundary, and the inside again.
@@ -101,14 +132,12 @@ namespace comoving
     NodalVector
     solve_by_parts(const ImplicitTerm<dim> &term, const LinearSystem &system)
     {
-      const BoundaryLink<dim>    &link = mesh.space().moving;
       const EllipticOperator<dim> inside(
         mesh,
         {false, true, true, false, unknown.held_faces, unknown.medium},
         {});
       const auto fine = Preconditioner<dim>::fine_level(inside, plan, transfer);
-      const SparseCholesky interface =
-        factorise_interface(term, mesh.plane_boundary());
+      const InterfaceSolver<dim> interface(mesh, unknown, term);
 
       NodalVector load = mesh.space().make_vector();
       NodalVector part = mesh.space().make_vector();
@@ -118,27 +147,21 @@ namespace comoving
         [&] {
           return std::make_unique<Preconditioner<dim>>(inside, plan, fine);
         },
-        [&](const Preconditioner<dim> &cycle,
-            NodalVector               &result,
-            const NodalVector         &residual) {
+        levelled([&](const Preconditioner<dim> &cycle,
+                     NodalVector               &result,
+                     const NodalVector         &residual) {
           load.copy_locally_owned_data_from(residual);
           inside.constraints.apply(load);
           cycle.vmult(result, load, fine);
 
           inside.laplace.vmult(load, result);
           combine(-1, load, 1, residual);
-          std::vector<double> on_boundary = link.gather(load);
-          on_boundary.resize(on_boundary.size() + term.n_extra());
-          interface.solve(on_boundary);
-          on_boundary.resize(term.boundary.n_nodes());
-
-          part = 0;
-          link.add_to(part, on_boundary);
+          interface.vmult(part, load);
           combine(1, result, 1, part);
           inside.vmult(load, part);
           cycle.vmult(part, load, fine);
           combine(1, result, -1, part);
-        });
+        }));
     }
 
     const MovingMesh<dim> &mesh;
@@ -149,6 +172,8 @@ namespace comoving
     RepeatedSolver<CondensedSolver<dim>> direct;
     RepeatedSolver<Preconditioner<dim>>  iterative;
     std::optional<DegreeTransfer<dim>>   transfer;
+
+    const bool is_floating;
   };
 
   template <int dim>
@@ -167,23 +192,58 @@ namespace comoving
                             NodalVector              load,
                             const SolverTolerance   &tolerance)
   {
-    Implementation          &self = *implementation;
-    const BoundaryLink<dim> &link = self.mesh.space().moving;
-    AssertDimension(term.boundary.n_nodes(), link.topology.nodes.size());
+    Implementation &self = *implementation;
+    AssertDimension(term.boundary.n_nodes(),
+                    self.mesh.moving_boundary().n_nodes());
     AssertDimension(load.locally_owned_size(),
                     self.mesh.space().n_owned_nodes());
     const EllipticOperator<dim> elliptic(self.mesh, self.unknown, {});
     elliptic.constraints.apply(load);
+    self.join(load);
+    self.level(load);
 
     const LinearMap matrix = [&](NodalVector       &result,
                                  const NodalVector &field) {
       elliptic.vmult_laplace(result, field);
-      link.add_to(
-        result, term.mass_over_h(term.boundary.apply_mass(link.gather(field))));
+      add_to(result,
+             term.mass_over_h(term.boundary.apply_mass(trace_of(field))));
+      self.join(result);
+      if (self.is_floating)
+        result.add(self.level_stiffness() * field.mean_value());
     };
     if (self.plan.is_condensed)
       return self.solve_condensed(term, {matrix, load, tolerance, term.tau});
-    return self.solve_by_parts(term, {matrix, load, tolerance, 0});
+    return self.solve_by_parts(
+      term, {matrix, load, tolerance, self.unknown.medium->largest_reaction()});
+  }
+
+  template <int dim>
+  std::vector<double>
+  CoupledSolver<dim>::trace_of(const NodalVector &u) const
+  {
+    const NodalSpace<dim> &space  = implementation->mesh.space();
+    std::vector<double>    values = space.moving.gather(u);
+    if (implementation->unknown.facing == Unknown::Facing::free)
+      {
+        const std::vector<double> others = space.facing.gather(u);
+        for (std::size_t i = 0; i < values.size(); ++i)
+          values[i] -= others[i];
+      }
+    return values;
+  }
+
+  template <int dim>
+  void
+  CoupledSolver<dim>::add_to(NodalVector        &load,
+                             std::vector<double> values) const
+  {
+    const NodalSpace<dim> &space = implementation->mesh.space();
+    space.moving.add_to(load, values);
+    if (implementation->unknown.facing != Unknown::Facing::free)
+      return;
+    for (double &value : values)
+      value = -value;
+    space.facing.add_to(load, values);
   }
 
   template class CoupledSolver<2>;

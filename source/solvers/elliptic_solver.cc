@@ -53,7 +53,8 @@ namespace comoving
       },
       load,
       tolerance,
-      robin.mass};
+      self.unknown.medium != nullptr ? self.unknown.medium->largest_reaction() :
+                                       robin.mass};
     if (self.plan.is_always_condensed)
       return self.condensed.solve(
         system,

@@ -54,7 +54,8 @@ namespace comoving
     NodalVector load   = mesh.space().make_vector();
     if (!fixed_values.empty())
       mesh.space().fixed.set(lifted, fixed_values);
-    mesh.space().moving.set(lifted, values);
+    for (const BoundaryLink<dim> *side : mesh.space().sides())
+      side->set(lifted, values);
     LaplaceOperator<dim>(mesh, true).vmult(load, lifted);
     combine(1,
             lifted,

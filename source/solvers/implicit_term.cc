@@ -29,7 +29,11 @@ namespace comoving
               {i,
                j,
                tau * (std::sqrt(law.sigma[i] * law.sigma[j]) * stiffness +
-                      std::sqrt(law.c[i] * law.c[j]) * mass)});
+                      std::sqrt(law.c[i] * law.c[j]) * mass) +
+                 (law.slack > 0 ?
+                    law.slack * mass /
+                      std::sqrt(law.mobility[i] * law.mobility[j]) :
+                    0)});
         });
       hold_pinned_nodes(boundary, entries);
       return entries;
@@ -91,27 +95,30 @@ namespace comoving
 
   template <int dim>
   std::vector<MatrixEntry>
-  ImplicitTerm<dim>::coupled_entries() const
+  ImplicitTerm<dim>::coupled_entries(const bool jump) const
   {
-    const int                n = boundary.n_nodes();
+    const int                n = boundary.n_nodes(), first = jump ? 2 * n : n;
     std::vector<MatrixEntry> coupled;
     for (const MatrixEntry &entry : entries)
-      coupled.push_back({n + entry.row, n + entry.column, -entry.value});
+      coupled.push_back(
+        {first + entry.row, first + entry.column, -entry.value});
     for_each_entry(boundary,
                    [&](unsigned int, int i, int j, double mass, double) {
-                     coupled.push_back({n + i, j, mass});
+                     coupled.push_back({first + i, j, mass});
+                     if (jump)
+                       coupled.push_back({first + i, n + j, -mass});
                    });
 
     // A trace on the diagonal allows any order of pivots.
     constexpr double trace = 1e-6;
     const double     per_weight =
       law.sealed.empty() ? 0 : trace / boundary.surface().diameter();
-    int row = 2 * n;
+    int row = first + n;
     for (const SealedPart &part : law.sealed)
       {
         for (const int i : part.nodes)
           {
-            coupled.push_back({row, n + i, -boundary.weights()[i]});
+            coupled.push_back({row, first + i, -boundary.weights()[i]});
             coupled.push_back(
               {row, row, per_weight * law.mobility[i] * boundary.weights()[i]});
           }
@@ -135,7 +142,9 @@ namespace comoving
     for (const MatrixEntry &entry : law.kinetic)
       kinetic += (entry.row == entry.column ? 1 : 2) * law.mobility[entry.row] *
                  entry.value / boundary.measure();
-    return 1 / std::max({std::cbrt(tau * bending), tau * damping, kinetic});
+    return 1 /
+           std::max(
+             {std::cbrt(tau * bending), tau * damping, kinetic + law.slack});
   }
 
   template <int dim>
@@ -145,7 +154,7 @@ namespace comoving
     double least = std::numeric_limits<double>::infinity();
     for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
       least = std::min(least, tau * law.mobility[i] * law.c[i]);
-    return least;
+    return least + law.slack;
   }
 
   template class ImplicitTerm<2>;

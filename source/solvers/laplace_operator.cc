@@ -50,7 +50,13 @@ namespace comoving
               flux[2][q]    = g[4] * x + g[5] * y + g[2] * z;
             }
         }
-      Cell::test_with_gradients(metric.shape, flux, nodal);
+      Cell::test_with_gradients(metric.shape,
+                                flux,
+                                nodal,
+                                weights.reaction == nullptr ?
+                                  nullptr :
+                                  weights.reaction +
+                                    std::size_t(batch) * Cell::size);
       weigh<Cell::size>(weights.of_cells, batch, nodal);
     }
 
@@ -98,10 +104,17 @@ namespace comoving
       using Cell              = TensorProduct<dim, n>;
       constexpr int n_entries = CellMetric<dim>::n_entries;
 
-      // For each entry of the metric, the derivatives in each direction.
-      constexpr int orders_2d[3][3] = {{2, 0, 0}, {0, 2, 0}, {1, 1, 0}};
-      constexpr int orders_3d[6][3] = {
-        {2, 0, 0}, {0, 2, 0}, {0, 0, 2}, {1, 1, 0}, {1, 0, 1}, {0, 1, 1}};
+      // For each entry of the metric and for the reaction, the derivatives in
+      // each direction.
+      constexpr int orders_2d[4][3] = {
+        {2, 0, 0}, {0, 2, 0}, {1, 1, 0}, {0, 0, 0}};
+      constexpr int orders_3d[7][3] = {{2, 0, 0},
+                                       {0, 2, 0},
+                                       {0, 0, 2},
+                                       {1, 1, 0},
+                                       {1, 0, 1},
+                                       {0, 1, 1},
+                                       {0, 0, 0}};
 
       const auto &products = metric.shape.products;
       for (unsigned int batch = 0; batch < space.n_batches(); ++batch)
@@ -109,13 +122,18 @@ namespace comoving
           const Lanes *g =
             &weights.coefficients[std::size_t(batch) * Cell::size * n_entries];
           Lanes sum[Cell::size] = {};
-          for (int entry = 0; entry < n_entries; ++entry)
+          for (int entry = 0;
+               entry < n_entries + (weights.reaction == nullptr ? 0 : 1);
+               ++entry)
             {
               const int *orders =
                 dim == 2 ? orders_2d[entry] : orders_3d[entry];
               Lanes term[Cell::size];
               for (int q = 0; q < Cell::size; ++q)
-                term[q] = (entry < dim ? 1. : 2.) * g[q * n_entries + entry];
+                term[q] =
+                  entry == n_entries ?
+                    weights.reaction[std::size_t(batch) * Cell::size + q] :
+                    (entry < dim ? 1. : 2.) * g[q * n_entries + entry];
               if constexpr (dim == 3)
                 Cell::template along<2>(products[orders[2]].data(), term, term);
               Cell::template along<1>(products[orders[1]].data(), term, term);
@@ -131,16 +149,19 @@ namespace comoving
   template <int dim>
   LaplaceOperator<dim>::LaplaceOperator(const MovingMesh<dim> &mesh,
                                         const bool             is_stiffened,
-                                        const std::vector<Lanes> *const medium)
+                                        const Medium *const    medium)
     : mesh(mesh)
-    , weights{(medium != nullptr && !medium->empty() ?
-                 *medium :
+    , weights{(medium != nullptr && !medium->coefficients.empty() ?
+                 medium->coefficients :
                is_stiffened || !mesh.is_axisymmetric() ?
                  mesh.metric().coefficients :
                  mesh.metric().revolved_coefficients)
                 .data(),
               is_stiffened && !mesh.metric().stiffening.empty() ?
                 mesh.metric().stiffening.data() :
+                nullptr,
+              medium != nullptr && !medium->reaction.empty() ?
+                medium->reaction.data() :
                 nullptr}
   {}
 

@@ -1,19 +1,45 @@
-#include <comoving/base/parallel.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/mesh/wall_nodes.h>
-#include <comoving/numerics/lagrange_basis.h>
 #include <comoving/solvers/laplace_operator.h>
+#include <comoving/solvers/pointwise_flux.h>
 #include <comoving/solvers/state_problem.h>
 #include <comoving/solvers/vector_operations.h>
 
 namespace comoving
 {
+  namespace
+  {
+    Unknown::Facing
+    facing_for(const unsigned int n_phases, const Coupling coupling)
+    {
+      if (n_phases == 1)
+        return Unknown::Facing::held;
+      return coupling == Coupling::same_value ? Unknown::Facing::joined :
+                                                Unknown::Facing::free;
+    }
+
+    template <int dim>
+    std::vector<double>
+    weights_on_moving(const MovingMesh<dim> &mesh,
+                      const Weight<dim>     &weight,
+                      const unsigned int     phase)
+    {
+      std::vector<double> values;
+      for (const Point<dim> &node : mesh.moving_boundary().surface().nodes)
+        values.push_back(weight.at(node, phase));
+      return values;
+    }
+  } // namespace
+
   template <int dim>
   StateProblem<dim>::StateProblem(const MovingMesh<dim>   &mesh,
                                   const std::vector<bool> &is_dirichlet,
-                                  SolverControls          &controls)
-    : mesh(mesh)
-    , mobility_on_moving(mesh.moving_boundary().n_nodes(), 1)
+                                  SolverControls          &controls,
+                                  const Coupling           coupling)
+    : is_jump(facing_for(mesh.n_phases(), coupling) == Unknown::Facing::free)
+    , mesh(mesh)
+    , joint_mobility(mesh.moving_boundary().n_nodes(),
+                     is_jump ? 0.5 : mesh.n_phases())
     , plain_solver(mesh,
                    {false, true, true, false, is_dirichlet, &medium},
                    controls.method,
@@ -21,9 +47,19 @@ namespace comoving
     , plain_history(SolutionHistory::for_state)
     , data_history(SolutionHistory::for_rough_flux)
     , coupled_solver(mesh,
-                     {false, false, true, false, is_dirichlet, &medium},
+                     {false,
+                      false,
+                      true,
+                      false,
+                      is_dirichlet,
+                      &medium,
+                      facing_for(mesh.n_phases(), coupling)},
                      controls)
   {
+    const std::size_t n = joint_mobility.size();
+    medium.sides.assign(mesh.n_phases(),
+                        {std::vector<double>(n, 1), std::vector<double>(n)});
+
     const std::vector<bool> is_held =
       nodes_of_faces(mesh.fixed_boundary().surface(), is_dirichlet);
     if (mesh.has_sliding_nodes())
@@ -34,14 +70,32 @@ namespace comoving
 
   template <int dim>
   void
-  StateProblem<dim>::set_mobility(
-    const std::function<double(const Point<dim> &)> &k,
-    const bool                                       is_uniform)
+  StateProblem<dim>::set_mobility(const Weight<dim> &k)
   {
-    const std::vector<Point<dim>> &nodes =
-      mesh.moving_boundary().surface().nodes;
-    std::transform(nodes.begin(), nodes.end(), mobility_on_moving.begin(), k);
-    mesh.metric().weigh(mesh.positions(), k, is_uniform, medium);
+    for (unsigned int phase = 0; phase < mesh.n_phases(); ++phase)
+      medium.sides[phase].mobility = weights_on_moving(mesh, k, phase);
+    joint_mobility = medium.sides[0].mobility;
+    for (std::size_t i = 0; i < joint_mobility.size() && mesh.n_phases() > 1;
+         ++i)
+      {
+        const double first  = joint_mobility[i],
+                     second = medium.sides[1].mobility[i];
+        joint_mobility[i] =
+          is_jump ? first * second / (first + second) : first + second;
+      }
+    medium.coefficients = WeightedIntegrals<dim>(mesh, k).times(
+      mesh.is_axisymmetric() ? mesh.metric().revolved_coefficients :
+                               mesh.metric().coefficients);
+  }
+
+  template <int dim>
+  void
+  StateProblem<dim>::set_reaction(const Weight<dim>            &s,
+                                  const WeightedIntegrals<dim> &integrals)
+  {
+    for (unsigned int phase = 0; phase < mesh.n_phases(); ++phase)
+      medium.sides[phase].reaction = weights_on_moving(mesh, s, phase);
+    medium.reaction = integrals.times(mesh.metric().volumes);
   }
 
   template <int dim>
@@ -51,33 +105,120 @@ namespace comoving
     NodalVector residual = mesh.space().make_vector();
     LaplaceOperator<dim>(mesh, false, &medium).vmult(residual, u);
     combine(-1, residual, 1, data.load);
-    return mesh.space().moving.gather(residual);
+    std::vector<double> flux = mesh.values_on_moving(residual);
+    if (mesh.n_phases() == 1)
+      return flux;
+
+    // Of two equal fluxes, that of the less mobile phase has the smaller error.
+    const std::vector<double> second = mesh.values_on_moving(residual, 1);
+    for (std::size_t i = 0; i < flux.size(); ++i)
+      flux[i] = is_jump ? joint_mobility[i] *
+                            (flux[i] / medium.sides[0].mobility[i] -
+                             second[i] / medium.sides[1].mobility[i]) :
+                          flux[i] + second[i];
+    return flux;
+  }
+
+  template <int dim>
+  std::vector<double>
+  StateProblem<dim>::pull_of_flux(const std::vector<double> &flux) const
+  {
+    Assert(is_jump || mesh.n_phases() == 1,
+           ExcMessage("The sum of two fluxes does not tell."));
+    std::vector<double> pull = mesh.moving_boundary().nodal_values(flux);
+    for (std::size_t i = 0; i < pull.size() && is_jump; ++i)
+      pull[i] *= joint_mobility[i] * (1 / medium.sides[0].mobility[i] -
+                                      1 / medium.sides[1].mobility[i]);
+    return pull;
+  }
+
+  template <int dim>
+  std::vector<double>
+  StateProblem<dim>::pull_of_state(const NodalVector &u) const
+  {
+    Assert(!is_jump, ExcMessage("The flux tells it better."));
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    std::vector<double>  pull = boundary.nodal_values(pointwise_flux_of(u, 0));
+    if (mesh.n_phases() == 1)
+      return pull;
+
+    const std::vector<double> second =
+      boundary.nodal_values(pointwise_flux_of(u, 1));
+    const double        h = node_spacing();
+    const Medium::Side &a = medium.sides[0], &b = medium.sides[1];
+    for (std::size_t i = 0; i < pull.size(); ++i)
+      {
+        // In a short step, the slope of the side with more capacity counts
+        // more.
+        const double weight_a = 1 + a.reaction[i] * h * h / a.mobility[i],
+                     weight_b = 1 + b.reaction[i] * h * h / b.mobility[i];
+        const double in_step =
+          joint_mobility[i] * (weight_a * pull[i] - weight_b * second[i]) /
+          (weight_a * a.mobility[i] + weight_b * b.mobility[i]);
+        pull[i] = std::max(pull[i] - second[i], in_step);
+      }
+    return pull;
   }
 
   template <int dim>
   NodalVector
-  StateProblem<dim>::lift(const std::vector<double> &fixed_values,
+  StateProblem<dim>::lift(const Data                &data,
                           const std::vector<double> &moving_values,
                           NodalVector               &load) const
   {
-    AssertDimension(load.locally_owned_size(), mesh.space().n_owned_nodes());
-    NodalVector lifted = mesh.space().make_vector();
-    if (!fixed_values.empty())
-      mesh.space().fixed.add_to(lifted, fixed_values);
+    const NodalSpace<dim> &space = mesh.space();
+    AssertDimension(load.locally_owned_size(), space.n_owned_nodes());
+    NodalVector lifted = space.make_vector();
+    if (!data.fixed_values.empty())
+      space.fixed.add_to(lifted, data.fixed_values);
     if (!moving_values.empty() || !held_contacts.empty())
-      mesh.space().moving.set(
-        lifted,
-        moving_values.empty() ?
-          std::vector<double>(mesh.moving_boundary().n_nodes()) :
-          moving_values);
+      for (const BoundaryLink<dim> *side : space.sides())
+        side->set(lifted,
+                  moving_values.empty() ?
+                    std::vector<double>(joint_mobility.size()) :
+                    moving_values);
+    if (!data.offsets.empty())
+      space.facing.add_to(lifted, data.offsets);
 
-    if (!fixed_values.empty() || !moving_values.empty())
+    if (!data.fixed_values.empty() || !moving_values.empty() ||
+        !data.offsets.empty())
       {
-        NodalVector product = mesh.space().make_vector();
+        NodalVector product = space.make_vector();
         LaplaceOperator<dim>(mesh, false, &medium).vmult(product, lifted);
         combine(1, load, -1, product);
       }
     return lifted;
+  }
+
+  template <int dim>
+  std::vector<double>
+  StateProblem<dim>::pointwise_flux_of(const NodalVector &u,
+                                       const unsigned int phase) const
+  {
+    const Boundary<dim>         &first = mesh.moving_boundary();
+    std::optional<Boundary<dim>> second;
+    if (phase > 0)
+      {
+        Surface<dim> surface = mesh.space().facing.topology;
+        surface.nodes        = first.surface().nodes;
+        second.emplace(
+          std::move(surface), mesh.communicator(), mesh.is_axisymmetric());
+      }
+    const Boundary<dim> &side = second ? *second : first;
+
+    double     norm    = 0;
+    const auto vectors = pointwise_flux<dim>(
+      mesh,
+      *mesh.space().sides()[phase],
+      side,
+      medium.sides[phase].mobility,
+      u,
+      [](const BoundaryPoint<dim> &) { return 0.; },
+      norm);
+    std::vector<double> load;
+    for (std::size_t i = 0; i < vectors.size(); ++i)
+      load.push_back(vectors[i] * side.normals()[i]);
+    return load;
   }
 
   template <int dim>
@@ -87,8 +228,9 @@ namespace comoving
                                 const std::vector<double> &moving_values,
                                 const SolverTolerance     &tolerance)
   {
+    Assert(!is_jump, ExcMessage("A jump takes solve_coupled()."));
     NodalVector load = data.load;
-    Solution    solution{lift(data.fixed_values, moving_values, load), {}};
+    Solution    solution{lift(data, moving_values, load), {}};
     combine(1, solution.u, 1, plain_solver.solve({}, load, tolerance, history));
 
     solution.flux = flux_of(solution.u, data);
@@ -96,11 +238,11 @@ namespace comoving
     // There the residual also has the flux through the wall.
     if (!held_contacts.empty())
       {
-        double     norm      = 0;
-        const auto pointwise = pointwise_flux(
-          solution.u, [](const BoundaryPoint<dim> &) { return 0.; }, norm);
+        std::vector<std::vector<double>> sides;
+        for (unsigned int phase = 0; phase < mesh.n_phases(); ++phase)
+          sides.push_back(pointwise_flux_of(solution.u, phase));
         for (const unsigned int i : held_contacts)
-          solution.flux[i] = pointwise[i] * mesh.moving_boundary().normals()[i];
+          solution.flux[i] = sides[0][i] + (sides.size() > 1 ? sides[1][i] : 0);
       }
     return solution;
   }
@@ -115,12 +257,44 @@ namespace comoving
   }
 
   template <int dim>
-  std::vector<double>
-  StateProblem<dim>::flux_of_data(const Data                &data,
-                                  const std::vector<double> &moving_values,
-                                  const SolverTolerance     &tolerance)
+  typename StateProblem<dim>::Solution
+  StateProblem<dim>::solve_aside(const Data                &data,
+                                 const std::vector<double> &moving_values,
+                                 const SolverTolerance     &tolerance)
   {
-    return solve_from(data_history, data, moving_values, tolerance).flux;
+    return solve_from(data_history, data, moving_values, tolerance);
+  }
+
+  template <int dim>
+  typename StateProblem<dim>::Solution
+  StateProblem<dim>::solve_with(const ImplicitTerm<dim>   &term,
+                                const Data                &data,
+                                const std::vector<double> &g,
+                                const std::vector<double> &values,
+                                const SolverTolerance     &tolerance)
+  {
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    AssertDimension(g.size(), boundary.n_nodes());
+
+    const std::vector<double> sealed_flux = term.inflow_load();
+    std::vector<double>       known       = term.mass_over_h(values);
+    for (unsigned int i = 0; i < known.size(); ++i)
+      known[i] += g[i] - sealed_flux[i];
+
+    NodalVector load = data.load;
+    Solution    solution{lift(data, {}, load), {}};
+    coupled_solver.add_to(load, std::move(known));
+    combine(
+      1, solution.u, 1, coupled_solver.solve(term, std::move(load), tolerance));
+
+    std::vector<double> excess =
+      boundary.apply_mass(coupled_solver.trace_of(solution.u));
+    for (unsigned int i = 0; i < excess.size(); ++i)
+      excess[i] -= values[i];
+    solution.flux = term.mass_over_h(excess);
+    for (unsigned int i = 0; i < excess.size(); ++i)
+      solution.flux[i] += sealed_flux[i];
+    return solution;
   }
 
   template <int dim>
@@ -131,31 +305,34 @@ namespace comoving
                                       const ImplicitTerm<dim>   &term,
                                       const double speed_tolerance)
   {
-    AssertDimension(g.size(), mesh.moving_boundary().n_nodes());
-    const Boundary<dim>     &boundary = mesh.moving_boundary();
-    const BoundaryLink<dim> &link     = mesh.space().moving;
+    return solve_with(
+      term,
+      data,
+      g,
+      values,
+      {tolerance_for(speed_tolerance).absolute *
+       std::sqrt(std::min(term.least_length() / node_spacing(), 1.))});
+  }
 
-    const std::vector<double> sealed_flux = term.inflow_load();
-    std::vector<double>       known       = term.mass_over_h(values);
-    for (unsigned int i = 0; i < known.size(); ++i)
-      known[i] += g[i] - sealed_flux[i];
-
-    NodalVector load = data.load;
-    Solution    solution{lift(data.fixed_values, {}, load), {}};
-    link.add_to(load, known);
-
-    const SolverTolerance tolerance{
-      tolerance_for(speed_tolerance).absolute *
-      std::sqrt(std::min(term.least_length() / node_spacing(), 1.))};
-    combine(
-      1, solution.u, 1, coupled_solver.solve(term, std::move(load), tolerance));
-
-    std::vector<double> excess = boundary.apply_mass(link.gather(solution.u));
-    for (unsigned int i = 0; i < excess.size(); ++i)
-      excess[i] -= values[i];
-    solution.flux = term.mass_over_h(excess);
-    for (unsigned int i = 0; i < excess.size(); ++i)
-      solution.flux[i] += sealed_flux[i];
+  template <int dim>
+  typename StateProblem<dim>::Solution
+  StateProblem<dim>::solve_coupled(const Data                &data,
+                                   const std::vector<double> &g,
+                                   const std::vector<double> &values,
+                                   ImplicitLaw                law,
+                                   const double               speed_tolerance)
+  {
+    // A trace of undercooling stands in for none. The steps do not use this
+    // solution.
+    constexpr double     trace    = 1e-8;
+    const Boundary<dim> &boundary = mesh.moving_boundary();
+    law.slack                     = trace * boundary.surface().diameter();
+    Solution solution             = solve_with({boundary, 0, std::move(law)},
+                                   data,
+                                   g,
+                                   values,
+                                   tolerance_for(speed_tolerance));
+    solution.flux                 = flux_of(solution.u, data);
     return solution;
   }
 
@@ -172,85 +349,12 @@ namespace comoving
   StateProblem<dim>::tolerance_for(const double speed_tolerance) const
   {
     // At worst, all of the error's gradient is in one layer of nodes.
+    const double h = node_spacing();
     return {speed_tolerance *
-            std::sqrt(mesh.moving_boundary().measure() * node_spacing() /
-                      *std::max_element(mobility_on_moving.begin(),
-                                        mobility_on_moving.end()))};
-  }
-
-  template <int dim>
-  std::vector<Tensor<1, dim>>
-  StateProblem<dim>::pointwise_flux(
-    const NodalVector                                       &u,
-    const std::function<double(const BoundaryPoint<dim> &)> &drift,
-    double                                                  &norm) const
-  {
-    AssertDimension(u.locally_owned_size(), mesh.space().n_owned_nodes());
-    const Boundary<dim>     &boundary = mesh.moving_boundary();
-    const BoundaryLink<dim> &link     = mesh.space().moving;
-    const unsigned int       n        = boundary.surface().nodes_per_face();
-
-    double unused[max_degree + 1];
-    double slopes[max_degree + 1];
-    LagrangeBasis::of_degree(mesh.degree()).evaluate(0, unused, slopes);
-
-    std::vector<Tensor<1, dim>> load(boundary.n_nodes());
-    double                      square = 0;
-    u.update_ghost_values();
-    collectively(mesh.communicator(), [&] {
-      for (const auto &face : link.own_faces)
-        {
-          const auto points = boundary.quadrature_points(face.on_boundary);
-          for (unsigned int q = 0; q < points.size(); ++q)
-            {
-              // The derivatives along the face, and along any line into the
-              // cell, give the gradient.
-              const auto     values  = boundary.shape_values(q);
-              double         u_slope = 0;
-              Tensor<1, dim> inwards;
-              for (unsigned int depth = 0; depth <= mesh.degree(); ++depth)
-                for (unsigned int i = 0; i < n; ++i)
-                  {
-                    const unsigned int node = link.local_node(face, i, depth);
-                    u_slope +=
-                      slopes[depth] * values[i] * u.local_element(node);
-                    for (int d = 0; d < dim; ++d)
-                      inwards[d] +=
-                        slopes[depth] * values[i] *
-                        mesh.positions().local_element(dim * node + d);
-                  }
-
-              double                      k = 0;
-              std::vector<Tensor<1, dim>> gradients;
-              for (unsigned int i = 0; i < n; ++i)
-                {
-                  k += values[i] * mobility_on_moving[boundary.surface().face(
-                                     face.on_boundary)[i]];
-                  if (const double own =
-                        u.local_element(link.local_node(face, i));
-                      own != 0)
-                    {
-                      if (gradients.empty())
-                        gradients =
-                          boundary.shape_gradients(face.on_boundary, q);
-                      u_slope -= own * (gradients[i] * inwards);
-                    }
-                }
-
-              const double speed =
-                drift(points[q]) - k * u_slope / (inwards * points[q].normal);
-              square += points[q].weight * speed * speed;
-              for (unsigned int i = 0; i < n; ++i)
-                load[boundary.surface().face(face.on_boundary)[i]] +=
-                  points[q].weight * speed * values[i] * points[q].normal;
-            }
-        }
-    });
-    u.zero_out_ghost_values();
-
-    sum_in_place(mesh.communicator(), &load[0][0], dim * load.size());
-    norm = std::sqrt(Utilities::MPI::sum(square, mesh.communicator()));
-    return load;
+            std::sqrt(
+              mesh.moving_boundary().measure() * h /
+              (*std::max_element(joint_mobility.begin(), joint_mobility.end()) +
+               medium.largest_reaction() * h * h))};
   }
 
   template class StateProblem<2>;

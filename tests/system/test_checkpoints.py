@@ -9,38 +9,16 @@ import signal
 import struct
 import subprocess
 import time
-import zlib
 from pathlib import Path
 
+from records import read_records, write_records
 from support import ProgramTest
+from wall_cases import cap, distance_to_circle
 
 FIXED_STEPS = {"time/Step size": 0.01, "time/Tolerance": 1e-9, "Remeshing/Enabled": "false",
                "time/Order": 2, "Geometry/Mesh size": 0.5, "Checkpoint/Steps": 1,
                "Output/Interval": 0.1}
 ENDLESS = {**FIXED_STEPS, "time/Step size": 1e-5}
-
-
-def read_records(path):
-    """The layout of doc/checkpoints.md, read without the program."""
-    data = path.read_bytes()
-    assert data[:8] == b"COMOVING"
-    records, offset = [], 8
-    while offset < len(data):
-        parts = []
-        for _ in range(2):
-            size, = struct.unpack_from("<Q", data, offset)
-            parts.append(data[offset + 8:offset + 8 + size])
-            offset += 8 + size
-        assert struct.unpack_from("<Q", data, offset) == (zlib.crc32(b"".join(parts)),)
-        offset += 8
-        records.append((parts[0].decode(), parts[1]))
-    return records
-
-
-def write_records(path, records):
-    path.write_bytes(b"COMOVING" + b"".join(
-        struct.pack("<Q", len(name)) + name.encode() + struct.pack("<Q", len(content)) + content
-        + struct.pack("<Q", zlib.crc32(name.encode() + content)) for name, content in records))
 
 
 def pairs(values):
@@ -196,10 +174,23 @@ class Format(CheckpointTest):
         self.assertIn(1, [row["time"] for row in result.statistics])
         self.assertGreater(result.summary["remeshings"], 0)
 
+    def test_version_2_is_read(self):
+        """It is of prm/drop.prm at t = 0.01, with the past of a multistep run."""
+        packed = Path(__file__).parent / "references" / "format-2.bin.gz"
+        (self.scratch / "output").mkdir()
+        checkpoint = self.scratch / "output" / "checkpoint.bin"
+        checkpoint.write_bytes(gzip.decompress(packed.read_bytes()))
+        self.assertEqual(read_records(checkpoint)[0][1], b"2")
+
+        result = self.launch("drop.prm", {"Geometry/Mesh size": 0.5}, ["--resume"], 2)
+        self.assertIn(0.01, [row["time"] for row in result.statistics])
+        radius, height = cap(45)
+        self.assertLess(distance_to_circle(result.points, (0, height), radius), 1e-4)
+
     def test_what_is_written_is_as_documented(self):
         result = self.launch("paper/example1.prm", ranks=2)
         records = read_records(result.directory / "checkpoint.bin")
-        self.assertEqual((records[0], records[-1]), (("format", b"2"), ("end", b"")))
+        self.assertEqual((records[0], records[-1]), (("format", b"3"), ("end", b"")))
         self.assertEqual(sum(len(content) for name, content in records if name == "positions"),
                          result.summary["n_cells"] * (8 + 4 * 16))
 

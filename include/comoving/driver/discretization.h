@@ -11,13 +11,15 @@ namespace comoving
   template <int dim>
   struct Discretization
   {
-    /** Builds the model and the scheme, and evaluates the model at @p time. */
+    /** Builds the model and the scheme, and evaluates the model at @p time. Its
+     * field is that of the @p history, or else the initial one. */
     Discretization(std::unique_ptr<MovingMesh<dim>> mesh,
                    const Section                   &root,
                    const SchemeSettings            &settings,
                    SolverControls                  &solver_controls,
                    TimerOutput                     &timer,
-                   double                           time);
+                   double                           time,
+                   History<dim>                     history);
 
     /** Builds the scheme that the settings now name, and evaluates with it. */
     void

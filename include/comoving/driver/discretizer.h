@@ -39,7 +39,7 @@ namespace comoving
     follow_stability(double time);
 
     bool
-    is_worn() const;
+    is_worn(double time) const;
 
     /** Whether a new mesh could be any different. */
     bool
@@ -78,10 +78,18 @@ namespace comoving
     plan();
 
     void
-    discretize(std::unique_ptr<MovingMesh<dim>> mesh, double time);
+    discretize(std::unique_ptr<MovingMesh<dim>> mesh,
+               double                           time,
+               History<dim>                     history     = {},
+               bool                             must_settle = false);
 
     void
     build_first_mesh(const EdgeLimits<dim> &limits);
+
+    /** Chooses the lag, and may refine a first mesh that was made with these @p
+     * limits. */
+    void
+    follow_first_layer(EdgeLimits<dim> limits);
 
     /** Whether the front has yet to be found unstable, and could be. */
     bool

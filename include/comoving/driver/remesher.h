@@ -21,7 +21,7 @@ namespace comoving
     /** Follows changes of the @p resolution. */
     Remesher(const Services<dim> &services, const Resolution &resolution);
 
-    /** The edges that the ripples on @p boundary need. */
+    /** The edges that the ripples on @p boundary, and a field's layer, need. */
     EdgeLimits<dim>
     limits_for(const Boundary<dim> &boundary,
                const Instability   &instability) const;
@@ -30,6 +30,10 @@ namespace comoving
     void
     start_from(const MovingMesh<dim> &mesh, const Instability &instability);
 
+    bool
+    is_distorted(const MovingMesh<dim> &mesh) const;
+
+    /** That, or its edges no longer suit the moving boundary. */
     bool
     is_worn(const MovingMesh<dim> &mesh, const Instability &instability) const;
 
@@ -60,19 +64,27 @@ namespace comoving
     underresolution(const MovingMesh<dim> &mesh,
                     const Instability     &instability) const;
 
+    /** See Resolution::sheds_cells. */
+    bool
+    has_idle_cells(const MovingMesh<dim> &mesh) const;
+
     /** With all edges @p factor times as long as they would be. */
     std::unique_ptr<MovingMesh<dim>>
-    candidate(const Surface<dim> &moving,
-              const Surface<dim> &fixed,
-              EdgeLimits<dim>     limits,
-              double              tolerance,
-              double              factor) const;
+    candidate(const MovingMesh<dim> &old,
+              const Surface<dim>    &moving,
+              const Surface<dim>    &fixed,
+              EdgeLimits<dim>        limits,
+              double                 tolerance,
+              double                 factor) const;
 
     const Services<dim> &services;
     const Resolution    &resolution;
 
     double least_quality        = 0;
     double most_underresolution = 0;
+
+    /** The sharpest bend may open this far. */
+    double least_curvature = 0;
 
     /** At the last attempt. */
     double tried_quality = 0;

@@ -43,8 +43,15 @@ namespace comoving
     /** How many times too long an edge may grow before a remeshing. */
     double most_stretch = 2;
 
+    /** Whether the small cells of a bend that has opened call for a new mesh
+     * too. */
+    bool sheds_cells = false;
+
     /** For each length of the ripple that grows fastest; zero for no limit. */
     double edges_per_wave = 0;
+
+    /** On the moving boundary. */
+    double longest_edge = std::numeric_limits<double>::infinity();
 
     /** The most that the fastest growth rate times the step size may be. */
     double growth_per_step = std::numeric_limits<double>::infinity();
@@ -80,6 +87,15 @@ namespace comoving
 
     /** Whether the front ends on a wall or on the axis. */
     bool has_ends = false;
+
+    bool has_both_sides = false;
+
+    /** Whether the model carries one. */
+    bool has_field = false;
+
+    /** What its initial value has called for; see first_layer.h. */
+    Lag    lag;
+    double longest_edge = std::numeric_limits<double>::infinity();
 
   private:
     void

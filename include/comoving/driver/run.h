@@ -56,13 +56,11 @@ namespace comoving
       return discretizer.resolution().scheme;
     }
 
-    /** How far corners have run ahead of the arcs that they ought to be. No
-     * resolution changes that, so no companion run shows it. */
+    /** How far corners have run ahead of the arcs that they ought to be, and
+     * how far a lag has left the boundary behind. A companion run may err
+     * alike. */
     double
-    corner_error() const
-    {
-      return unrounded_distance;
-    }
+    known_error() const;
 
     Discretizer<dim> discretizer;
 

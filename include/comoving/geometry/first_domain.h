@@ -23,6 +23,9 @@ namespace comoving
     /** With tags. The axis is fixed. */
     std::vector<Curve> loops;
 
+    /** With `Both sides`, those of the second phase. */
+    std::vector<Curve> second_loops;
+
     /**
      * If the moving boundary has ends, or the domain leaves some of the fixed
      * shape dry: the whole fixed shape and the axis, with the domain's side on

@@ -90,14 +90,16 @@ namespace comoving
      * A new mesh of the domain between the boundaries of the current one.
      * Interpolated at the full degree, its moving boundary is within the
      * distance @p tolerance of @p moving. Collective, and throws a Failure
-     * with Status::mesh_failure on all ranks if there is none to be had.
+     * with Status::mesh_failure on all ranks if there is none to be had. With
+     * both sides, @p fixed is the first phase's part of the wall.
      */
     CoarseMesh<dim>
     remesh(const Surface<dim>    &moving,
            const Surface<dim>    &fixed,
            double                 tolerance,
            const Fineness        &fineness,
-           const EdgeLimits<dim> &limits = {}) const;
+           const EdgeLimits<dim> &limits       = {},
+           const Surface<dim>    &second_fixed = {}) const;
 
   private:
     /** For each kind of face that has them. */
@@ -115,17 +117,19 @@ namespace comoving
     MeshRequest
     request_for(const Fineness &fineness, const EdgeLimits<dim> &limits) const;
 
-    /** The boundaries for a new mesh between those of the current one. */
+    /** The boundaries for a new mesh of a @p phase, between those of the
+     * current one. */
     Boundaries
     boundaries_between(const Surface<dim> &moving,
-                       const Surface<dim> &fixed) const;
+                       const Surface<dim> &fixed,
+                       unsigned int        phase) const;
 
     /** The pipeline. In 3D, the moving faces enclose the @p moving_volume. */
     CoarseMesh<dim>
-    mesh(const Boundaries     &boundaries,
-         const MeshRequest    &request,
-         std::optional<double> moving_volume,
-         const Guard          &guard) const;
+    mesh(const std::vector<Boundaries> &phases,
+         const MeshRequest             &request,
+         std::optional<double>          moving_volume,
+         const Guard                   &guard) const;
 
     const Section       section;
     const MPI_Comm      communicator;
@@ -136,12 +140,12 @@ namespace comoving
     /** Their boundaries and projections may refer to them. */
     std::vector<std::unique_ptr<shapes::Interface<dim>>> plugins;
 
-    /** In 2D, a loop counts as moving if any of its pieces does. */
-    Boundaries                     first_boundaries;
+    /** By phase. In 2D, a loop counts as moving if any of its pieces does. */
+    std::vector<Boundaries>        first_boundaries;
     std::optional<CoarseMesh<dim>> file_mesh;
 
     /** Taken from the file at the first remeshing. */
-    mutable std::optional<shapes::Boundary<dim>> fixed_boundary_of_file;
+    mutable std::optional<shapes::Boundary<dim>> fixed_boundaries_of_file[2];
 
     std::vector<std::filesystem::path> files;
     std::vector<std::string>           doubts;

@@ -39,6 +39,9 @@ namespace comoving
     double growth       = 0.3;
     double corner_depth = 1;
 
+    /** Whether the mesh fills all that is inside the fixed boundary. */
+    bool has_both_sides = false;
+
     /** A 3D mesh is not graded along its boundary, and takes only the least. */
     EdgeLimits<2> edge_limits{};
     double        least_edge_limit = std::numeric_limits<double>::infinity();

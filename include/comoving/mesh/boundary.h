@@ -217,11 +217,13 @@ namespace comoving
     /** Takes in the faces of the @p wall, so that the volume is the domain's.
      */
     void
-    close_with(const Boundary &wall);
+    close_with(const Boundary &wall, const std::vector<unsigned int> &phases);
 
-    /** The volume of the cone from @p apex. */
+    /** The volume of the cone from @p apex, over the faces whose @p phases are
+     * 0. */
     double
-    volume_from(Point<dim> apex) const;
+    volume_from(Point<dim>                       apex,
+                const std::vector<unsigned int> &phases = {}) const;
 
     std::array<Tensor<1, dim>, dim - 1>
     tangents(unsigned int face, unsigned int q) const;

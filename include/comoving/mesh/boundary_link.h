@@ -35,6 +35,10 @@ namespace comoving
     BoundaryLink() = default;
     BoundaryLink(const NodalSpace<dim> &space, types::boundary_id id);
 
+    /** Takes the node numbers of an @p other copy of the same boundary. */
+    void
+    number_like(const BoundaryLink &other);
+
     /**
      * The local index of node @p i of a face, in the order of Surface, or of
      * the node @p depth layers into the cell from there.
@@ -59,8 +63,17 @@ namespace comoving
     void
     set(NodalVector &field, const std::vector<double> &values) const;
 
-    /** The faces of the boundary; its nodes are all at the origin. */
+    /** The transpose of gather_points(), which leaves the ghost values. */
+    void
+    set_points(NodalVector                   &positions,
+               const std::vector<Point<dim>> &points) const;
+
+    /** The faces of the boundary, with its nodes on the straight coarse cells.
+     */
     Surface<dim> topology;
+
+    /** For each face, that of its cell. */
+    std::vector<unsigned int> phases;
 
     std::vector<Node> owned_nodes;
     std::vector<Node> ghost_nodes;

@@ -55,17 +55,38 @@ namespace comoving
               const std::function<double(const Point<dim> &)> &f,
               const std::vector<bool> &left_out = {}) const;
 
-    /** The state's coefficients times k, which is @p is_uniform or not.
-     * Collective, also when k throws. */
-    void
-    weigh(const NodalVector                               &positions,
-          const std::function<double(const Point<dim> &)> &k,
-          bool                                             is_uniform,
-          std::vector<Lanes>                              &weighted) const;
-
     /** @f$\int_D u^2@f$ of a field that has its ghost values. Collective. */
     double
     integrate_square(const NodalVector &field) const;
+
+    /** The loads of the values that @p fill gives at the Gauss points of a
+     * batch. Collective, also when it throws. */
+    NodalVector
+    integrate_batches(
+      const std::function<void(unsigned int, Lanes *)> &fill) const;
+
+    /** The @p values of a function of the cell and the place, at the Gauss
+     * points of a batch. */
+    void
+    evaluate(const NodalVector &positions,
+             unsigned int       batch,
+             const std::function<double(unsigned int, const Point<dim> &)> &f,
+             Lanes *values) const;
+
+    /** One component of a field at the Gauss points of a batch. */
+    void
+    interpolate(const double *field,
+                unsigned int  stride,
+                unsigned int  batch,
+                Lanes        *values) const;
+
+    /** The gradient of a scalar @p field there, one component after the other.
+     */
+    void
+    differentiate(const NodalVector &positions,
+                  const NodalVector &field,
+                  unsigned int       batch,
+                  Lanes             *gradient) const;
 
     const ShapeMatrices shape;
 
@@ -75,6 +96,9 @@ namespace comoving
     /** The same times the circumference about an axis; empty without one. */
     std::vector<Lanes> revolved_coefficients;
 
+    /** @f$w_q \det(J)@f$, by batch and Gauss point; zero in unused lanes. */
+    std::vector<Lanes> volumes;
+
     /** See stiffening_of(). */
     const std::vector<Lanes> stiffening;
 
@@ -82,33 +106,8 @@ namespace comoving
     void
     revolve(const NodalVector &positions);
 
-    /** The loads of the values that @p fill gives at the Gauss points of a
-     * batch. */
-    NodalVector
-    integrate_batches(
-      const std::function<void(unsigned int, Lanes *)> &fill) const;
-
-    /** Calls @p f with each cell's number and each of its Gauss points, for the
-     * @p values of a batch. */
-    template <typename Function>
-    void
-    evaluate(const NodalVector &positions,
-             unsigned int       batch,
-             const Function    &f,
-             Lanes             *values) const;
-
-    /** One component of a field at the Gauss points of a batch. */
-    void
-    interpolate(const double *field,
-                unsigned int  stride,
-                unsigned int  batch,
-                Lanes        *values) const;
-
     const NodalSpace<dim> &space;
     const bool             is_revolved;
-
-    /** @f$w_q \det(J)@f$, by batch and Gauss point; zero in unused lanes. */
-    std::vector<Lanes> volumes;
 
     /** In 3D, the cube of the quality. */
     std::vector<Lanes> qualities;

@@ -20,6 +20,9 @@ namespace comoving
   constexpr types::boundary_id moving_boundary_id =
     boundary_id_of(FaceKind::moving);
 
+  /** The second phase's copy of the moving boundary. */
+  constexpr types::boundary_id facing_boundary_id = 2;
+
   /**
    * The refined, distributed triangulation of a CoarseMesh. It never moves,
    * and only its connectivity matters.
@@ -46,10 +49,19 @@ namespace comoving
     Point<dim>
     to_coarse_cell(std::uint64_t key, const Point<dim> &unit_point) const;
 
+    /** Of a locally owned cell; also its material id. */
+    unsigned int
+    phase_of(const unsigned int cell) const
+    {
+      return coarse_phases[coarse_cell(cell_keys[cell])];
+    }
+
     parallel::distributed::Triangulation<dim> triangulation;
 
     /** What the forest was built from. */
     StraightMesh<dim> coarse_mesh;
+
+    std::vector<unsigned int> coarse_phases;
 
     /**
      * A name for each locally owned cell that does not depend on the number of
@@ -58,6 +70,6 @@ namespace comoving
     std::vector<std::uint64_t> cell_keys;
 
     /** Indexed by the boundary's id. */
-    std::vector<OwnFace> own_faces[2];
+    std::vector<OwnFace> own_faces[3];
   };
 } // namespace comoving

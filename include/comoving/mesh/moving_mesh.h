@@ -28,7 +28,11 @@ namespace comoving
 
   /**
    * The domain at one moment: a distributed triangulation that never moves,
-   * and the positions of its Q_p nodes, which are the whole state of a run.
+   * and the positions of its Q_p nodes.
+   *
+   * With `Both sides` it is cut along the moving boundary: each phase has its
+   * own nodes there, which move together. A cell's material id is its phase, 0
+   * or 1, and the moving boundary's normal points out of phase 0.
    */
   template <int dim>
   class MovingMesh
@@ -71,11 +75,21 @@ namespace comoving
     bool
     is_axisymmetric() const;
 
-    /** The area or volume of the domain. */
+    /** 1, or 2 with `Both sides`. */
+    unsigned int
+    n_phases() const;
+
+    /** The area or volume of the domain, or of the first phase. */
     double
     domain_volume() const;
 
-    /** The scalar space. The boundary ids are 0 (fixed) and 1 (moving). */
+    /** A scalar @p field at the nodes of the moving boundary, on the side of a
+     * @p phase. Collective. */
+    std::vector<double>
+    values_on_moving(const NodalVector &field, unsigned int phase = 0) const;
+
+    /** The scalar space. The boundary ids are 0 (fixed), 1 (moving) and 2
+     * (moving, from the second phase). */
     const DoFHandler<dim, dim> &
     dof_handler() const;
 
@@ -128,6 +142,11 @@ namespace comoving
     /** The same of the fixed boundary. */
     const Boundary<dim> &
     plane_fixed_boundary() const;
+
+    /** A @p phase's part of the @p fixed boundary, or of a shifted copy of it.
+     */
+    Surface<dim>
+    wall_of(unsigned int phase, const Surface<dim> &fixed) const;
 
     /** Null unless nodes slide, or there is a wall that the domain may reach.
      */

@@ -66,6 +66,19 @@ namespace comoving
     void
     distribute_vector_dofs(DoFHandler<dim> &vector_dof_handler) const;
 
+    /** The moving boundary's link to each phase. */
+    std::vector<const BoundaryLink<dim> *>
+    sides() const
+    {
+      if (facing.topology.nodes.empty())
+        return {&moving};
+      return {&moving, &facing};
+    }
+
+    /** For each local node. */
+    std::vector<unsigned int>
+    node_phases() const;
+
     const Forest<dim> &forest;
     const MPI_Comm     communicator;
     const unsigned int degree;
@@ -73,6 +86,9 @@ namespace comoving
     DoFHandler<dim>    dof_handler;
     BoundaryLink<dim>  moving;
     BoundaryLink<dim>  fixed;
+
+    /** The second phase's nodes on the moving boundary, by the same numbers. */
+    BoundaryLink<dim> facing;
 
     std::shared_ptr<const Utilities::MPI::Partitioner> partitioner;
 

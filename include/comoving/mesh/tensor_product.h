@@ -91,14 +91,26 @@ namespace comoving
         along<2>(shape.derivatives.data(), nodal, result[2]);
     }
 
-    /** The transpose of gradients(). */
+    /**
+     * The transpose of gradients(), which spoils the @p fluxes. With @p
+     * weights, it also tests their products with the values at the Gauss
+     * points, which that left in @p nodal.
+     */
     static void
     test_with_gradients(const ShapeMatrices &shape,
-                        const Lanes (*fluxes)[size],
-                        Lanes *nodal)
+                        Lanes (*fluxes)[size],
+                        Lanes       *nodal,
+                        const Lanes *weights)
     {
       const double *matrix = shape.derivatives_transposed.data();
-      along<0>(matrix, fluxes[0], nodal);
+      if (weights == nullptr)
+        along<0>(matrix, fluxes[0], nodal);
+      else
+        {
+          along<0>(matrix, fluxes[0], fluxes[0]);
+          for (int q = 0; q < size; ++q)
+            nodal[q] = weights[q] * nodal[q] + fluxes[0][q];
+        }
       along<1, true>(matrix, fluxes[1], nodal);
       if constexpr (dim == 3)
         along<2, true>(matrix, fluxes[2], nodal);

@@ -2,6 +2,8 @@
 
 #include <comoving/geometry/boundary/wall.h>
 
+#include <map>
+
 namespace comoving
 {
   /**
@@ -42,6 +44,9 @@ namespace comoving
 
       /** The first sheet's. */
       Tensor<1, dim> normal;
+
+      /** Whether it is the second phase's copy of a contact node. */
+      bool is_copy = false;
     };
 
     /** A side of a fixed face that lies on a contact line. */
@@ -54,9 +59,11 @@ namespace comoving
       std::vector<unsigned int> nodes;
     };
 
+    /** The @p phases are those of the fixed faces. */
     WallNodes(std::shared_ptr<const Wall<dim>> wall,
               const Surface<dim>              &moving,
-              const Surface<dim>              &fixed);
+              const Surface<dim>              &fixed,
+              const std::vector<unsigned int> &phases);
 
     /** Takes the tangents at the nodes' new places. */
     void
@@ -100,6 +107,11 @@ namespace comoving
     /** Whether it has no direction left, or is at the corner of a curve. */
     bool
     is_at_corner(const Node &node, const Point<dim> &place) const;
+
+    /** Adds the second phase's contact nodes, given their @p pairs of numbers
+     * on the fixed and the moving boundary. */
+    void
+    add_copies(const std::map<unsigned int, unsigned int> &pairs);
 
     void
     find_contact_edges(const Surface<dim> &fixed);

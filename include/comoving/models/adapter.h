@@ -35,6 +35,9 @@ namespace comoving::models
     is_damped_by_curvature() const override;
 
     bool
+    has_fixed_volumes() const override;
+
+    bool
     is_implicit() const override;
 
     std::vector<double>
@@ -57,6 +60,20 @@ namespace comoving::models
     double
     longest_step(double time, double step_size) const override;
 
+    bool
+    carries_field() const override;
+
+    NodalVector
+    initial_field() override;
+
+    std::optional<InitialLayer>
+    initial_layer() override;
+
+    double
+    capacity(const Point<dim> &place,
+             double            time,
+             unsigned int      phase) const override;
+
     const ContactAngle<dim> contact_angle;
 
     /** Whether the motion has taken the curvature on a contact line. */
@@ -67,6 +84,10 @@ namespace comoving::models
     }
 
   private:
+    /** Must come before each motion. */
+    void
+    prepare(double time);
+
     std::vector<double>
     for_scheme(const std::vector<double> &load) const;
 

@@ -21,9 +21,9 @@ namespace comoving::models
   public:
     DataLoads(const MovingMesh<dim> &mesh, SolverControls &controls);
 
-    /** @f$\int_D f \varphi_i@f$. */
+    /** @f$\int f \varphi_i@f$ over one @p phase. */
     NodalVector
-    in_domain(const Expression &f, double time) const;
+    in_domain(const Expression &f, double time, unsigned int phase = 0) const;
 
     /** @f$\int f \varphi_i@f$ on a boundary. */
     std::vector<double>

@@ -33,10 +33,11 @@ namespace comoving::models
 
     /**
      * Throws a Failure if the moving boundary ends on a Dirichlet face, unless
-     * u @p is_zero_on_moving and q agrees with that. Call add_to() first.
+     * u there is a given @p moving_value that q agrees with. Call add_to()
+     * first.
      */
     void
-    check_contacts(double time, bool is_zero_on_moving);
+    check_contacts(double time, const Expression *moving_value);
 
     bool
     has_dirichlet_faces() const

@@ -4,6 +4,7 @@
 #include <comoving/input/section.h>
 #include <comoving/mesh/moving_mesh.h>
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -67,6 +68,44 @@ namespace comoving
       double speed_tolerance;
     };
 
+    /**
+     * The past of a model's field u, on the mesh as it stands. At a fixed
+     * place,
+     * @f$\partial_t u = (u - \hat u) / \tau - w \cdot \nabla u^*@f$. All have
+     * their ghost values.
+     */
+    struct CarriedField
+    {
+      /** @f$\hat u@f$ and @f$u^*@f$, on MovingMesh::dof_handler(). */
+      NodalVector base, predicted;
+
+      /** w, on MovingMesh::vector_dof_handler(). */
+      NodalVector velocity;
+
+      double tau;
+
+      /**
+       * Boundary values should take this share from the initial field. It fades
+       * from 1 to 0 in the first instants, so that steps can follow the change.
+       */
+      double lag = 0;
+    };
+
+    /** What forms at the moving boundary if the initial field disagrees with
+     * it. */
+    struct InitialLayer
+    {
+      /** The least there. */
+      double diffusivity;
+
+      /** The mean size of the capacity times the disagreement. */
+      double strength;
+
+      /** What is left of that where two sides cancel, over 1 plus the weaker
+       * one's. */
+      double imbalance;
+    };
+
     /** The normal velocity on the mesh as it stands. */
     struct Motion
     {
@@ -115,9 +154,9 @@ namespace comoving
     };
 
     /**
-     * A model is quasi-static: V follows from the shape and the time alone.
-     * The schemes ask for it on trial shapes and at times in any order. All
-     * functions are collective.
+     * V follows from the shape, the time, and the field that the model may have
+     * the run carry. The schemes ask for it on trial shapes and at times in any
+     * order. All functions but capacity() are collective.
      *
      * Only motion() must be written. A plugin also has a constructor from the
      * Section `Model` and a Context, and a static `declare_parameters()`,
@@ -149,6 +188,10 @@ namespace comoving
        * `steady`. */
       virtual bool
       is_damped_by_curvature() const;
+
+      /** Whether parts have given volumes, which `steady` must then keep. */
+      virtual bool
+      has_fixed_volumes() const;
 
       /** Whether steps must take implicit_load() in place of the load of
        * motion(). */
@@ -193,6 +236,39 @@ namespace comoving
        */
       virtual bool
       supports_axisymmetry() const;
+
+      /** Whether it is right for a mesh with two phases; by default it is not.
+       */
+      virtual bool
+      supports_both_sides() const;
+
+      /**
+       * Whether it has a field with a time derivative; by default not. Then
+       * motion() takes the implicit step that `carried` describes, and gives
+       * the new field as Motion::state. The run carries it through steps,
+       * meshes and checkpoints.
+       */
+      virtual bool
+      carries_field() const;
+
+      /** That field at t = 0; by default zero. */
+      virtual NodalVector
+      initial_field();
+
+      /** The first mesh and CarriedField::lag follow it. By default there is
+       * none. */
+      virtual std::optional<InitialLayer>
+      initial_layer();
+
+      /**
+       * C, by default 1. A remeshing keeps @f$\int C u@f$ in each phase, and
+       * the steps count its error like one in the volume of the domain.
+       */
+      virtual double
+      capacity(const Point<dim> &place, double time, unsigned int phase) const;
+
+      /** The scheme sets it before it asks for a motion. */
+      std::shared_ptr<const CarriedField> carried;
 
     protected:
       const MovingMesh<dim> &mesh;

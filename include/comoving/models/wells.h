@@ -11,7 +11,8 @@ namespace dealii
 
 namespace comoving::models
 {
-  /** The entries `Point sources` and `Bubbles`, on a mesh. */
+  /** The entry `Point sources`, and the bubbles that they may feed, on a mesh.
+   */
   template <int dim>
   class Wells
   {
@@ -19,7 +20,10 @@ namespace comoving::models
     static void
     declare_parameters(ParameterHandler &prm);
 
-    Wells(const Section &section, const MovingMesh<dim> &mesh);
+    Wells(const Section         &section,
+          const MovingMesh<dim> &mesh,
+          SolverControls        &controls,
+          bool                   seals_bubbles);
 
     /**
      * Adds the sources in the domain to a @p load, and gives the bubbles of
@@ -49,11 +53,12 @@ namespace comoving::models
     const MovingMesh<dim>  &mesh;
     std::vector<Point<dim>> places;
     std::vector<SealedPart> sealed;
+    std::vector<Point<dim>> centroids;
 
-    /** For each source, whether it was in the domain when the mesh was new. */
-    std::vector<bool> was_inside;
+    /** For each source, the phase that it was in when the mesh was new. */
+    std::vector<std::optional<unsigned int>> first_phases;
 
-    /** The bubbles of the others. */
+    /** The bubbles of those in none. */
     std::map<std::size_t, std::size_t> fed_bubbles;
   };
 } // namespace comoving::models

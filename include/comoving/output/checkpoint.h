@@ -3,6 +3,7 @@
 #include <comoving/geometry/cells/coarse_mesh.h>
 #include <comoving/mesh/moving_mesh.h>
 #include <comoving/output/directory.h>
+#include <comoving/schemes/field_state.h>
 
 #include <map>
 #include <memory>
@@ -16,9 +17,10 @@ namespace comoving
   using Records = std::map<std::string, std::string>;
 
   /**
-   * A mesh, the positions of its nodes and some Records, in a form that depends
-   * on neither the number of ranks nor deal.II's version. The positions pass
-   * through rank 0 a few cells at a time. All functions are collective.
+   * A mesh, the positions of its nodes, the model's field and some Records, in
+   * a form that depends on neither the number of ranks nor deal.II's version.
+   * The positions pass through rank 0 a few cells at a time. All functions are
+   * collective.
    */
   class Checkpoint
   {
@@ -29,6 +31,7 @@ namespace comoving
     static void
     write(OutputDirectory       &directory,
           const MovingMesh<dim> &mesh,
+          const FieldPast       &fields,
           const Records         &records);
 
     /** The newest whole checkpoint. Says in @p complaints why newer ones are
@@ -58,6 +61,10 @@ namespace comoving
     std::unique_ptr<MovingMesh<dim>>
     restore_mesh(const Surroundings<dim> &surroundings,
                  MPI_Comm                 communicator) const;
+
+    template <int dim>
+    FieldPast
+    restore_fields(const MovingMesh<dim> &mesh) const;
 
     /** Empty if there is no such record. */
     std::string

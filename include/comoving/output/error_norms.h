@@ -21,7 +21,9 @@ namespace comoving
     static void
     declare_parameters(ParameterHandler &prm);
 
-    ExactSolution(const Section &root, bool model_has_state);
+    ExactSolution(const Section &root,
+                  bool           model_has_state,
+                  bool           has_both_sides = false);
 
     /**
      * The largest distance from the moving boundary to the exact one, and the
@@ -45,6 +47,6 @@ namespace comoving
              unsigned int      most_steps) const;
 
     std::optional<Expression> level_set;
-    std::optional<Expression> state;
+    std::optional<Expression> state, second_state;
   };
 } // namespace comoving

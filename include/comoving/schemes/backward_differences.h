@@ -18,6 +18,7 @@ namespace comoving
                         unsigned int        n_nodes)
       : predicted(n_nodes)
       , base(n_nodes)
+      , fields(history.fields)
     {
       Assert(order >= 1 && order <= history.moments.size() + 1,
              ExcMessage("The history is too short for this order."));
@@ -30,6 +31,8 @@ namespace comoving
         inverse_gamma += 1 / (step_size + age);
       gamma = 1 / inverse_gamma;
 
+      // The weights of each formula add up to one.
+      prediction_weights = base_weights = {1};
       for (unsigned int j = 1; j < order; ++j)
         {
           double lagrange = 1;
@@ -37,6 +40,10 @@ namespace comoving
             if (m != j)
               lagrange *= (step_size + ages[m]) / (ages[m] - ages[j]);
           const double weight = lagrange * gamma / (step_size + ages[j]);
+          prediction_weights.push_back(lagrange);
+          prediction_weights[0] -= lagrange;
+          base_weights.push_back(weight);
+          base_weights[0] -= weight;
           for (unsigned int i = 0; i < n_nodes; ++i)
             {
               predicted[i] += lagrange * history.moments[j - 1].offsets[i];
@@ -52,5 +59,9 @@ namespace comoving
     std::vector<Tensor<1, dim>> base;
 
     double gamma = 0;
+
+    /** The history's, and their weights in those two. */
+    FieldPast           fields;
+    std::vector<double> prediction_weights, base_weights;
   };
 } // namespace comoving

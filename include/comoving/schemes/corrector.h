@@ -40,7 +40,7 @@ namespace comoving
 
     /**
      * The corrected motion and displacements. The mesh is left at the predicted
-     * ones.
+     * ones. The history has only the new field.
      */
     std::pair<Evaluation<dim>, Field>
     step(const BackwardDifferences<dim> &formula,
@@ -52,19 +52,28 @@ namespace comoving
      * predicts such steps well enough for nodes that slide.
      */
     Field
-    probe(double end_time, double step_size, const Speeds &speeds);
+    probe(FieldPast     field,
+          double        end_time,
+          double        step_size,
+          const Speeds &speeds);
 
     /**
      * Moves the mesh by a backward Euler step, and returns the load of V. The
-     * @p velocity of the last such step, or of a probe, becomes this one's.
+     * @p velocity of the last such step, or of a probe, becomes this one's, and
+     * so does the model's @p field.
      */
     std::vector<double>
     euler_step(Field        &velocity,
+               FieldPast    &field,
                double        end_time,
                double        step_size,
                const Speeds &speeds);
 
   private:
+    /** Gives the model the past of its field, on the mesh as it stands. */
+    void
+    carry_field(const BackwardDifferences<dim> &formula, double end_time) const;
+
     /** The model's corrected_motion(), or else one from its stiff terms. */
     models::Motion
     correct(double time, const models::Prediction &prediction);
@@ -76,4 +85,14 @@ namespace comoving
     EllipticSolver<dim> robin_solver;
     SolutionHistory     robin_history;
   };
+
+  /** Whether no comoving step will do, as that extends w from one side, resists
+   * turning at an end, and carries no field. */
+  template <int dim>
+  bool
+  needs_corrector(const SchemeContext<dim> &context)
+  {
+    return context.mesh.has_contact_line() || context.mesh.n_phases() > 1 ||
+           context.model.carries_field();
+  }
 } // namespace comoving

@@ -10,8 +10,7 @@ namespace comoving
    * @f$\tau/n@f$. As @f$\varepsilon = c\tau/n@f$, it removes the error of the
    * Robin term along with that of the Euler step.
    *
-   * With contact lines the substeps are the Corrector's, since the Robin term
-   * would keep the boundary from turning to its angle.
+   * Where needs_corrector() says so, the substeps are the Corrector's.
    */
   template <int dim>
   class ExtrapolatedScheme : public Scheme<dim>
@@ -30,6 +29,9 @@ namespace comoving
 
   private:
     using Scheme<dim>::context;
+
+    Trial<dim>
+    step_at_once(const Evaluation<dim> &start, double time, double step_size);
 
     /** Empty unless the nodes follow one. */
     std::optional<models::Flow<dim>>
@@ -54,6 +56,8 @@ namespace comoving
 
       /** V at the nodes, for each substep. */
       std::vector<std::vector<double>> speeds{};
+
+      FieldPast field{};
     };
 
     /** The error in V that the linear solvers may leave. */
@@ -112,12 +116,18 @@ namespace comoving
                      double                           step_size,
                      double                           c) const;
 
+    /** The error of the field, as a length, given the @p ends of the sequences.
+     */
+    double
+    field_error(const FieldPast  &ends,
+                const FieldState &best,
+                double            time) const;
+
     double
     next_step_size(double step_size, double error) const;
 
     ComovingStep<dim> substep;
 
-    /** Only with contact lines. */
     std::optional<Corrector<dim>> corrector;
 
     /** Extends the model's flow, if the nodes follow it. */

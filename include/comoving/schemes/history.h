@@ -1,13 +1,15 @@
 #pragma once
 
 #include <comoving/geometry/surface.h>
+#include <comoving/schemes/field_state.h>
 
 #include <string>
 #include <vector>
 
 namespace comoving
 {
-  /** Where the nodes of the moving boundary were at the last few times. */
+  /** Where the nodes of the moving boundary were at the last few times, and
+   * what the model's field was. */
   template <int dim>
   struct History
   {
@@ -20,18 +22,20 @@ namespace comoving
       std::vector<Tensor<1, dim>> offsets;
     };
 
-    /** Takes in a step, and keeps at most @p capacity moments. */
+    /** Takes in a step with its new @p field, and keeps at most @p capacity
+     * moments. */
     void
     advance(double                             step_size,
             const std::vector<Tensor<1, dim>> &displacements,
-            std::size_t                        capacity);
+            std::size_t                        capacity,
+            const FieldPast                   &field = {});
 
     /** For a new mesh: each node of @p to takes the past of the nearest point
-     * of @p from. */
+     * of @p from. The `fields` are left out. */
     History
     transferred(const Surface<dim> &from, const Surface<dim> &to) const;
 
-    /** The record of a checkpoint. */
+    /** The record of a checkpoint, without the `fields`. */
     std::string
     to_bytes() const;
 
@@ -44,5 +48,8 @@ namespace comoving
 
     /** Of the next step; at most one more than there are moments. */
     unsigned int order = 1;
+
+    /** At the present and at each moment. */
+    FieldPast fields = {};
   };
 } // namespace comoving

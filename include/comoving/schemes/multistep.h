@@ -43,13 +43,15 @@ namespace comoving
 
     /**
      * For each order from 1 that the @p history allows, the largest normal
-     * distance from its prediction to the result, over the @p allowed one.
+     * distance from its prediction to the result, or that of the @p field, over
+     * the @p allowed one.
      */
     std::vector<double>
-    errors_by_order(const History<dim> &history,
-                    double              step_size,
-                    const Field        &displacements,
-                    double              allowed) const;
+    errors_by_order(const History<dim>                      &history,
+                    double                                   step_size,
+                    const Field                             &displacements,
+                    const std::optional<FieldDistance<dim>> &field,
+                    double                                   allowed) const;
 
     Corrector<dim> corrector;
   };

@@ -36,7 +36,8 @@ namespace comoving
        * makes no estimate unasked.
        */
       bool controls_error = true;
-      /** Whether the moving boundary may end on a wall or on the axis. */
+      /** Whether the moving boundary may end on a wall or on the axis, or lie
+       * between two phases. */
       bool can_slide = true;
 
       /** What to try if a step of a given size fails. */
@@ -147,8 +148,8 @@ namespace comoving
   steady_rules();
   ///@}
 
-  /** What `Scheme = auto` means, on a front that is unstable or has contact
-   * lines, and on others. */
+  /** What `Scheme = auto` means, on a front that is unstable or needs the
+   * Corrector, and on others. */
   const SchemeRules &
   automatic_scheme(bool is_delicate);
 

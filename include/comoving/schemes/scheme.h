@@ -43,7 +43,7 @@ namespace comoving
 
     Instability instability;
 
-    /** The way to this shape, for `multistep`. */
+    /** The way to this shape, for `multistep`, and the model's field. */
     History<dim> history;
   };
 
@@ -95,6 +95,17 @@ namespace comoving
     virtual Evaluation<dim>
     evaluate(double time, std::optional<double> step_size) = 0;
 
+    /** The same for a shape and a field that have this @p history. */
+    Evaluation<dim>
+    evaluate_after(History<dim>          history,
+                   double                time,
+                   std::optional<double> step_size = {});
+
+    /** Readies the model for motions that are no steps, given the present @p
+     * field. */
+    void
+    hold_field(const FieldPast &field, double time) const;
+
     virtual double
     first_step_size(const Evaluation<dim> &start) const = 0;
 
@@ -124,6 +135,15 @@ namespace comoving
      */
     std::vector<double>
     bearable_errors() const;
+
+    /** A field's first layers are too brief for the ripples that they drive to
+     * grow. Until this time, those of a step to it count instead. */
+    double
+    end_of_first_layers() const;
+
+    /** It must not pass over the lag. */
+    double
+    longest_first_step() const;
 
     /** The floor of c, for boundaries at rest. */
     double

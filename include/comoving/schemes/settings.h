@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/input/section.h>
+#include <comoving/schemes/lag.h>
 #include <comoving/schemes/rules.h>
 
 #include <optional>
@@ -48,6 +49,8 @@ namespace comoving
      * they may do nothing for a while, and then act. `multistep` always keeps
      * to a quarter of it. */
     double longest_share = 0.25;
+
+    Lag lag;
 
     /** What the parameters leave for the run to choose. */
     bool may_choose_scheme    = false;

@@ -48,7 +48,7 @@ namespace comoving
 
 
     /** Takes its place if surface tension turns the boundary to a contact
-     * angle. */
+     * angle, or if there are two phases or fixed volumes. */
     std::optional<MultistepScheme<dim>> flow;
 
     /** The last step's change of the residual over the residual, and how many

@@ -21,8 +21,9 @@ namespace comoving
 
     /**
      * The @p boundary_entries are added to the Laplace matrix. They count the
-     * unknown's components at the nodes of the moving boundary, and then @p
-     * n_extra unknowns without a load.
+     * unknown's components at the nodes of the moving boundary, then those of a
+     * second phase if they are free, and then @p n_extra unknowns without a
+     * load.
      */
     CondensedSolver(const MovingMesh<dim>          &mesh,
                     const Unknown                  &unknown,
@@ -45,6 +46,10 @@ namespace comoving
     std::vector<int>
     numbers_of(const BoundaryLink<dim> &link) const;
 
+    /** Gives the entries of the second phase's nodes to the first's. */
+    void
+    join_sides(std::vector<MatrixEntry> &entries) const;
+
     /** Moves the entries of held nodes out of the matrix. */
     void
     hold_nodes(std::vector<MatrixEntry> &entries);
@@ -54,7 +59,10 @@ namespace comoving
     std::optional<CondensedCells<dim>> cells;
     std::optional<SparseCholesky>      factorisation;
 
+    bool is_joined;
+
     std::vector<int> moving_nodes;
+    std::vector<int> facing_nodes;
     std::vector<int> fixed_nodes;
     std::vector<int> held_nodes;
     int              size = 0;

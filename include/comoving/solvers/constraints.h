@@ -3,6 +3,7 @@
 #include <comoving/mesh/cell_metric.h>
 #include <comoving/mesh/moving_mesh.h>
 #include <comoving/mesh/nodal_space.h>
+#include <comoving/solvers/medium.h>
 
 namespace comoving
 {
@@ -24,8 +25,18 @@ namespace comoving
     /** If not empty, only these faces of the fixed boundary hold it. */
     std::vector<bool> held_faces = {};
 
-    /** Unless it is null or empty, it replaces CellMetric::coefficients. */
-    const std::vector<Lanes> *medium = nullptr;
+    /** Null for the Laplace operator. */
+    const Medium *medium = nullptr;
+
+    /** What a second phase's nodes on the moving boundary are. */
+    enum class Facing
+    {
+      held,
+      /** Equal to the first phase's. A CoupledSolver sees to that. */
+      joined,
+      free
+    };
+    Facing facing = Facing::held;
   };
 
   /** For each node of a @p surface, whether one of its @p faces is set. */

@@ -11,7 +11,9 @@ namespace comoving
 {
   /**
    * Solves @f$(A + P^T M H^{-1} M P) u = b@f$, the state of a linearly implicit
-   * step, again and again as the mesh moves.
+   * step, again and again as the mesh moves. If a second phase's nodes are
+   * free, P takes the jump, and without Dirichlet data the mean of u's values
+   * is zero.
    *
    * The boundary term spans orders of magnitude from long to short waves, so no
    * multiple of M can stand in for it. Both preconditioners hold the term
@@ -23,7 +25,8 @@ namespace comoving
   class CoupledSolver
   {
   public:
-    /** The @p unknown is a scalar that is free on the moving boundary. */
+    /** The @p unknown is a scalar in a Medium, and free on the moving boundary.
+     */
     CoupledSolver(const MovingMesh<dim> &mesh,
                   const Unknown         &unknown,
                   SolverControls        &controls);
@@ -34,6 +37,14 @@ namespace comoving
     solve(const ImplicitTerm<dim> &term,
           NodalVector              load,
           const SolverTolerance   &tolerance);
+
+    /** P u. */
+    std::vector<double>
+    trace_of(const NodalVector &u) const;
+
+    /** Adds @f$P^T@f$ times @p values. */
+    void
+    add_to(NodalVector &load, std::vector<double> values) const;
 
   private:
     struct Implementation;

@@ -20,16 +20,19 @@ namespace comoving
   {
     std::vector<double> sigma;
 
-    /** Positive. */
+    /** Positive, unless there is a slack. */
     std::vector<double> c;
 
-    /** That of the state's equation, for the preconditioners. */
+    /** See StateProblem::mobility(). */
     std::vector<double> mobility;
 
     /** The lower triangle of K. */
     std::vector<MatrixEntry> kinetic = {};
 
     std::vector<SealedPart> sealed = {};
+
+    /** A length. Over the mobility, it is more undercooling. */
+    double slack = 0;
   };
 
   /**
@@ -56,10 +59,11 @@ namespace comoving
     /**
      * The lower triangle of @f$[0, M, 0; M, -H, -m; 0, -m^T, 0]@f$, for u and
      * then the speed at the nodes, and then the constants. Eliminating those
-     * two gives the dense mass_over_h() of M.
+     * two gives the dense mass_over_h() of M. If it acts on a @p jump, u has a
+     * second set of nodes, with -M.
      */
     std::vector<MatrixEntry>
-    coupled_entries() const;
+    coupled_entries(bool jump) const;
 
     /** How many unknowns follow u there. */
     unsigned int

@@ -2,6 +2,7 @@
 
 #include <comoving/mesh/lanes.h>
 #include <comoving/mesh/moving_mesh.h>
+#include <comoving/solvers/medium.h>
 
 #include <vector>
 
@@ -14,21 +15,25 @@ namespace comoving
 
     /** By batch, or null. */
     const Lanes *of_cells;
+
+    /** See Medium, or null. */
+    const Lanes *reaction;
   };
 
 
   /**
    * @f$A_{ij} = \int_D \nabla\varphi_i \cdot \nabla\varphi_j@f$ on the mesh as
-   * it now stands, without boundary conditions. The matrix is never stored.
+   * it now stands, or the same in a Medium, without boundary conditions. The
+   * matrix is never stored.
    */
   template <int dim>
   class LaplaceOperator
   {
   public:
     /** See Unknown. */
-    explicit LaplaceOperator(const MovingMesh<dim>    &mesh,
-                             bool                      is_stiffened = false,
-                             const std::vector<Lanes> *medium       = nullptr);
+    explicit LaplaceOperator(const MovingMesh<dim> &mesh,
+                             bool                   is_stiffened = false,
+                             const Medium          *medium       = nullptr);
 
     /** Applies A to a scalar field without ghost values. */
     void

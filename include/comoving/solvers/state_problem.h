@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/mesh/weighted_integrals.h>
 #include <comoving/solvers/coupled_solver.h>
 #include <comoving/solvers/elliptic_solver.h>
 
@@ -7,8 +8,17 @@
 
 namespace comoving
 {
-  /** The equation @f$-\nabla \cdot k \nabla u = f@f$ for the state u, and its
-   * flux through the moving boundary. */
+  /** How two phases meet. */
+  enum class Coupling
+  {
+    /** The condition is on u, and the fluxes out of both add up. */
+    same_value,
+    /** The condition is on the jump of u, and one flux passes through. */
+    same_flux
+  };
+
+  /** The equation @f$su - \nabla \cdot k \nabla u = f@f$ for the state u, and
+   * its flux through the moving boundary. All solves are collective. */
   template <int dim>
   class StateProblem
   {
@@ -21,6 +31,10 @@ namespace comoving
       /** At the nodes of the fixed boundary, zero off the Dirichlet faces;
        * empty if there are none. */
       std::vector<double> fixed_values;
+
+      /** What a second phase's u has more than Coupling::same_value says, or
+       * empty. */
+      std::vector<double> offsets = {};
     };
 
     struct Solution
@@ -37,23 +51,31 @@ namespace comoving
     /** With an entry of @p is_dirichlet for each face of the fixed boundary. */
     StateProblem(const MovingMesh<dim>   &mesh,
                  const std::vector<bool> &is_dirichlet,
-                 SolverControls          &controls);
+                 SolverControls          &controls,
+                 Coupling                 coupling = Coupling::same_value);
 
     /** For the solves until the mesh moves; k is 1 if this is never called.
      * Collective. */
     void
-    set_mobility(const std::function<double(const Point<dim> &)> &k,
-                 bool                                             is_uniform);
+    set_mobility(const Weight<dim> &k);
 
-    /** k at the nodes of the moving boundary. */
+    /** The same for s, which is 0. Its @p integrals have that weight. */
+    void
+    set_reaction(const Weight<dim> &s, const WeightedIntegrals<dim> &integrals);
+
+    /**
+     * At the nodes of the moving boundary, the flux that a ripple of the
+     * condition drives, over its wave number: k, or for two phases their sum or
+     * @f$k_1 k_2 / (k_1 + k_2)@f$.
+     */
     const std::vector<double> &
     mobility() const
     {
-      return mobility_on_moving;
+      return joint_mobility;
     }
 
     /** Solves with u = @p moving_values, or 0 if empty, on the moving boundary.
-     */
+     * Not for a jump. */
     Solution
     solve(const Data                &data,
           const std::vector<double> &moving_values,
@@ -63,10 +85,10 @@ namespace comoving
      * The same for a second series of problems, which those of solve() would
      * predict badly.
      */
-    std::vector<double>
-    flux_of_data(const Data                &data,
-                 const std::vector<double> &moving_values,
-                 const SolverTolerance     &tolerance);
+    Solution
+    solve_aside(const Data                &data,
+                const std::vector<double> &moving_values,
+                const SolverTolerance     &tolerance);
 
     /**
      * Solves for u and the normal speed v of a linearly implicit step,
@@ -80,9 +102,29 @@ namespace comoving
                      const ImplicitTerm<dim>   &term,
                      double                     speed_tolerance);
 
-    /** Solution::flux for any @p u. */
+    /** The same for a step of no length, but with the flux of u. */
+    Solution
+    solve_coupled(const Data                &data,
+                  const std::vector<double> &g,
+                  const std::vector<double> &values,
+                  ImplicitLaw                law,
+                  double                     speed_tolerance);
+
+    /**
+     * A shift of the moving boundary by d changes the condition's u by -d times
+     * this speed over the mobility. It is at the nodes, for the @p flux of a
+     * solution. Not for two phases with the same value.
+     */
     std::vector<double>
-    flux_of(const NodalVector &u, const Data &data) const;
+    pull_of_flux(const std::vector<double> &flux) const;
+
+    /** The same from the slopes of @p u, which is less accurate. Not for a
+     * jump. */
+    std::vector<double>
+    pull_of_state(const NodalVector &u) const;
+
+    /** Whether the condition is on the jump between two phases. */
+    const bool is_jump;
 
     /** Whether the moving boundary ends on Dirichlet faces. No implicit solve
      * finds the speed there. */
@@ -96,22 +138,11 @@ namespace comoving
     SolverTolerance
     tolerance_for(double speed_tolerance) const;
 
-    /**
-     * The load of @f$V \nu@f$ and the @p norm of V, for @f$V = \mathrm{drift} -
-     * k \nabla u \cdot \nu@f$ with the gradient from the cell beside each face.
-
-     */
-    std::vector<Tensor<1, dim>>
-    pointwise_flux(
-      const NodalVector                                       &u,
-      const std::function<double(const BoundaryPoint<dim> &)> &drift,
-      double                                                  &norm) const;
-
   private:
-    /** The field with these boundary values and zero elsewhere; takes its
-     * product with A from @p load. */
+    /** The field with the @p data's and these boundary values and zero
+     * elsewhere; takes its product with A from @p load. */
     NodalVector
-    lift(const std::vector<double> &fixed_values,
+    lift(const Data                &data,
          const std::vector<double> &moving_values,
          NodalVector               &load) const;
 
@@ -121,15 +152,28 @@ namespace comoving
                const std::vector<double> &moving_values,
                const SolverTolerance     &tolerance);
 
+    Solution
+    solve_with(const ImplicitTerm<dim>   &term,
+               const Data                &data,
+               const std::vector<double> &g,
+               const std::vector<double> &values,
+               const SolverTolerance     &tolerance);
+
+    std::vector<double>
+    flux_of(const NodalVector &u, const Data &data) const;
+
+    /** The load of the flux out of a @p phase, by the gradient. */
+    std::vector<double>
+    pointwise_flux_of(const NodalVector &u, unsigned int phase) const;
+
     /** The mean distance between nodes of the moving boundary. */
     double
     node_spacing() const;
 
     const MovingMesh<dim> &mesh;
 
-    /** See Unknown::medium. */
-    std::vector<Lanes>  medium;
-    std::vector<double> mobility_on_moving;
+    Medium              medium;
+    std::vector<double> joint_mobility;
 
     /** The nodes of the moving boundary that are on Dirichlet faces too. */
     std::vector<unsigned int> held_contacts;

@@ -35,8 +35,9 @@ namespace comoving
 
   template <int dim>
   TaggedSurface<dim>
-  CoarseMesh<dim>::boundary(const unsigned int degree,
-                            const unsigned int n_halvings) const
+  CoarseMesh<dim>::boundary(const unsigned int                degree,
+                            const unsigned int                n_halvings,
+                            const std::optional<unsigned int> phase) const
   {
     Assert(chart, ExcNotInitialized());
     const unsigned int  n_parts = 1U << n_halvings, n = n_parts * degree;
@@ -54,14 +55,24 @@ namespace comoving
     surface.degree = degree;
     std::map<NodeName, unsigned int> named_nodes;
     std::vector<Point<dim>> unit_points(lattice.size()), points(lattice.size());
-    std::vector<unsigned int> nodes(lattice.size());
+    std::vector<unsigned int>                     nodes(lattice.size());
+    std::map<std::array<double, 3>, unsigned int> vertex_at;
     for (const BoundaryFace &face : this->boundary_faces)
       {
+        if (phase ? face.phase != *phase : face.phase > 0 && face.tag.moves())
+          continue;
         for (unsigned int k = 0; k < lattice.size(); ++k)
           unit_points[k] = face_to_cell_point<dim>(face.face, lattice[k]);
         chart(face.cell, unit_points, points);
 
-        const auto vertices = this->face_vertices(face);
+        auto vertices = this->face_vertices(face);
+        if (!phase)
+          for (unsigned int &v : vertices)
+            {
+              const Point<dim> &x = this->vertices[v];
+              v = vertex_at.try_emplace({{x[0], x[1], x[dim - 1]}}, v)
+                    .first->second;
+            }
         for (unsigned int k = 0; k < lattice.size(); ++k)
           {
             nodes[k] = surface.nodes.size();

@@ -42,6 +42,40 @@ namespace comoving
 
   template <int dim>
   void
+  CurvedMesh<dim>::add_second_phase(const CurvedMesh &second)
+  {
+    AssertDimension(second.degree, degree);
+    for (const BoundaryFace &face : second.boundary_faces)
+      this->boundary_faces.push_back(
+        {face.cell + static_cast<unsigned int>(this->cells.size()),
+         face.face,
+         face.tag,
+         1});
+    traced_edges.insert(traced_edges.end(),
+                        second.traced_edges.begin(),
+                        second.traced_edges.end());
+
+    const std::size_t n = lobatto_points<dim>(degree).size();
+    for (unsigned int c = 0; c < second.cells.size(); ++c)
+      {
+        Cell cell = second.cells[c];
+        for (unsigned int &vertex : cell)
+          vertex += this->vertices.size();
+        if (!second.is_bent(c))
+          add_cell(cell);
+        else
+          {
+            const Tensor<1, dim> *bend =
+              &second.bends[second.bend_of_cell[c] * n];
+            add_cell(cell, {bend, bend + n});
+          }
+      }
+    this->vertices.insert(
+      this->vertices.end(), second.vertices.begin(), second.vertices.end());
+  }
+
+  template <int dim>
+  void
   CurvedMesh<dim>::reorder(const unsigned int cell, const Cell &reordered)
   {
     const Cell old = std::exchange(this->cells[cell], reordered);

@@ -7,6 +7,19 @@
 
 namespace comoving
 {
+  namespace
+  {
+    template <int dim>
+    std::vector<unsigned int>
+    parts_of_cells(const StraightMesh<dim> &mesh)
+    {
+      return label_connected(
+        mesh.cells.size(), mesh.vertices.size(), [&](const unsigned int cell) {
+          return mesh.cells[cell];
+        });
+    }
+  } // namespace
+
   template <int dim>
   auto
   StraightMesh<dim>::face_vertices(const BoundaryFace &face) const
@@ -80,14 +93,36 @@ namespace comoving
   }
 
   template <int dim>
+  bool
+  StraightMesh<dim>::has_both_sides() const
+  {
+    return std::any_of(boundary_faces.begin(),
+                       boundary_faces.end(),
+                       [](const BoundaryFace &face) { return face.phase > 0; });
+  }
+
+  template <int dim>
+  std::vector<unsigned int>
+  StraightMesh<dim>::cell_phases() const
+  {
+    std::vector<unsigned int> phase_of_part(cells.size());
+    if (!has_both_sides())
+      return phase_of_part;
+
+    std::vector<unsigned int> labels = parts_of_cells(*this);
+    for (const BoundaryFace &face : boundary_faces)
+      phase_of_part[labels[face.cell]] = face.phase;
+    for (unsigned int &label : labels)
+      label = phase_of_part[label];
+    return labels;
+  }
+
+  template <int dim>
   std::optional<Point<dim>>
   StraightMesh<dim>::find_part_without_moving_boundary() const
   {
-    const std::vector<unsigned int> parts =
-      label_connected(cells.size(),
-                      vertices.size(),
-                      [&](const unsigned int cell) { return cells[cell]; });
-    std::vector<bool> can_move(cells.size());
+    const std::vector<unsigned int> parts = parts_of_cells(*this);
+    std::vector<bool>               can_move(cells.size());
     for (const BoundaryFace &face : boundary_faces)
       if (face.tag.moves())
         can_move[parts[face.cell]] = true;

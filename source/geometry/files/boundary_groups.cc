@@ -1,4 +1,6 @@
+#include <comoving/geometry/cells/topology.h>
 #include <comoving/geometry/files/boundary_groups.h>
+#include <comoving/geometry/files/phases.h>
 #include <comoving/numerics/unit_cell.h>
 
 #ifdef COMOVING_WITH_GMSH
@@ -82,6 +84,19 @@ namespace comoving
       return found;
     }
 
+    std::vector<NodeSet>
+    sides_in(const PhysicalGroup &group)
+    {
+      std::vector<NodeSet> sides;
+      for (const ElementBlock &block : group.blocks)
+        for (std::size_t e = 0; e < block.n_elements(); ++e)
+          {
+            const auto *nodes = &block.nodes[e * block.nodes_per_element];
+            sides.push_back(node_set(nodes, nodes + block.n_corners));
+          }
+      return sides;
+    }
+
     /** Which physical groups each boundary face is in. */
     template <int dim>
     class FaceGroups
@@ -94,17 +109,14 @@ namespace comoving
           of_face.push_back(&of_side[split.side_in_file(face)]);
 
         for (const PhysicalGroup &group : groups)
-          for (const ElementBlock &block : group.blocks)
-            for (std::size_t e = 0; e < block.n_elements(); ++e)
-              {
-                const auto *nodes = &block.nodes[e * block.nodes_per_element];
-                const auto  side =
-                  of_side.find(node_set(nodes, nodes + block.n_corners));
-                if (side != of_side.end())
-                  side->second.push_back(&group);
-                (side != of_side.end() ? on_boundary : off_boundary)
-                  .insert(&group);
-              }
+          for (const NodeSet &nodes : sides_in(group))
+            {
+              const auto side = of_side.find(nodes);
+              if (side != of_side.end())
+                side->second.push_back(&group);
+              (side != of_side.end() ? on_boundary : off_boundary)
+                .insert(&group);
+            }
       }
 
       /**
@@ -125,7 +137,8 @@ namespace comoving
               "Groups",
               "the group " + describe_group(*group) +
                 " does not lie on the boundary of the mesh. If it surrounds a "
-                "well or a bubble, leave the inside unmeshed.");
+                "well or a bubble, leave the inside unmeshed. Between two "
+                "phases, set Both sides = true.");
         return selected;
       }
 
@@ -266,6 +279,65 @@ namespace comoving
                           "there. Leave some of it to move.");
   }
 
+  template <int dim>
+  std::string
+  tag_both_sides(SplitMesh<dim>                   &split,
+                 const std::vector<PhysicalGroup> &groups,
+                 const Section                    &geometry)
+  {
+    const Section   moving = geometry.subsection("Moving boundary");
+    const Section   fixed  = geometry.subsection("Fixed boundary");
+    const GroupList named =
+      parse_groups<dim>(moving.text("Groups"), groups, moving);
+    std::set<NodeSet> sides;
+    for (const PhysicalGroup &group : groups)
+      if (named.empty() || std::count(named.begin(), named.end(), &group) > 0)
+        for (const NodeSet &side : sides_in(group))
+          sides.insert(side);
+    const FilePhases phases = cut_into_phases(split, sides, geometry);
+
+    CurvedMesh<dim> &mesh = split.mesh;
+    orient_and_find_boundary(mesh);
+    const FaceGroups<dim> face_groups(split, groups);
+    const GroupList       fixed_groups =
+      face_groups.select(groups, fixed, FaceKind::fixed);
+    for (unsigned int f = 0; f < mesh.boundary_faces.size(); ++f)
+      {
+        BoundaryFace &face  = mesh.boundary_faces[f];
+        const bool    moves = phases.front.count(split.side_in_file(face)) > 0;
+        if (face_groups.first_of(moves ? fixed_groups : named, f) != nullptr)
+          throw(moves ? fixed : moving)
+            .error("Groups",
+                   "with Both sides, the moving faces are inside the mesh and "
+                   "the fixed ones around it, but that at " +
+                     brief(mesh.vertices[mesh.face_vertices(face)[0]]) +
+                     " is not. " + list_groups(groups, dim));
+
+        const PhysicalGroup *own =
+          face_groups.first_of(moves ? named : fixed_groups, f);
+        face.phase = phases.of_cells[face.cell];
+        face.tag   = {moves ? FaceKind::moving : FaceKind::fixed,
+                    own != nullptr ? own->number :
+                                       face_groups.lowest_number(f)};
+        if (geometry.flag("Axisymmetric") && is_on_axis(mesh, face))
+          face.tag.group = 0;
+      }
+    if (const auto place = mesh.find_part_without_moving_boundary())
+      throw moving.error("Groups",
+                         "none of them is in the part of the mesh at " +
+                           brief(*place) +
+                           ". Leave that part out, or join it to the rest.");
+    return phases.doubt;
+  }
+
+  template std::string
+  tag_both_sides(SplitMesh<2> &,
+                 const std::vector<PhysicalGroup> &,
+                 const Section &);
+  template std::string
+  tag_both_sides(SplitMesh<3> &,
+                 const std::vector<PhysicalGroup> &,
+                 const Section &);
   template void
   tag_boundary_faces(SplitMesh<2> &,
                      const std::vector<PhysicalGroup> &,

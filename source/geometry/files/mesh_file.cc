@@ -40,13 +40,14 @@ namespace comoving
       void
       serialize(Archive &archive, unsigned int /*version*/)
       {
-        archive &cells &plane &files;
+        archive &cells &plane &files &doubt;
       }
 
       CurvedMesh<dim> cells;
       /** The file's axes that became x and y. */
       std::string              plane = "xy";
       std::vector<std::string> files;
+      std::string              doubt;
     };
 
     /** All that read_mesh_file() does on rank 0. */
@@ -70,6 +71,8 @@ namespace comoving
         // What the child process reads does not count as read here.
         for (const char *name : {"Moving boundary", "Fixed boundary"})
           geometry.subsection(name).text("Groups");
+        if (geometry.flag("Both sides"))
+          geometry.subsection("Moving boundary").text("Domain side");
       }
 
       /** The bytes of a MeshPacket. Throws InputError. */
@@ -164,8 +167,13 @@ namespace comoving
             " Use a coarser mesh, a lower Degree or more machines.");
 
         SplitMesh<dim> split(elements);
-        orient_and_find_boundary(split.mesh);
-        tag_boundary_faces(split, elements.groups, geometry, shapes);
+        if (geometry.flag("Both sides"))
+          packet.doubt = tag_both_sides(split, elements.groups, geometry);
+        else
+          {
+            orient_and_find_boundary(split.mesh);
+            tag_boundary_faces(split, elements.groups, geometry, shapes);
+          }
         return std::move(split.mesh);
       }
 
@@ -185,6 +193,8 @@ namespace comoving
           std::max(mesh.degree, shapes.empty() ? 1U : 3U);
         CoarseMesh<dim> coarse = MeshChart<dim>::coarse_mesh(mesh, shapes);
         require_no_contact(coarse.boundary(face_degree, 0));
+        if (coarse.has_both_sides())
+          require_no_contact(coarse.boundary(face_degree, 0, 1));
         halve_to_size(mesh);
         coarse.n_refinements = mesh.n_refinements;
         if (const auto worst = worst_cell(coarse, degree); !(worst.quality > 0))
@@ -274,6 +284,8 @@ namespace comoving
       progress.warn("The mesh file lies in the " + packet.plane +
                     " plane. Its " + packet.plane[0] +
                     " and z are x and y in all data and results.");
+    if (!packet.doubt.empty())
+      progress.warn(packet.doubt);
     return {std::move(packet.cells),
             {packet.files.begin(), packet.files.end()}};
   }

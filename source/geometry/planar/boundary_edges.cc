@@ -108,14 +108,111 @@ namespace comoving
             {edges[e].end(), chord.first.distance(chord.second) / 4});
       return demands;
     }
+
+    /**
+     * Appends, backwards, the run of moving edges of the @p first phase that
+     * ends at a @p place, or else the closed one that is nearest to it.
+     */
+    void
+    add_facing_edges(const std::vector<BoundaryEdge> &first,
+                     const Point<2>                  &place,
+                     const bool                       is_closed,
+                     std::vector<BoundaryEdge>       &edges)
+    {
+      std::vector<unsigned int> before(first.size());
+      unsigned int              last  = 0;
+      double                    least = std::numeric_limits<double>::infinity();
+      for (unsigned int e = 0; e < first.size(); ++e)
+        {
+          before[first[e].next] = e;
+          if (first[e].tag.moves() &&
+              (is_closed || !first[first[e].next].tag.moves()))
+            for (const Point<2> &node : first[e].shape.nodes)
+              if (const double distance =
+                    place.distance(is_closed ? node : first[e].end());
+                  distance < least)
+                std::tie(last, least) = std::pair(e, distance);
+        }
+
+      // Pairs of edges stay pairs.
+      last |= 1U;
+      unsigned int e = last;
+      do
+        {
+          BoundaryEdge &edge = edges.emplace_back(first[e]);
+          std::reverse(edge.shape.nodes.begin(), edge.shape.nodes.end());
+          e = before[e];
+      } while (e != last && first[e].tag.moves());
+    }
+
+    using EdgeMaker = std::function<
+      Surface<2>(const Outline &, bool is_computed, double begin, double end)>;
+
+    /** One try for a region, which faces the @p first phase if that has edges.
+     */
+    std::vector<BoundaryEdge>
+    edges_around(const Region                    &region,
+                 const SizeField                 &sizes,
+                 const double                     size,
+                 const EdgeMaker                 &make_shape,
+                 const std::vector<BoundaryEdge> &first)
+    {
+      std::vector<BoundaryEdge> edges;
+      for (unsigned int i = 0; i < region.outlines.size(); ++i)
+        {
+          const Outline                  &outline = region.outlines[i];
+          const Curve                    &curve   = outline.curve;
+          const unsigned int              start   = edges.size();
+          const std::vector<Outline::Arc> arcs    = region.arcs(outline, size);
+          if (!first.empty() && !curve.has(FaceKind::fixed))
+            add_facing_edges(first, outline.at(0), true, edges);
+
+          FaceTag last = curve.tag(arcs.back().middle_piece);
+          for (const Outline::Arc &arc : arcs)
+            {
+              const FaceTag tag = curve.tag(arc.middle_piece);
+              if (first.empty() || !tag.moves())
+                {
+                  const auto s = space_vertices(outline, arc, sizes);
+                  for (std::size_t j = 0; j + 1 < s.size(); ++j)
+                    edges.push_back(
+                      {make_shape(outline,
+                                  curve.is_computed(arc.middle_piece),
+                                  s[j],
+                                  s[j + 1]),
+                       tag,
+                       0,
+                       0,
+                       j == 0 ? arc.turn : std::nullopt});
+                }
+              else if (!last.moves())
+                add_facing_edges(first, outline.at(arc.begin), false, edges);
+              last = tag;
+            }
+
+          for (unsigned int e = start; e < edges.size(); ++e)
+            std::tie(edges[e].outline, edges[e].next) = std::pair(i, e + 1);
+          edges.back().next = start;
+          if (curve.polygon_area && first.empty())
+            offset_to_area({&edges[start], edges.size() - start},
+                           *curve.polygon_area);
+        }
+
+      for (BoundaryEdge &edge : edges)
+        if (!first.empty() && edge.tag.moves())
+          edges[edge.next].shape.nodes.front() = edge.end();
+        else
+          edge.shape.nodes.back() = edges[edge.next].start();
+      return edges;
+    }
   } // namespace
 
-  std::vector<BoundaryEdge>
-  divide_boundary(const Region      &region,
-                  SizeField         &sizes,
-                  const double       size,
-                  const unsigned int n_refinements,
-                  const MeshRequest &request)
+  std::vector<std::vector<BoundaryEdge>>
+  divide_boundary(const std::vector<Region> &phases,
+                  SizeField                 &sizes,
+                  const double               size,
+                  const unsigned int         n_refinements,
+                  const MeshRequest         &request)
   {
     // Leaves room for the checks' own error, and shortens an edge by enough at
     // once.
@@ -134,7 +231,6 @@ namespace comoving
     std::size_t        n_first_edges = 0;
     for (unsigned int round = 0;; ++round)
       {
-        std::vector<BoundaryEdge>      edges;
         std::vector<SizeField::Demand> demands;
         const auto                     make_shape = [&](const Outline &outline,
                                     const bool     is_computed,
@@ -159,44 +255,26 @@ namespace comoving
           return std::move(edge);
         };
 
-        for (unsigned int i = 0; i < region.outlines.size(); ++i)
+        std::vector<std::vector<BoundaryEdge>> edges(phases.size());
+        std::size_t                            n_edges = 0;
+        for (std::size_t k = 0; k < phases.size(); ++k)
           {
-            const Outline     &outline = region.outlines[i];
-            const unsigned int first   = edges.size();
-            for (const Outline::Arc &arc : region.arcs(outline, size))
-              {
-                const auto s = space_vertices(outline, arc, sizes);
-                for (std::size_t j = 0; j + 1 < s.size(); ++j)
-                  edges.push_back(
-                    {make_shape(outline,
-                                outline.curve.is_computed(arc.middle_piece),
-                                s[j],
-                                s[j + 1]),
-                     outline.curve.tag(arc.middle_piece),
-                     i,
-                     static_cast<unsigned int>(edges.size() + 1),
-                     j == 0 ? arc.turn : std::nullopt});
-              }
-            edges.back().next = first;
-            if (outline.curve.polygon_area)
-              offset_to_area({&edges[first], edges.size() - first},
-                             *outline.curve.polygon_area);
+            edges[k] =
+              edges_around(phases[k], sizes, size, make_shape, edges[0]);
+            n_edges += edges[k].size();
+            require_memory(request,
+                           2,
+                           cells_per_edge * n_edges *
+                             std::pow(4., n_refinements));
+            if (demands.empty())
+              demands = crossing_demands(edges[k]);
           }
-        for (BoundaryEdge &edge : edges)
-          edge.shape.nodes.back() = edges[edge.next].start();
-
-        require_memory(request,
-                       2,
-                       cells_per_edge * edges.size() *
-                         std::pow(4., n_refinements));
-        if (demands.empty())
-          demands = crossing_demands(edges);
         if (demands.empty())
           return edges;
         if (round == 0)
-          n_first_edges = edges.size();
+          n_first_edges = n_edges;
         if (round == max_rounds ||
-            edges.size() > spare_edges + most_growth * n_first_edges)
+            n_edges > spare_edges + most_growth * n_first_edges)
           throw MeshingError(FaceKind::moving,
                              "The gap between the boundaries near " +
                                brief(demands[0].place) +

@@ -21,11 +21,11 @@ namespace comoving
     class RegionMesher
     {
     public:
-      RegionMesher(const Region      &region,
-                   const MeshRequest &request,
-                   const Triangulator triangulator,
-                   const unsigned int n_refinements)
-        : region(region)
+      RegionMesher(const std::vector<Region> &phases,
+                   const MeshRequest         &request,
+                   const Triangulator         triangulator,
+                   const unsigned int         n_refinements)
+        : phases(phases)
         , request(request)
         , triangulator(triangulator)
         , n_refinements(n_refinements)
@@ -41,8 +41,13 @@ namespace comoving
         constexpr unsigned int max_attempts = 12, spare_edges = 5000,
                                most_growth = 4;
 
-        SizeField sizes =
-          graded_sizes(region, request, coarse_size, std::exp2(n_refinements));
+        const auto sizes_in = [&](const Region &region) {
+          return graded_sizes(
+            region, request, coarse_size, std::exp2(n_refinements));
+        };
+        SizeField sizes = sizes_in(phases[0]);
+        if (phases.size() > 1)
+          sizes.add(sizes_in(phases[1]));
 
         CurvedMesh<2> best;
         double        best_quality = 0;
@@ -51,9 +56,9 @@ namespace comoving
         for (unsigned int attempt = 0; attempt < max_attempts; ++attempt)
           {
             const auto edges = divide_boundary(
-              region, sizes, coarse_size, n_refinements, request);
+              phases, sizes, coarse_size, n_refinements, request);
             std::vector<SizeField::Demand> demands;
-            if (auto cells = fill(edges, sizes, demands))
+            if (auto cells = fill_phases(edges, sizes, demands))
               {
                 const double quality = inspect(*cells, sizes, demands);
                 const bool   has_stalled =
@@ -71,8 +76,8 @@ namespace comoving
             sizes.add(demands);
 
             if (attempt == 0)
-              n_first_edges = edges.size();
-            if (edges.size() > spare_edges + most_growth * n_first_edges)
+              n_first_edges = edges[0].size();
+            if (edges[0].size() > spare_edges + most_growth * n_first_edges)
               break;
           }
 
@@ -86,8 +91,23 @@ namespace comoving
       }
 
     private:
-      Polygons
-      polygons_of(const std::vector<BoundaryEdge> &edges) const
+      std::optional<CurvedMesh<2>>
+      fill_phases(const std::vector<std::vector<BoundaryEdge>> &edges,
+                  const SizeField                              &sizes,
+                  std::vector<SizeField::Demand>               &demands) const
+      {
+        auto cells = fill(phases[0], edges[0], sizes, demands);
+        if (!cells || phases.size() == 1)
+          return cells;
+        const auto second = fill(phases[1], edges[1], sizes, demands);
+        if (!second)
+          return {};
+        cells->add_second_phase(*second);
+        return cells;
+      }
+
+      static Polygons
+      polygons_of(const Region &region, const std::vector<BoundaryEdge> &edges)
       {
         // Far above round-off, and below the shortest edge.
         constexpr int n_bits = 28;
@@ -119,7 +139,8 @@ namespace comoving
 
       /** Cells inside the edges, or else @p demands that may bring them. */
       std::optional<CurvedMesh<2>>
-      fill(const std::vector<BoundaryEdge> &edges,
+      fill(const Region                    &region,
+           const std::vector<BoundaryEdge> &edges,
            const SizeField                 &sizes,
            std::vector<SizeField::Demand>  &demands) const
       {
@@ -133,7 +154,7 @@ namespace comoving
                            steps_per_doubling);
         };
 
-        const Polygons polygons = polygons_of(edges);
+        const Polygons polygons = polygons_of(region, edges);
         Triangles      triangles;
 #ifdef COMOVING_WITH_GMSH
         if (triangulator == Triangulator::best)
@@ -222,10 +243,10 @@ namespace comoving
         return lowest;
       }
 
-      const Region      &region;
-      const MeshRequest &request;
-      const Triangulator triangulator;
-      const unsigned int n_refinements;
+      const std::vector<Region> &phases;
+      const MeshRequest         &request;
+      const Triangulator         triangulator;
+      const unsigned int         n_refinements;
     };
   } // namespace
 
@@ -234,18 +255,32 @@ namespace comoving
               const MeshRequest &request,
               const Triangulator triangulator)
   {
-    const double size = target_size(request, 2, region.area, region.diameter);
-    const double n_cells = std::max(region.area / (size * size),
-                                    cells_per_edge * request.cells_per_turn);
+    return mesh_phases({region}, request, triangulator);
+  }
+
+  CurvedMesh<2>
+  mesh_phases(const std::vector<Region> &phases,
+              const MeshRequest         &request,
+              const Triangulator         triangulator)
+  {
+    double area = 0, diameter = 0;
+    for (const Region &region : phases)
+      {
+        area += region.area;
+        diameter = std::max(diameter, region.diameter);
+      }
+    const double size = target_size(request, 2, area, diameter);
+    const double n_cells =
+      std::max(area / (size * size), cells_per_edge * request.cells_per_turn);
     require_memory(request, 2, n_cells);
     const unsigned int n_refinements = n_refinements_for(2, n_cells);
-    const RegionMesher mesher(region, request, triangulator, n_refinements);
+    const RegionMesher mesher(phases, request, triangulator, n_refinements);
 
     // Even the coarsest mesh must go around the region in several steps.
     constexpr double least_cells_across = 4.7;
-    const double     wanted = std::min(size * std::exp2(n_refinements),
-                                   region.diameter / least_cells_across);
-    CurvedMesh<2>    best   = mesher.mesh(wanted);
+    const double     wanted =
+      std::min(size * std::exp2(n_refinements), diameter / least_cells_across);
+    CurvedMesh<2> best = mesher.mesh(wanted);
     if (request.cells_per_turn > 0)
       return best;
 

@@ -232,6 +232,14 @@ namespace comoving
     tree = BoxTree<2>(items);
   }
 
+  void
+  SizeField::add(const SizeField &other)
+  {
+    Assert(other.growth == growth, ExcMessage("The growth differs."));
+    items.insert(items.end(), other.items.begin(), other.items.end());
+    tree = BoxTree<2>(items);
+  }
+
   double
   SizeField::operator()(const Point<2> &point) const
   {

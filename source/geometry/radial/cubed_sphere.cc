@@ -104,13 +104,14 @@ namespace comoving
 
   CubedSphere::CubedSphere(RadialSurface                outer_surface,
                            std::optional<RadialSurface> inner_surface,
-                           const bool                   is_graded)
+                           const bool                   is_graded,
+                           const bool                   is_in_box)
     : outer(std::move(outer_surface))
     , inner(std::move(inner_surface))
   {
     const SymmetricTensor<2, 3> moments = second_moments(outer);
     // The edges of the cube go onto those of a box.
-    axes = principal_axes(outer.box || (inner && inner->box) ?
+    axes = principal_axes(is_in_box || outer.box || (inner && inner->box) ?
                             unit_symmetric_tensor<3>() :
                             moments);
     if (inner && is_graded)
@@ -119,17 +120,16 @@ namespace comoving
     // The same rays through both surfaces always give valid cells. A core
     // starts well inside, and slightly rounded.
     constexpr double first_core = 0.45, first_bulge = 0.12;
-    Settings         settings;
     Tensor<1, 3>     extents;
     for (unsigned int d = 0; d < 3; ++d)
       {
         extents[d] = std::sqrt(5 * (axes[d] * moments * axes[d]));
-        settings[outer_stretch + d] = std::log(extents[d]);
-        settings[inner_stretch + d] =
+        chosen[outer_stretch + d] = std::log(extents[d]);
+        chosen[inner_stretch + d] =
           std::log(inner ? extents[d] :
                            first_core * std::min(outer.radius(axes[d]),
                                                  outer.radius(-axes[d])));
-        settings[bulge + d] = std::log(first_bulge);
+        chosen[bulge + d] = std::log(first_bulge);
       }
 
     // Axes of equal extent change together, which keeps the symmetry.
@@ -159,7 +159,31 @@ namespace comoving
         if (both != directions[i])
           directions.push_back(both);
       }
+    optimise(directions);
+  }
 
+  CubedSphere
+  CubedSphere::shell_to(RadialSurface surface, const bool is_graded) const
+  {
+    Assert(!inner, ExcMessage("This is a shell already."));
+    CubedSphere shell = *this;
+    shell.inner       = std::exchange(shell.outer, std::move(surface));
+    if (is_graded)
+      shell.growth = std::cbrt(shell.outer.volume() / outer.volume());
+
+    std::vector<Settings> directions(3);
+    for (unsigned int d = 0; d < 3; ++d)
+      {
+        shell.chosen[inner_stretch + d]  = chosen[outer_stretch + d];
+        directions[d][outer_stretch + d] = 1;
+      }
+    shell.optimise(directions);
+    return shell;
+  }
+
+  void
+  CubedSphere::optimise(const std::vector<Settings> &directions)
+  {
     // Each trial costs a survey, so the search stops at steps of 8%.
     constexpr double       first_step = 0.32, min_gain = 1e-3;
     constexpr unsigned int n_halvings = 2;
@@ -168,8 +192,8 @@ namespace comoving
       return survey().badness;
     };
     compass_search(
-      badness, settings, directions, first_step, n_halvings, min_gain);
-    apply(settings);
+      badness, chosen, directions, first_step, n_halvings, min_gain);
+    apply(chosen);
   }
 
   void

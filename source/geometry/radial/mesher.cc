@@ -111,6 +111,26 @@ namespace comoving
             std::pow(request.cells_per_turn / usual_cells_per_turn, 3)));
       }
 
+      /** The finest that the size, the bends and the ripples on a moving
+       * surface of this @p moving_volume ask for. */
+      double
+      spacing(const double size, const double moving_volume) const
+      {
+        double least = spacing_for(size);
+        if (request.cells_per_turn > 0)
+          least = std::min({least, max_outer_edge * size, spacing_for_bends()});
+        return std::min(least,
+                        request.least_edge_limit *
+                          std::cbrt(map.outer.volume() / moving_volume));
+      }
+
+      /** How many edges of unit length go along the three axes together. */
+      double
+      girth() const
+      {
+        return survey.counts[0] + survey.counts[1] + survey.counts[2];
+      }
+
       double
       n_cells(const double spacing) const
       {
@@ -150,6 +170,27 @@ namespace comoving
       const MeshRequest        &request;
       const CubedSphere::Survey survey;
     };
+
+    /** The maps of a region: one, or a body and then the shell around it. */
+    std::vector<CubedSphere>
+    maps_of(const RadialRegion &region,
+            const bool          outer_moves,
+            const bool          is_graded)
+    {
+      if (region.inner_phase && outer_moves)
+        throw MeshingError(FaceKind::fixed,
+                           "With Both sides, this shape must be around the "
+                           "moving one. Check their sizes.");
+      const RadialSurface &outer = outer_moves ? region.moving : *region.fixed;
+      const auto           inner = outer_moves ? region.fixed : region.moving;
+      if (inner)
+        require_nesting(outer, *inner);
+      if (!region.inner_phase)
+        return {CubedSphere(outer, inner, is_graded)};
+      const CubedSphere body(
+        region.moving, std::nullopt, is_graded, outer.box.has_value());
+      return {body, body.shell_to(outer, is_graded)};
+    }
   } // namespace
 
   BoundaryShapes<3>
@@ -180,44 +221,66 @@ namespace comoving
       throw MeshingError(
         FaceKind::moving,
         "A shape's radius is not a positive number in every direction.");
-    const bool           outer_moves = signed_volume > 0;
-    const RadialSurface &outer = outer_moves ? region.moving : *region.fixed;
-    const auto           inner = outer_moves ? region.fixed : region.moving;
-    if (inner)
-      require_nesting(outer, *inner);
+    const bool               outer_moves = signed_volume > 0;
+    std::vector<CubedSphere> maps =
+      maps_of(region, outer_moves, request.cells_per_turn > 0);
 
-    const bool   is_graded = request.cells_per_turn > 0;
+    const double outer_volume = maps.back().outer.volume();
     const double size =
       target_size(request,
                   3,
-                  std::abs(signed_volume),
-                  diagonal_of_ball * std::cbrt(outer.volume()));
-    CubedSphere      map(outer, inner, is_graded);
-    const BlockSizer sizer(map, request);
-    double           spacing = sizer.spacing_for(size);
-    if (is_graded)
-      spacing =
-        std::min({spacing, max_outer_edge * size, sizer.spacing_for_bends()});
+                  region.inner_phase ? outer_volume : std::abs(signed_volume),
+                  diagonal_of_ball * std::cbrt(outer_volume));
+    std::vector<BlockSizer> sizers;
+    for (const CubedSphere &map : maps)
+      sizers.emplace_back(map, request);
 
-    // The spacing is that of the outer surface.
-    spacing = std::min(spacing,
-                       request.least_edge_limit *
-                         std::cbrt(outer.volume() / moving_volume));
+    // The spacing is that of the first map's outer surface.
+    const auto widening = [&](const BlockSizer &sizer) {
+      return sizer.girth() / sizers[0].girth();
+    };
+    double spacing = std::numeric_limits<double>::infinity();
+    if (region.inner_phase && !request.size)
+      {
+        // A distant rim must not coarsen the moving surface much.
+        constexpr double most_stretch = 1.3;
+        spacing                       = sizers[0].spacing_for(
+          most_stretch *
+          target_size(request,
+                      3,
+                      moving_volume,
+                      diagonal_of_ball * std::cbrt(moving_volume)));
+      }
+    for (const BlockSizer &sizer : sizers)
+      spacing =
+        std::min(spacing, sizer.spacing(size, moving_volume) / widening(sizer));
 
     for (unsigned int attempt = 1;; ++attempt, spacing /= refinement)
       {
-        require_memory(request, 3, sizer.n_cells(spacing));
-        const unsigned int n     = n_refinements_for(3, sizer.n_cells(spacing));
-        const auto         build = [&] {
-          (outer_moves ? map.outer : *map.inner) =
+        double n_cells = 0;
+        for (const BlockSizer &sizer : sizers)
+          n_cells += sizer.n_cells(spacing * widening(sizer));
+        require_memory(request, 3, n_cells);
+        const unsigned int n        = n_refinements_for(3, n_cells);
+        const auto         cells_of = [&](const unsigned int k) {
+          const bool is_body = region.inner_phase ? k == 0 : outer_moves;
+          (is_body ? maps[k].outer : *maps[k].inner) =
             region.moving.scaled(region.moving_scale);
-          CurvedMesh<3> cells = block_cells(
-            map,
-            sizer.counts(spacing * std::exp2(n)),
+          BlockIndex counts = sizers[0].counts(spacing * std::exp2(n));
+          counts[3] =
+            sizers[k].counts(spacing * widening(sizers[k]) * std::exp2(n))[3];
+          return block_cells(
+            maps[k],
+            counts,
             std::max(request.degree,
                      n + request.level > 0 ? least_degree_if_refined : 1),
-            outer_moves ? FaceKind::fixed : FaceKind::moving,
-            outer_moves ? FaceKind::moving : FaceKind::fixed);
+            is_body ? FaceKind::fixed : FaceKind::moving,
+            is_body ? FaceKind::moving : FaceKind::fixed);
+        };
+        const auto build = [&] {
+          CurvedMesh<3> cells = cells_of(region.inner_phase.value_or(0));
+          if (region.inner_phase)
+            cells.add_second_phase(cells_of(1 - *region.inner_phase));
           cells.n_refinements = n + request.level;
           return cells;
         };

@@ -1,4 +1,5 @@
 #include <comoving/base/format.h>
+#include <comoving/geometry/cells/curved_mesh.h>
 #include <comoving/geometry/shapes/wall_curves.h>
 #include <comoving/numerics/lagrange_basis.h>
 
@@ -103,7 +104,21 @@ namespace comoving
       return first;
     }
 
-    /** Along the wall, with the domain to the left. */
+    /** As many as the sheet has faces there, to show all its features. */
+    unsigned int
+    n_pieces_of(const Wall<2> &wall, const Stretch &stretch)
+    {
+      const Sheet<2> &sheet = wall.sheets[stretch.sheet];
+      const double    width = stretch.end - stretch.begin;
+      if (width <= wall.round_off)
+        return 0;
+      return sheet.is_plane ?
+               1 :
+               std::ceil(sheet.faces().n_faces() * width / sheet.length);
+    }
+
+    /** Along the wall, with the domain to the left; empty if there is no way.
+     */
     std::vector<Stretch>
     way_between(const Wall<2> &wall, const Point<2> &from, const Point<2> &to)
     {
@@ -138,9 +153,7 @@ namespace comoving
             place = sheet.at(stretch.end);
           s = next;
         }
-      throw MeshingError(FaceKind::fixed,
-                         "The fixed boundary does not lead from " +
-                           brief(from) + " to " + brief(to) + ".");
+      return {};
     }
   } // namespace
 
@@ -225,6 +238,23 @@ namespace comoving
     return sheets;
   }
 
+  std::optional<Surface<2>>
+  wall_between(const Wall<2> &wall, const Point<2> &from, const Point<2> &to)
+  {
+    const std::vector<double> &lines =
+      LagrangeBasis::of_degree(max_degree).points;
+    std::vector<Point<2>> nodes = {from};
+    for (const Stretch &stretch : way_between(wall, from, to))
+      for (unsigned int k = 0, n = n_pieces_of(wall, stretch); k < n; ++k)
+        for (unsigned int i = 1; i <= max_degree; ++i)
+          nodes.push_back(wall.sheets[stretch.sheet].at(
+            stretch.begin +
+            (k + lines[i]) / n * (stretch.end - stretch.begin)));
+    if (nodes.size() == 1)
+      return {};
+    return open_curve(max_degree, std::move(nodes));
+  }
+
   Curve
   with_true_wall(const Curve &loop, const std::shared_ptr<const Wall<2>> &wall)
   {
@@ -235,17 +265,16 @@ namespace comoving
     result.tags.clear();
 
     const auto add_wall = [&](const Point<2> &from, const Point<2> &to) {
-      for (const Stretch &stretch : way_between(*wall, from, to))
+      const std::vector<Stretch> way = way_between(*wall, from, to);
+      if (way.empty())
+        throw MeshingError(FaceKind::fixed,
+                           "The fixed boundary does not lead from " +
+                             brief(from) + " to " + brief(to) + ".");
+      for (const Stretch &stretch : way)
         {
-          const Sheet<2> &sheet = wall->sheets[stretch.sheet];
-          const double    width = stretch.end - stretch.begin;
-          // As many as the sheet has faces there, to show all its features.
-          const unsigned int n =
-            width <= wall->round_off ?
-              0 :
-            sheet.is_plane ?
-              1 :
-              std::ceil(sheet.faces().n_faces() * width / sheet.length);
+          const Sheet<2>    &sheet = wall->sheets[stretch.sheet];
+          const double       width = stretch.end - stretch.begin;
+          const unsigned int n     = n_pieces_of(*wall, stretch);
           for (unsigned int k = 0; k < n; ++k)
             {
               result.tags.push_back({FaceKind::fixed, sheet.group});

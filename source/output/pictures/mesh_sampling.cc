@@ -221,7 +221,8 @@ namespace comoving::pictures
            ExcDimensionMismatch(u->size(), mesh.n_nodes()));
     AssertIndexRange(plane.normal, 3);
     MeshSample sample;
-    sample.plane = plane;
+    sample.plane    = plane;
+    sample.n_phases = mesh.n_phases();
     sample.moving_boundary =
       outline(mesh.moving_boundary().surface(), plane, max_points_of_outline);
     sample.fixed_boundary =

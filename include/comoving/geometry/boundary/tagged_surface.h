@@ -2,6 +2,7 @@
 
 #include <comoving/geometry/surface.h>
 
+#include <algorithm>
 #include <functional>
 
 namespace comoving
@@ -49,6 +50,17 @@ namespace comoving
   part_of(const Surface<dim>              &surface,
           const std::vector<unsigned int> &faces,
           std::vector<unsigned int>       *origins = nullptr);
+
+  /** The same faces and nodes, as the boundary of what is on the other side. */
+  template <int dim>
+  Surface<dim>
+  reversed(Surface<dim> surface)
+  {
+    for (auto row = surface.face_nodes.begin(); row != surface.face_nodes.end();
+         row += surface.degree + 1)
+      std::reverse(row, row + surface.degree + 1);
+    return surface;
+  }
 
   /**
    * The whole boundary of a domain. A component may have faces of several

@@ -41,10 +41,14 @@ namespace comoving
                          const ArrayView<const Point<dim>> &unit_points,
                          const ArrayView<Point<dim>>       &points)>;
 
-    /** With its faces halved @p n_halvings times and interpolated at @p degree.
+    /**
+     * With its faces halved @p n_halvings times and interpolated at @p degree.
+     * Without a @p phase, it is that of both, in one piece where they meet.
      */
     TaggedSurface<dim>
-    boundary(unsigned int degree, unsigned int n_halvings) const;
+    boundary(unsigned int                degree,
+             unsigned int                n_halvings,
+             std::optional<unsigned int> phase = 0) const;
 
     Chart chart;
 

@@ -32,6 +32,11 @@ namespace comoving
     void
     add_cell(const Cell &cell, const std::vector<Tensor<1, dim>> &bend = {});
 
+    /** Adds a mesh of the same degree for the other side of the moving faces.
+     */
+    void
+    add_second_phase(const CurvedMesh &second);
+
     bool
     is_bent(const unsigned int cell) const
     {

@@ -16,9 +16,15 @@ namespace comoving
     unsigned int cell;
     unsigned int face;
     FaceTag      tag;
+
+    /** 0, or 1 for a cell of the second phase. */
+    unsigned int phase = 0;
   };
 
-  /** The vertices, cells and boundary faces that every form of mesh has. */
+  /**
+   * The vertices, cells and boundary faces that every form of mesh has. Two
+   * phases share no vertex: each has its own copy of the moving faces.
+   */
   template <int dim>
   struct StraightMesh
   {
@@ -50,6 +56,13 @@ namespace comoving
     /** For each boundary face, the number of its connected component. */
     std::vector<unsigned int>
     boundary_components() const;
+
+    bool
+    has_both_sides() const;
+
+    /** The BoundaryFace::phase of each cell. */
+    std::vector<unsigned int>
+    cell_phases() const;
 
     /** A vertex on the boundary of a connected part that has no moving face. */
     std::optional<Point<dim>>

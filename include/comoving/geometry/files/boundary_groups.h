@@ -17,4 +17,14 @@ namespace comoving
                      const std::vector<PhysicalGroup> &groups,
                      const Section                    &geometry,
                      const BoundaryShapes<dim>        &shapes);
+
+  /**
+   * For `Both sides`: cuts a mesh along its moving groups, and finds and tags
+   * the boundary faces. Returns FilePhases::doubt, and throws InputError.
+   */
+  template <int dim>
+  std::string
+  tag_both_sides(SplitMesh<dim>                   &split,
+                 const std::vector<PhysicalGroup> &groups,
+                 const Section                    &geometry);
 } // namespace comoving

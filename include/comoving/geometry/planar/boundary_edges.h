@@ -40,12 +40,13 @@ namespace comoving
    * Divides the outlines into edges, in order, with an even number between
    * any two corners. Lowers the @p sizes where the edges, once refined
    * @p n_refinements times, would miss the tolerance, or where the chords of
-   * pairs of edges would cross.
+   * pairs of edges would cross. A second of the @p phases takes the moving
+   * edges of the first, turned round.
    */
-  std::vector<BoundaryEdge>
-  divide_boundary(const Region      &region,
-                  SizeField         &sizes,
-                  double             size,
-                  unsigned int       n_refinements,
-                  const MeshRequest &request);
+  std::vector<std::vector<BoundaryEdge>>
+  divide_boundary(const std::vector<Region> &phases,
+                  SizeField                 &sizes,
+                  double                     size,
+                  unsigned int               n_refinements,
+                  const MeshRequest         &request);
 } // namespace comoving

@@ -22,4 +22,10 @@ namespace comoving
   mesh_region(const Region      &region,
               const MeshRequest &request,
               Triangulator       triangulator = Triangulator::best);
+
+  /** The same for one or two @p phases, which share their moving pieces. */
+  CurvedMesh<2>
+  mesh_phases(const std::vector<Region> &phases,
+              const MeshRequest         &request,
+              Triangulator               triangulator = Triangulator::best);
 } // namespace comoving

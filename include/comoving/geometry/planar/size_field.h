@@ -27,6 +27,10 @@ namespace comoving
     void
     add(const std::vector<Demand> &demands);
 
+    /** Takes in the demands of a field with the same growth. */
+    void
+    add(const SizeField &other);
+
     double
     operator()(const Point<2> &point) const;
 

@@ -16,10 +16,16 @@ namespace comoving
     /**
      * Chooses the axes, and how the cube is stretched along them, that give
      * the best cells. If @p is_graded, layers around a hole thicken outwards.
+     * One that @p is_in_box has its axes.
      */
     CubedSphere(RadialSurface                outer,
                 std::optional<RadialSurface> inner,
-                bool                         is_graded);
+                bool                         is_graded,
+                bool                         is_in_box = false);
+
+    /** The shell from this body to a surface around it. Their cells meet. */
+    CubedSphere
+    shell_to(RadialSurface surface, bool is_graded) const;
 
     Point<3>
     on_outer_surface(const Point<3> &xi) const;
@@ -71,10 +77,15 @@ namespace comoving
     void
     apply(const Settings &settings);
 
+    /** Improves the `chosen` settings along these @p directions. */
+    void
+    optimise(const std::vector<Settings> &directions);
+
     Point<3>
     on(const RadialSurface &surface, const Point<3> &xi, Setting stretch) const;
 
     std::array<Tensor<1, 3>, 3> axes;
+    Settings                    chosen;
     std::array<double, 12>      values;
     Tensor<1, 3>                warp_scales;
 

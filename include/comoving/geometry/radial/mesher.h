@@ -23,6 +23,9 @@ namespace comoving
     std::optional<double> moving_volume;
     /** By which the moving surface is scaled about its center to that end. */
     double moving_scale = 1;
+
+    /** If both sides are meshed, the phase inside the moving surface. */
+    std::optional<unsigned int> inner_phase = {};
   };
 
   /**

@@ -27,6 +27,11 @@ namespace comoving
                const WallFunction<2>    &group,
                const WallFunction<2>    &contact_angle);
 
+  /** The @p wall between two places on it, with its inside to the left; empty
+   * if it does not lead there. */
+  std::optional<Surface<2>>
+  wall_between(const Wall<2> &wall, const Point<2> &from, const Point<2> &to);
+
   /**
    * A @p loop of a mesh's boundary, with the true @p wall in place of its
    * fixed pieces. Throws a MeshingError if the wall does not lead from each end

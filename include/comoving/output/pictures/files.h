@@ -13,7 +13,7 @@
 namespace comoving::pictures
 {
   /** Change it whenever a serialize() changes. */
-  inline const std::string file_tag = "pictures 1\n";
+  inline const std::string file_tag = "pictures 2\n";
 
   /** A MeshView: of the mesh under `--check`, and of the first state. */
   inline const std::string check_file = "pictures-check.bin";
@@ -29,8 +29,13 @@ namespace comoving::pictures
     void
     serialize(Archive &archive)
     {
-      archive(
-        plane, moving_boundary, fixed_boundary, lines, n_levels_left_out, u);
+      archive(plane,
+              moving_boundary,
+              fixed_boundary,
+              lines,
+              n_levels_left_out,
+              u,
+              n_phases);
     }
 
     Plane  plane;
@@ -44,6 +49,8 @@ namespace comoving::pictures
 
     /** Has no values if there is no state. */
     Raster u;
+
+    unsigned int n_phases = 1;
   };
 
   /** The mesh and the state at one step. */

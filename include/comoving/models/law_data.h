@@ -12,17 +12,21 @@
 
 namespace comoving::models
 {
-  /** The subsection `Model/Hele-Shaw`, and its data on a mesh. */
+  /** The entries that `hele-shaw` and `stefan` share, and their data on a mesh.
+   */
   template <int dim>
-  class HeleShawData
+  class LawData
   {
   public:
+    /** In the present subsection. */
     static void
     declare_parameters(ParameterHandler &prm);
 
-    HeleShawData(const Section         &section,
-                 const MovingMesh<dim> &mesh,
-                 SolverControls        &controls);
+    LawData(const Section         &section,
+            const MovingMesh<dim> &mesh,
+            SolverControls        &controls,
+            Coupling               coupling,
+            bool                   seals_bubbles);
 
     /** f, q and the point sources. */
     struct Sources
@@ -58,14 +62,18 @@ namespace comoving::models
     std::string
     time_dependent_parameter() const;
 
-    /** See Interface::longest_step(). */
+    /** See Interface::longest_step(). It watches some @p capacities too. */
     double
-    longest_step(double time, double step_size) const;
+    longest_step(double                          time,
+                 double                          step_size,
+                 const std::vector<Coefficient> &capacities) const;
 
     FixedBoundaryData<dim>    fixed_data;
     const FrontCondition<dim> front;
-    const Coefficient         mobility;
     Wells<dim>                wells;
+
+    /** By phase. */
+    std::vector<Coefficient> mobilities;
 
   private:
     /** If nothing can take up a net inflow, refuses one, and removes its trace.
@@ -77,7 +85,8 @@ namespace comoving::models
     const MovingMesh<dim>  &mesh;
     SolverControls         &controls;
     const DataLoads<dim>    loads;
-    Expression              source;
+    const bool              is_jump;
+    std::vector<Expression> sources_of_phases;
     Expression              lambda;
     std::vector<Expression> background_flow;
   };

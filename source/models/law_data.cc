@@ -2,7 +2,8 @@
 #include <comoving/mesh/cell_metric.h>
 #include <comoving/mesh/data_arguments.h>
 #include <comoving/mesh/nodal_space.h>
-#include <comoving/models/hele_shaw_data.h>
+#include <comoving/models/law_data.h>
+#include <comoving/models/phase_data.h>
 #include <comoving/models/step_limit.h>
 #include <comoving/solvers/vector_operations.h>
 
@@ -12,17 +13,19 @@ namespace comoving::models
 {
   template <int dim>
   void
-  HeleShawData<dim>::declare_parameters(ParameterHandler &prm)
+  LawData<dim>::declare_parameters(ParameterHandler &prm)
   {
-    prm.enter_subsection("Hele-Shaw");
-    prm.declare_entry("Source",
-                      "0",
-                      Patterns::Anything(),
-                      "f(x, y, z, t) in -div(k grad(u)) = f.");
-    prm.declare_entry("Mobility",
-                      "1",
-                      Patterns::Anything(),
-                      "k(x, y, z, t), which is positive.");
+    const auto declare_phase = [&] {
+      prm.declare_entry("Source",
+                        "0",
+                        Patterns::Anything(),
+                        "f(x, y, z, t), the source in the domain.");
+      prm.declare_entry("Mobility",
+                        "1",
+                        Patterns::Anything(),
+                        "k(x, y, z, t) in div(k grad(u)), which is positive.");
+    };
+    declare_phase();
     Wells<dim>::declare_parameters(prm);
     FixedBoundaryData<dim>::declare_parameters(prm);
     prm.declare_entry("Background flow",
@@ -36,25 +39,34 @@ namespace comoving::models
                       "lambda(x, y, z, t), a speed. The Bernoulli problem has "
                       "a negative constant.");
     FrontCondition<dim>::declare_parameters(prm);
+    prm.enter_subsection("Second phase");
+    declare_phase();
     prm.leave_subsection();
   }
 
   template <int dim>
-  HeleShawData<dim>::HeleShawData(const Section         &section,
-                                  const MovingMesh<dim> &mesh,
-                                  SolverControls        &controls)
+  LawData<dim>::LawData(const Section         &section,
+                        const MovingMesh<dim> &mesh,
+                        SolverControls        &controls,
+                        const Coupling         coupling,
+                        const bool             seals_bubbles)
     : fixed_data(section, mesh, controls)
     , front(section, mesh, controls)
-    , mobility(section.expression("Mobility"), Coefficient::Zero::refused)
-    , wells(section, mesh)
+    , wells(section, mesh, controls, seals_bubbles)
     , section(section)
     , mesh(mesh)
     , controls(controls)
     , loads(mesh, controls)
-    , source(section.expression("Source"))
+    , is_jump(mesh.n_phases() > 1 && coupling == Coupling::same_flux)
     , lambda(section.expression("Lambda"))
     , background_flow(section.expressions("Background flow"))
   {
+    for (const Section &phase : phase_sections(section, mesh))
+      {
+        mobilities.emplace_back(phase.expression("Mobility"),
+                                Coefficient::Zero::refused);
+        sources_of_phases.push_back(phase.expression("Source"));
+      }
     if (!background_flow.empty() && background_flow.size() != dim)
       throw section.error("Background flow",
                           "it needs " + std::to_string(dim) +
@@ -63,28 +75,31 @@ namespace comoving::models
   }
 
   template <int dim>
-  typename HeleShawData<dim>::Sources
-  HeleShawData<dim>::sources(const double time)
+  typename LawData<dim>::Sources
+  LawData<dim>::sources(const double time)
   {
-    Sources result{{loads.in_domain(source, time), {}}, {}};
+    Sources result{{loads.in_domain(sources_of_phases[0], time), {}}, {}};
+    if (mesh.n_phases() > 1 && !sources_of_phases[1].is_zero())
+      result.of_state.load += loads.in_domain(sources_of_phases[1], time, 1);
     fixed_data.add_to(result.of_state, time);
-    fixed_data.check_contacts(
-      time,
-      !front.has_tension() && !front.has_undercooling() &&
-        front.value.is_zero() && !wells.has_sealed_bubbles());
+    const bool is_given = !front.has_tension() && !front.has_undercooling() &&
+                          !wells.has_sealed_bubbles() && !is_jump;
+    fixed_data.check_contacts(time, is_given ? &front.value : nullptr);
     result.of_bubbles = wells.add_to(result.of_state.load, time);
-    if (wells.is_all_sealed && !fixed_data.has_dirichlet_faces())
+    if ((wells.is_all_sealed || is_jump) && !fixed_data.has_dirichlet_faces())
       balance(result, time);
     return result;
   }
 
   template <int dim>
   void
-  HeleShawData<dim>::balance(Sources &sources, const double time) const
+  LawData<dim>::balance(Sources &sources, const double time) const
   {
     NodalVector &load = sources.of_state.load;
     double excess = load.mean_value() * load.size(), traffic = load.l1_norm();
-    for (const double entry : drift_load(time))
+    // What a drift takes from one phase, it gives to the other.
+    for (const double entry :
+         is_jump ? std::vector<double>() : drift_load(time))
       {
         excess += entry;
         traffic += std::abs(entry);
@@ -100,24 +115,28 @@ namespace comoving::models
     if (std::abs(excess) > most_share * traffic)
       throw Failure(
         Status::invalid_data,
-        section.origin("Bubbles") +
-          ": the bubbles have fixed volumes, and the wall has only Neumann "
+        (is_jump ?
+           section.origin("Fixed boundary value") +
+             ": the two fluids fill the domain" :
+           section.origin("Bubbles") + ": the bubbles have fixed volumes") +
+          ", and the wall has only Neumann "
           "data, so no motion can balance the net inflow of " +
           brief(excess) +
           ". Make that zero with Fixed boundary value, or open the wall with "
           "Dirichlet where.");
+    const NodalVector weights = mesh.metric().integrate(1);
     combine(
-      1, load, -excess / mesh.domain_volume(), mesh.metric().integrate(1));
+      1, load, -excess / (weights.mean_value() * weights.size()), weights);
 
     // The others now fix the first one's volume, and it fixes the constant in
     // u.
-    sources.of_bubbles.erase(sources.of_bubbles.begin());
+    if (!is_jump)
+      sources.of_bubbles.erase(sources.of_bubbles.begin());
   }
 
   template <int dim>
   double
-  HeleShawData<dim>::drift(const BoundaryPoint<dim> &point,
-                           const double              time) const
+  LawData<dim>::drift(const BoundaryPoint<dim> &point, const double time) const
   {
     double speed = lambda(point.position, time);
     for (unsigned int d = 0; d < background_flow.size(); ++d)
@@ -127,7 +146,7 @@ namespace comoving::models
 
   template <int dim>
   std::vector<double>
-  HeleShawData<dim>::drift_load(const double time) const
+  LawData<dim>::drift_load(const double time) const
   {
     const Boundary<dim> &boundary = mesh.moving_boundary();
     std::vector<double>  load     = loads.on(boundary, lambda, time);
@@ -148,7 +167,7 @@ namespace comoving::models
 
   template <int dim>
   std::optional<Flow<dim>>
-  HeleShawData<dim>::background_flow_at(const double time) const
+  LawData<dim>::background_flow_at(const double time) const
   {
     if (background_flow.empty())
       return {};
@@ -172,7 +191,7 @@ namespace comoving::models
 
   template <int dim>
   double
-  HeleShawData<dim>::largest_lambda(const double time) const
+  LawData<dim>::largest_lambda(const double time) const
   {
     if (!lambda.depends_on_place())
       return std::abs(lambda(Point<dim>(), time));
@@ -182,8 +201,8 @@ namespace comoving::models
 
   template <int dim>
   double
-  HeleShawData<dim>::corner_excess(const std::vector<double> &load,
-                                   const double               time) const
+  LawData<dim>::corner_excess(const std::vector<double> &load,
+                              const double               time) const
   {
     AssertDimension(load.size(), mesh.moving_boundary().n_nodes());
 
@@ -213,14 +232,15 @@ namespace comoving::models
 
   template <int dim>
   std::string
-  HeleShawData<dim>::time_dependent_parameter() const
+  LawData<dim>::time_dependent_parameter() const
   {
-    std::vector<const Expression *> all = {&source,
-                                           &lambda,
-                                           &mobility.formula,
+    std::vector<const Expression *> all = {&lambda,
                                            &front.tension.formula,
                                            &front.undercooling.formula,
                                            &front.value};
+    for (unsigned int phase = 0; phase < mesh.n_phases(); ++phase)
+      all.insert(all.end(),
+                 {&sources_of_phases[phase], &mobilities[phase].formula});
     for (const Expression &rate : wells.rates)
       all.push_back(&rate);
     for (const Expression &component : background_flow)
@@ -236,8 +256,9 @@ namespace comoving::models
 
   template <int dim>
   double
-  HeleShawData<dim>::longest_step(const double time,
-                                  const double step_size) const
+  LawData<dim>::longest_step(const double                    time,
+                             const double                    step_size,
+                             const std::vector<Coefficient> &capacities) const
   {
     const Boundary<dim> &moving = mesh.moving_boundary();
     const Boundary<dim> &fixed  = mesh.fixed_boundary();
@@ -246,14 +267,25 @@ namespace comoving::models
     for (const Expression &component : background_flow)
       limit.watch(component, moving, 1);
 
+    double k = 0;
+    for (const Coefficient &mobility : mobilities)
+      {
+        const std::vector<double> values = mobility.at_nodes(moving, time);
+        k += *std::max_element(values.begin(), values.end());
+      }
+
     // What flows in spreads over the moving boundary. A value drives a flux of
     // about itself over the radius of the moving boundary.
-    limit.watch_in_domain(source, mesh.domain_volume() / moving.measure());
+    for (unsigned int phase = 0; phase < mesh.n_phases(); ++phase)
+      limit.watch_in_domain(
+        sources_of_phases[phase],
+        (phase == 0 ? mesh.domain_volume() : fixed.enclosed_volume()) /
+          moving.measure());
     if (fixed_data.value)
       limit.watch(*fixed_data.value,
                   fixed,
                   fixed_data.has_dirichlet_faces() ?
-                    2 / moving.surface().diameter() :
+                    2 * k / moving.surface().diameter() :
                     fixed.measure() / moving.measure());
     for (const Expression &rate : wells.rates)
       limit.watch(rate, moving, 1 / moving.measure());
@@ -267,11 +299,12 @@ namespace comoving::models
       const double largest = *std::max_element(values.begin(), values.end());
       return diameter / step_size / (largest > 0 ? largest : otherwise);
     };
-    const double k = mobility.at(moving.surface().nodes[0], time);
     limit.watch(front.value, moving, 2 * k / diameter);
     limit.watch(front.tension.formula, moving, 4 * k / (diameter * diameter));
-    if (mobility.formula.depends_on("t"))
-      limit.watch_in_domain(mobility.formula, speed_per(mobility, 1));
+    for (const std::vector<Coefficient> *all : {&mobilities, &capacities})
+      for (const Coefficient &own : *all)
+        if (own.formula.depends_on("t"))
+          limit.watch_in_domain(own.formula, speed_per(own, 1));
     if (front.undercooling.formula.depends_on("t"))
       limit.watch(front.undercooling.formula,
                   moving,
@@ -279,6 +312,6 @@ namespace comoving::models
     return limit.longest_step(time, step_size);
   }
 
-  template class HeleShawData<2>;
-  template class HeleShawData<3>;
+  template class LawData<2>;
+  template class LawData<3>;
 } // namespace comoving::models

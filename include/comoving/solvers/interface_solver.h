@@ -1,0 +1,33 @@
+#pragma once
+
+#include <comoving/solvers/constraints.h>
+#include <comoving/solvers/implicit_term.h>
+
+namespace comoving
+{
+  /**
+   * A CoupledSolver's system on the moving boundary alone, with a sparse term
+   * in place of the inside. It is valid until the mesh moves.
+   */
+  template <int dim>
+  class InterfaceSolver
+  {
+  public:
+    InterfaceSolver(const MovingMesh<dim>   &mesh,
+                    const Unknown           &unknown,
+                    const ImplicitTerm<dim> &term);
+
+    /** The solution is zero off the moving boundary. Collective. */
+    void
+    vmult(NodalVector &solution, const NodalVector &load) const;
+
+  private:
+    const NodalSpace<dim> &space;
+
+    /** Where the second phase's unknowns start: at zero if they are the
+     * first's. */
+    const std::size_t    second_start;
+    const std::size_t    size;
+    const SparseCholesky factorisation;
+  };
+} // namespace comoving

@@ -1,0 +1,121 @@
+#include <comoving/base/parallel.h>
+#include <comoving/solvers/boundary_solver.h>
+#include <comoving/solvers/interface_solver.h>
+
+#include <numeric>
+
+namespace comoving
+{
+  namespace
+  {
+    /**
+     * On a wave of number q, one side adds k r, where r^2 = q^2 + s / k. That
+     * is close to k (r0 + r^2 / r0) / 2 from where the implicit term gives out
+     * to the shortest wave of a face, with r0 between. This is r0 for each
+     * face.
+     */
+    template <int dim>
+    std::vector<double>
+    middle_wave_numbers(const Boundary<dim> &plane,
+                        const Medium::Side  &side,
+                        const double         crossover)
+    {
+      const Surface<dim> &surface = plane.surface();
+      const double        lowest  = std::max(crossover, 1 / surface.diameter());
+      const unsigned int  p       = surface.degree;
+      std::vector<double> middles;
+      for (unsigned int f = 0; f < surface.n_faces(); ++f)
+        {
+          const auto   mass = plane.face_mass(f);
+          const double edge = std::pow(
+            std::accumulate(mass.begin(), mass.end(), 0.), 1. / (dim - 1));
+          const double shortest    = 2 * (p + 1) / edge,
+                       longest     = std::min(lowest, shortest);
+          const unsigned int i     = surface.face(f)[0];
+          const double       shift = side.reaction[i] / side.mobility[i];
+
+          // No layer is thinner than the cell's last shape function.
+          middles.push_back(
+            std::min(std::pow((shortest * shortest + shift) *
+                                (longest * longest + shift),
+                              0.25),
+                     std::max(shortest, p * (p + 2) / (2 * edge))));
+        }
+      return middles;
+    }
+
+    template <int dim>
+    std::vector<MatrixEntry>
+    interface_entries(const Boundary<dim>     &plane,
+                      const Medium            &medium,
+                      const ImplicitTerm<dim> &term,
+                      const int                second_start)
+    {
+      // The term does not act on the mean of a jump's two sides.
+      const bool               is_jump = second_start > 0;
+      std::vector<MatrixEntry> entries = term.coupled_entries(is_jump);
+      int                      start   = 0;
+      for (const Medium::Side &side : medium.sides)
+        {
+          const std::vector<double> middles =
+            middle_wave_numbers(plane, side, is_jump ? 0 : term.crossover());
+          for_each_entry(
+            term.boundary,
+            [&](unsigned int f, int i, int j, double mass, double stiffness) {
+              if (j > i)
+                return;
+              const double k = std::sqrt(side.mobility[i] * side.mobility[j]);
+              const double s = std::sqrt(side.reaction[i] * side.reaction[j]);
+              entries.push_back({start + i,
+                                 start + j,
+                                 (k * middles[f] * mass +
+                                  (k * stiffness + s * mass) / middles[f]) /
+                                   2});
+            });
+          start = second_start;
+        }
+      return entries;
+    }
+  } // namespace
+
+  template <int dim>
+  InterfaceSolver<dim>::InterfaceSolver(const MovingMesh<dim>   &mesh,
+                                        const Unknown           &unknown,
+                                        const ImplicitTerm<dim> &term)
+    : space(mesh.space())
+    , second_start(
+        unknown.facing == Unknown::Facing::free ? term.boundary.n_nodes() : 0)
+    , size(second_start + term.boundary.n_nodes() + term.n_extra())
+    , factorisation(size,
+                    interface_entries(mesh.plane_boundary(),
+                                      *unknown.medium,
+                                      term,
+                                      second_start))
+  {}
+
+  template <int dim>
+  void
+  InterfaceSolver<dim>::vmult(NodalVector       &solution,
+                              const NodalVector &load) const
+  {
+    const auto          sides = space.sides();
+    std::vector<double> values(size);
+    for (std::size_t k = 0; k < sides.size(); ++k)
+      for (const auto &node : sides[k]->owned_nodes)
+        values[k * second_start + node.on_boundary] +=
+          load.local_element(node.local);
+    sum_in_place(space.communicator,
+                 values.data(),
+                 second_start + space.moving.topology.nodes.size());
+    factorisation.solve(values);
+
+    solution = 0;
+    for (std::size_t k = 0; k < sides.size(); ++k)
+      for (const auto &node : sides[k]->owned_nodes)
+        solution.local_element(node.local) =
+          values[k * second_start + node.on_boundary];
+  }
+
+  template class InterfaceSolver<2>;
+  template class InterfaceSolver<3>;
+} // namespace comoving
