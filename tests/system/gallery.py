@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import curves
+import law_cases as laws
+import phase_cases as phases
 import wall_cases as walls
 from support import ProgramTest
 from wall_cases import ANGLE, AXISYMMETRIC, CURVATURE, EXACT
@@ -24,6 +26,8 @@ DEFAULTS = {"Geometry/Mesh size": "auto", "Geometry/Cells per turn": "auto",
 # A degree that is given keeps the cells of degree 3, so this has some three times the nodes.
 MUCH_FINER = {"Discretization/Degree": 5, "time/Tolerance": 1e-7, "time/Order": 5,
               "Error control/Estimate": "false"}
+FINER_FINGERS = {"Discretization/Degree": 8, "time/Tolerance": 1e-7,
+                 "Error control/Estimate": "false"}
 TURNING = {"moving/Shape": "level set", "moving/Expression": "x^2/2 + y^2 - 1",
            "hs/Background flow": "-y; x", "time/End time": "2*pi",
            EXACT: "(x*cos(t) + y*sin(t))^2/2 + (y*cos(t) - x*sin(t))^2 - 1"}
@@ -141,6 +145,16 @@ CASES = [
     smooth("About an axis: a shrinking ball", None, walls.SPHERE),
     smooth("About an axis: a spheroid that swells", None, walls.SPHEROID, walls.last_spheroid),
     smooth("About an axis: Bernoulli, steady", None, walls.BERNOULLI_SPHERE),
+    smooth("A medium that varies", None, laws.VARYING_MEDIUM),
+    Case("Kinetic undercooling", None, laws.UNDERCOOLED, None, 1e-4),
+    smooth("A point source in a limaçon", None, laws.LIMACON, lambda: limacon(0.2, 3)),
+    Case("A rising bubble", "rising-bubble.prm", {}, FINER_FINGERS, 1e-3),
+    smooth("A disc in a stream", None, phases.stream(3)),
+    Case("A heavy fluid over a light one", "heavy-over-light.prm", {}, FINER_FINGERS, 1e-3),
+    smooth("A melt that grows sixfold", None, phases.melting_disc(35)),
+    smooth("Melting with two phases", None, phases.two_phase_slab()),
+    Case("Melting from a start that disagrees", None, phases.cold_contact(), None, 1e-4),
+    smooth("About an axis: melting", None, phases.MELTING_BALL),
     smooth("3D: Example 2", "hele-shaw-3d.prm", {}),
     smooth("3D: Example 2, multistep", "hele-shaw-3d.prm", MULTISTEP),
     smooth("3D: a shrinking ball", "curvature-3d.prm", {}),

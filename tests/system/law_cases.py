@@ -26,3 +26,8 @@ FED_BALL = {**DISC, **AXISYMMETRIC, "hs/Point sources": "0, 0: 8*pi*t",
 SHRINKING_ELLIPSE = {**CURVATURE, **level_set("x^2/2 + y^2 - 1", "auto"), "time/End time": 0.3,
                      "Model/Curvature flow/Mobility": "2/(2*nx^2 + ny^2)",
                      EXACT: "x^2/2 + y^2 - 1 + 2*t"}
+
+
+def study(degree):
+    return {"Geometry/Mesh size": 0.25, "Geometry/Cells per turn": 0, "time/Step size": 0.05,
+            "time/End time": 0.3, "Study/Levels": 3, "Discretization/Degree": degree}

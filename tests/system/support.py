@@ -20,6 +20,7 @@ SHORTHANDS = {
     "moving/": "Geometry/Moving boundary/",
     "fixed/": "Geometry/Fixed boundary/",
     "hs/": "Model/Hele-Shaw/",
+    "st/": "Model/Stefan/",
     "time/": "Time stepping/",
 }
 

@@ -2,10 +2,12 @@
 
 import math
 
+from phase_cases import BOTH, INFLATED, NESTED_DISCS, STEFAN, rim, without_shapes
 from support import ProgramTest, needs_gmsh
-from wall_cases import ANGLE, ARC, AXISYMMETRIC, level_set
+from wall_cases import ANGLE, ARC, AXISYMMETRIC, NO_ESTIMATE, box, level_set
 
 COARSE = {"Geometry/Mesh size": 0.7, "Geometry/Cells per turn": 12}
+QUICK = {**COARSE, **NO_ESTIMATE, "time/Tolerance": 1e-3, "Discretization/Degree": 2}
 
 
 class Tour(ProgramTest):
@@ -72,6 +74,37 @@ class Tour(ProgramTest):
                            "Linear solver/Method": "multigrid"}, ranks=2)
         result = self.launch(None, {**settings, "time/End time": 0.2}, ["--resume"])
         self.assertIn("An end leaves (1, 1)", result.stdout)
+
+    def test_a_fed_bubble_in_a_medium_that_varies(self):
+        result = self.launch(None, {
+            **QUICK, "moving/Shape": "ball", "moving/Radius": 1, **rim(3), "hs/Mobility": "4 + x",
+            "hs/Bubbles": "fixed volume", "hs/Point sources": "0, 0: 1; 2, 0: -1",
+            "hs/Fixed boundary value": 0, "hs/Kinetic undercooling": 0.1, "time/End time": 0.1},
+            ranks=2)
+        self.assert_close(result.growth, 0.1, 1e-2)
+
+    def test_two_fluids_between_walls(self):
+        for method in ("auto", "multigrid"):
+            result = self.launch("heavy-over-light.prm", {
+                **QUICK, "time/End time": 0.02, "Linear solver/Method": method}, ranks=2)
+            self.assertLess(abs(result.growth), 1e-5)
+
+    def test_heat_through_a_resumption_and_a_remeshing(self):
+        settings = {**QUICK, **STEFAN, **BOTH, **level_set("x - 0.3"), **box("0, 0; 2, 1"),
+                    "st/Initial value": "0.3 - x", "st/Dirichlet where": "nx < -0.5",
+                    "st/Fixed boundary value": "nx < -0.5"}
+        self.launch(None, {**settings, "time/End time": 0.02,
+                           "Linear solver/Method": "multigrid"}, ranks=3)
+        result = self.launch(None, {**settings, "time/End time": 1}, ["--resume"], ranks=2)
+        self.assertGreater(result.summary["remeshings"], 0)
+
+    @needs_gmsh
+    def test_two_phases_from_a_script(self):
+        script = self.write("two.geo", NESTED_DISCS.replace("0.3", "1"))
+        result = self.launch(None, {**without_shapes(INFLATED), **NO_ESTIMATE,
+                                    "Geometry/Mesh file": script, "time/End time": 0.01,
+                                    "time/Tolerance": 1e-3, "Discretization/Degree": 2})
+        self.assertLess(result.summary["error_boundary"], 1e-2)
 
     def test_3d(self):
         for prm in ("hele-shaw-3d.prm", "curvature-3d.prm"):

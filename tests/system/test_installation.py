@@ -36,6 +36,7 @@ class Installation(ProgramTest):
                   f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_CXX_FLAGS=-Werror")
         self.call("cmake", "--build", "mine")
         self.check_plugin(self.scratch / "mine" / "area-preserving.prm")
+        self.check_field(self.scratch / "mine" / "fading.prm")
         self.check_program(self.scratch / "mine" / "watch_injection")
 
     def check_plugin(self, prm):
@@ -57,6 +58,15 @@ class Installation(ProgramTest):
             "time/End time": 5, **NO_ESTIMATE})
         radius, height = cap(60, 3)
         self.assertLess(distance_to_circle(result.points, (0, height), radius), 1e-3)
+
+    def check_field(self, prm):
+        coarse = {**NO_ESTIMATE, "Geometry/Mesh size": 0.4, "Discretization/Degree": 4}
+        self.launch(prm, {**coarse, "time/End time": 0.3}, ranks=2)
+        for summary in (self.launch(prm, coarse, ["--resume"]).summary,
+                        self.launch(prm, {**coarse, "time/Scheme": "extrapolated"}).summary):
+            self.assertLess(max(summary["error_boundary"], summary["error_l2"]), 1e-4)
+        self.assert_refused(prm, {**box("-2, -2; 2, 2"), "Geometry/Both sides": "true"},
+                            "Both sides", "fading wear")
 
     def check_program(self, program):
         lines = self.call(support.MPIEXEC, "-np", 2, program).splitlines()

@@ -99,6 +99,27 @@ class Bubbles(ProgramTest):
         self.assertAlmostEqual(max(y for x, y in result.points if x < 2.4), sum(cap(110)) / 2,
                                delta=2e-3)
 
+    def test_one_under_a_round_lid(self):
+        settings = {**TWO_BUBBLES, **level_set("y - 2"), "time/End time": 0.1, ANGLE: 120,
+                    "hs/Point sources": "0, 2.5: 1; 0, 0: -1"}
+        rows, = self.launch(None, settings).components
+        segment = 9 * math.acos(2 / 3) - 2 * math.sqrt(5)
+        for row in rows:
+            self.assert_close(row["volume"], segment + row["time"], 1e-5)
+        self.assert_refused(None, {**settings, "hs/Point sources": "0, 3.1: 1; 0, 0: -1"},
+                            "outside the fluid")
+
+    def test_a_pool_is_none(self):
+        result = self.launch(None, {**TWO_BUBBLES, **level_set("y + 2 - 0.05*x^2"),
+                                    "time/End time": 1e-6})
+        self.assertIn("no part of the moving boundary is a bubble", result.stderr)
+        self.assert_close(result.components[0][-1]["volume"], result.summary["domain_volume"], 1e-9)
+
+    def test_a_search_for_their_rest_keeps_their_volumes(self):
+        result = self.launch(None, {**TWO_BUBBLES, "time/Scheme": "steady",
+                                    "moving/Expression": "x^2/3 + 3*y^2 - 1"})
+        self.assertLess(max(abs(radius - 1) for radius in result.radii), 1e-3)
+
     def test_an_inflow_that_nothing_can_take_is_refused(self):
         self.assert_refused(None, {**TWO_BUBBLES, "hs/Fixed boundary value": 1}, "Bubbles",
                             "no motion can balance")
