@@ -140,6 +140,7 @@ namespace comoving
       const auto declare = [](ParameterHandler &prm, int) {
         prm.declare_entry("Mesh file", "", Patterns::FileName());
         prm.declare_entry("Axisymmetric", "false", Patterns::Bool());
+        prm.declare_entry("Both sides", "false", Patterns::Bool());
         prm.declare_entry("Mesh size", "auto", AutoOr(positive_number()));
         for (const char *name : {"Moving boundary", "Fixed boundary"})
           {
