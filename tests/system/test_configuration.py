@@ -96,8 +96,9 @@ class Configuration(ProgramTest):
                        f"-DCMAKE_PREFIX_PATH={self.scratch / 'prefix'}",
                        "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
                        source=ROOT / "contrib" / "example-project")
-        plugin, program = json.loads((self.scratch / "build" / "compile_commands.json").read_text())
-        for entry in plugin, program:
+        entries = json.loads((self.scratch / "build" / "compile_commands.json").read_text())
+        self.assertEqual(len(entries), 3)
+        for entry in entries:
             self.assertLessEqual({"-march=native", "-mfma"}, set(entry["command"].split()))
 
     def test_a_missing_tool_fails_its_tests_by_name(self):
