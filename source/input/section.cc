@@ -204,8 +204,10 @@ namespace comoving
           origin(name) + ", point " + std::to_string(result.size() + 1);
         const std::size_t colon = typed.find(':');
         if (colon == std::string::npos)
-          throw InputError(where + ": " + text::quote(typed) +
-                           " has no colon. " + form);
+          throw InputError((where + ": ")
+                             .append(text::quote(typed))
+                             .append(" has no colon. ")
+                             .append(form));
         result.emplace_back(
           parse_point<dim>(
             boost::trim_copy(typed.substr(0, colon)), constants, where, form),

@@ -24,7 +24,7 @@ namespace comoving
           const unsigned int   face,
           const double         sign = 1)
       {
-        const int body_dim = has_axis ? 3 : dim;
+        const int body_dim = has_axis ? dim + 1 : dim;
         for (const BoundaryPoint<dim> &point : boundary.quadrature_points(face))
           {
             const Tensor<1, dim> ray = point.position - apex;

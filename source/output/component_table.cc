@@ -91,7 +91,7 @@ namespace comoving::outputs
     {
       std::vector<FrontPart<dim>> found = parts_of(state.mesh);
       if (std::exchange(n_remeshings, state.n_remeshings) != state.n_remeshings)
-        numbers = match(found, state.mesh.is_axisymmetric() ? 3 : dim);
+        numbers = match(found, state.mesh.is_axisymmetric() ? dim + 1 : dim);
       parts.resize(found.size());
       for (std::size_t k = 0; k < found.size(); ++k)
         parts[numbers[k]] = std::move(found[k]);

@@ -232,6 +232,7 @@ namespace comoving
                   region.inner_phase ? outer_volume : std::abs(signed_volume),
                   diagonal_of_ball * std::cbrt(outer_volume));
     std::vector<BlockSizer> sizers;
+    sizers.reserve(maps.size());
     for (const CubedSphere &map : maps)
       sizers.emplace_back(map, request);
 
