@@ -27,6 +27,8 @@ function(comoving_setup_target target)
   target_include_directories(${target} PRIVATE
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include)
   set_property(TARGET ${target} APPEND PROPERTY LINK_LIBRARIES comoving_dependencies)
+  # The objects then do not depend on where the source lies, and ccache can share them.
+  target_compile_options(${target} PRIVATE -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
   if(COMOVING_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

@@ -10,6 +10,9 @@
 
 #include <boost/program_options.hpp>
 
+#include <unistd.h>
+
+#include <filesystem>
 #include <iostream>
 
 #ifdef __GLIBC__
@@ -203,6 +206,15 @@ namespace comoving
       setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
       setenv("OMPI_MCA_pml", "ob1", 0);
       setenv("OMPI_MCA_btl", "self", 0);
+
+      // Such runs would share a directory, which one that ends removes under
+      // one that starts.
+      std::error_code error;
+      const auto      own = std::filesystem::temp_directory_path(error) /
+                       ("ompi.comoving." + std::to_string(getuid()) + "." +
+                        std::to_string(getpid()));
+      if (!error && std::getenv("OMPI_MCA_orte_tmpdir_base") == nullptr)
+        setenv("OMPI_MCA_orte_top_session_dir", own.c_str(), 0);
     }
 
     /** Each solve frees and allocates vectors, and fresh pages from the system

@@ -61,7 +61,7 @@ namespace comoving
     /** Moves an end along a @p path, from its start, as far as goes with
      * lowering the angle by @p turn, and at least by @p least_way. */
     void
-    dart(std::optional<MovedEnds<2>>           &moved,
+    dart(std::optional<EditedBoundary<2>>      &moved,
          const MovingMesh<2>                   &mesh,
          const WallNode<2>                     &node,
          const std::function<Point<2>(double)> &path,
@@ -97,11 +97,11 @@ namespace comoving
     /** An end that starts very far from its angle would crush any cells on its
      * way there. */
     void
-    ease_start(std::optional<MovedEnds<2>> &moved,
-               const Discretization<2>     &now,
-               const WallNode<2>           &node,
-               const double                 room,
-               const double                 reach)
+    ease_start(std::optional<EditedBoundary<2>> &moved,
+               const Discretization<2>          &now,
+               const WallNode<2>                &node,
+               const double                      room,
+               const double                      reach)
     {
       constexpr double  most_turn = degrees(65), least_room = 0.05;
       const Surface<2> &curve = now.mesh->plane_boundary().surface();
@@ -273,7 +273,7 @@ namespace comoving
   }
 
   template <int dim>
-  std::optional<MovedEnds<dim>>
+  std::optional<EditedBoundary<dim>>
   Corners<dim>::move_ends(const Discretization<dim>    &now,
                           [[maybe_unused]] const double time)
   {
@@ -281,7 +281,7 @@ namespace comoving
     const std::vector<WallNode<dim>> ends = ends_of(mesh);
     const double                     near = ends.empty() ? 0 : reach(mesh);
 
-    std::optional<MovedEnds<dim>> moved;
+    std::optional<EditedBoundary<dim>> moved;
     for (const WallNode<dim> &node : ends)
       {
         const Wall<dim>  &wall = *mesh.walls()->wall;
@@ -294,10 +294,10 @@ namespace comoving
         if (room.distance > near)
           continue;
         if (dim == 2 && wall.end_of(node.sheets[0], room.is_last).is_on_axis)
-          throw stop_at_corner(
-            "reaches the axis at " + brief(place) +
-              ", where its contact line closes",
-            "The model does not hold beyond that: choose an earlier End time.");
+          throw stop_at_corner("reaches the axis at " + brief(place) +
+                                 ", where its contact line closes",
+                               "Choose an earlier End time, or set "
+                               "Remeshing/Topology changes = true.");
         if (dim == 3 && wall.nearest(place))
           throw stop_at_corner(
             "reaches an edge of the fixed boundary near " + brief(place),

@@ -1,7 +1,10 @@
 #include <comoving/base/format.h>
 #include <comoving/driver/discretizer.h>
 #include <comoving/driver/first_layer.h>
+#include <comoving/driver/last_flux.h>
 #include <comoving/driver/stability.h>
+#include <comoving/geometry/boundary/measures.h>
+#include <comoving/mesh/field_transfer.h>
 
 #include <deal.II/base/timer.h>
 
@@ -22,6 +25,7 @@ namespace comoving
               effort)
     , remesher(services, choices)
   {
+    planner.changes_topology = services.settings.changes_topology;
     plan();
   }
 
@@ -38,33 +42,43 @@ namespace comoving
   }
 
   template <int dim>
-  void
+  std::unique_ptr<Discretization<dim>>
   Discretizer<dim>::discretize(std::unique_ptr<MovingMesh<dim>> mesh,
                                const double                     time,
-                               History<dim>                     history,
-                               const bool                       must_settle)
+                               Inheritance<dim>                 past)
   {
     planner.has_ends       = mesh->has_sliding_nodes();
     planner.has_both_sides = mesh->n_phases() > 1;
     plan();
-    auto next = std::make_unique<Discretization<dim>>(std::move(mesh),
-                                                      services.root,
-                                                      choices.scheme,
-                                                      solver_controls,
-                                                      services.timer,
-                                                      time,
-                                                      std::move(history));
-    if (FieldPast &fields = next->evaluation.history.fields;
-        must_settle && !fields.empty())
-      fields = settled(
-        fields, *next->mesh, *next->model, time, choices.scheme.lag.at(time));
-    current = std::move(next);
-    if (planner.has_field == current->model->carries_field())
-      return;
-    planner.has_field = !planner.has_field;
+    auto next = std::make_unique<Discretization<dim>>(
+      std::move(mesh), services.root, solver_controls, time, std::move(past));
+    planner.has_field = next->model->carries_field();
     plan();
-    current->start_scheme(
-      choices.scheme, solver_controls, services.timer, time);
+    next->start_scheme(choices.scheme, solver_controls, services.timer, time);
+    return next;
+  }
+
+  template <int dim>
+  Inheritance<dim>
+  Discretizer<dim>::inheritance_for(const MovingMesh<dim> &mesh,
+                                    const double           time,
+                                    const bool             keeps_past) const
+  {
+    const History<dim> &old = current->evaluation.history;
+    Inheritance<dim>    past{{}, nullptr, current->memory};
+    if (keeps_past)
+      past.history = old.transferred(current->mesh->plane_boundary().surface(),
+                                     mesh.plane_boundary().surface());
+    past.history.fields =
+      transferred(old.latest_fields(past.history.moments.size() + 1),
+                  *current->mesh,
+                  mesh,
+                  *current->model,
+                  time);
+    if (current->model->first_field && time < choices.scheme.lag.end())
+      past.first_field = std::make_shared<NodalVector>(transfer_fields(
+        *current->mesh, {*current->model->first_field}, mesh)[0]);
+    return past;
   }
 
   template <int dim>
@@ -75,6 +89,8 @@ namespace comoving
     TimerOutput::Scope    scope(services.timer, "Meshing");
     const CoarseMesh<dim> cells =
       services.geometry.initial_mesh(choices.mesh, limits);
+    planner.has_many_cells = services.geometry.last_mesh().has_split_tetrahedra;
+    doubts["shape"]        = services.geometry.last_mesh().doubt;
     if (const auto place = cells.find_part_without_moving_boundary())
       {
         const bool has_file = services.geometry.named_sizes().file;
@@ -101,7 +117,7 @@ namespace comoving
         .error("Scheme",
                choices.scheme.traits().name +
                  " has one phase only. With Both sides, set Scheme = auto.");
-    discretize(std::move(mesh), 0);
+    current = discretize(std::move(mesh), 0, {});
   }
 
   template <int dim>
@@ -171,6 +187,7 @@ namespace comoving
     planner.base_degree = checkpoint.degree();
     planner.effort      = {};
     visit_numbers(read_numbers);
+    doubts = unpack_pairs(checkpoint.record("doubts"));
     plan();
 
     auto mesh = checkpoint.restore_mesh(services.geometry.surroundings(),
@@ -182,7 +199,10 @@ namespace comoving
         history.fields.size() <= history.moments.size())
       throw InputError("The checkpoint lacks the past of its field. Start "
                        "afresh with --overwrite.");
-    discretize(std::move(mesh), time, std::move(history));
+    Inheritance<dim> past{std::move(history),
+                          checkpoint.restore_first_field(*mesh),
+                          unpack_pairs(checkpoint.record("memory"))};
+    current = discretize(std::move(mesh), time, std::move(past));
   }
 
   template <int dim>
@@ -191,6 +211,7 @@ namespace comoving
   {
     visit_whole_number(visit, "remeshings", n_remeshings);
     visit_whole_number(visit, "unstable", planner.is_unstable);
+    visit_whole_number(visit, "many cells", planner.has_many_cells);
     visit_whole_number(visit, "base degree", planner.base_degree);
     visit("aim", planner.effort.aim);
     visit("lag duration", planner.lag.duration);
@@ -209,12 +230,14 @@ namespace comoving
 
   template <int dim>
   void
-  Discretizer<dim>::follow_stability(const double time)
+  Discretizer<dim>::follow_stability(const double time,
+                                     const double most_duration)
   {
     Assert(current, ExcNotInitialized());
     const auto is_significant = [&](const Instability &instability) {
-      return is_significant_growth(instability.fastest_growth,
-                                   choices.scheme.end_time - time);
+      return is_significant_growth(
+        instability.fastest_growth,
+        std::min(choices.scheme.end_time - time, most_duration));
     };
     // After a step of multistep, the drive includes that of surface tension.
     if (!watches_stability() || time < choices.scheme.lag.end() ||
@@ -242,11 +265,14 @@ namespace comoving
     if (scheme.traits().can_land)
       text += " of order " + std::to_string(scheme.order);
     if (scheme.may_choose_scheme && !scheme.step_size)
-      text += planner.is_unstable ? ", chosen because the front is unstable" :
-              planner.has_ends    ? ", chosen because the front has ends" :
-              planner.has_both_sides ? ", chosen because there are two phases" :
-              planner.has_field ? ", chosen because the model carries a field" :
-                                  ", chosen because no ripples grow much";
+      text +=
+        planner.is_unstable    ? ", chosen because the front is unstable" :
+        planner.has_ends       ? ", chosen because the front has ends" :
+        planner.has_both_sides ? ", chosen because there are two phases" :
+        planner.has_field      ? ", chosen because the model carries a field" :
+        planner.changes_topology ? ", chosen because the topology may change" :
+        planner.has_many_cells ? ", chosen because the shape takes many cells" :
+                                 ", chosen because no ripples grow much";
     return text + ".";
   }
 
@@ -269,35 +295,69 @@ namespace comoving
   }
 
   template <int dim>
+  void
+  Discretizer<dim>::settle_accounts(Discretization<dim> &next,
+                                    const double         afterlife,
+                                    const double         time)
+  {
+    if (FieldPast &fields = next.evaluation.history.fields; !fields.empty())
+      fields = with_heat(fields,
+                         heat_of(current->evaluation.history.fields,
+                                 *current->mesh,
+                                 *current->model,
+                                 time),
+                         *next.mesh,
+                         *next.model,
+                         time);
+    else if (afterlife > 0 && choices.scheme.traits().has_time)
+      {
+        add_last_flux(*current, next, afterlife, solver_controls);
+        next.evaluation = next.scheme->evaluate_after({}, time);
+      }
+  }
+
+  template <int dim>
   bool
-  Discretizer<dim>::remesh(const double                         time,
-                           const std::optional<MovedEnds<dim>> &moved)
+  Discretizer<dim>::remesh(const double                              time,
+                           const std::optional<EditedBoundary<dim>> &moved)
   {
     try
       {
         TimerOutput::Scope  scope(services.timer, "Meshing");
         const Surface<dim> &moving = current->mesh->plane_boundary().surface();
-        auto                mesh   = remesher.remesh(
+        auto [mesh, shift]         = remesher.remesh(
           *current->mesh,
           current->evaluation.instability,
           moved ? moved->moving : moving,
           moved ? moved->fixed : current->mesh->fixed_boundary().surface());
         // An end that is stopped or turned has no use for its past.
-        History<dim> history = moved ?
-                                 History<dim>() :
-                                 current->evaluation.history.transferred(
-                                   moving, mesh->plane_boundary().surface());
-        history.fields       = current->evaluation.history.fields;
-        history.fields.resize(
-          std::min(history.fields.size(), history.moments.size() + 1));
-        history.fields = transferred(
-          history.fields, *current->mesh, *mesh, *current->model, time);
+        Inheritance<dim> past = inheritance_for(*mesh, time, !moved);
         scope.stop();
 
         const double old_quality = current->mesh->min_quality();
-        discretize(std::move(mesh), time, std::move(history), time > 0);
+        auto         next = discretize(std::move(mesh), time, std::move(past));
+        if (FieldPast &fields = next->evaluation.history.fields;
+            time > 0 && !fields.empty())
+          fields = settled(fields,
+                           *next->mesh,
+                           *next->model,
+                           time,
+                           choices.scheme.lag.at(time));
+        if (moved && moved->afterlife)
+          settle_accounts(*next, *moved->afterlife, time);
+        current = std::move(next);
         remesher.start_from(*current->mesh, current->evaluation.instability);
         remeshing_problem.clear();
+        if (doubts["shape"].empty())
+          doubts["shape"] = services.geometry.last_mesh().doubt;
+        if (const double share =
+              shift / own_scale(current->mesh->plane_boundary().surface());
+            dim == 3 && share > choices.event_tolerance &&
+            doubts["shift"].empty())
+          doubts["shift"] =
+            "A remeshing has moved the boundary by " + brief(share, 2) +
+            " of its size, which is more than the Tolerance, and later ones "
+            "may too. If that matters, raise Cells per turn or Degree.";
         ++n_remeshings;
         services.log.note(
           "Remeshed: " + std::to_string(current->mesh->n_cells()) +

@@ -23,6 +23,29 @@ namespace comoving
                  gap;
       });
     }
+
+    /** The foot on a curved wall is dear, so this remembers a ball that is
+     * clear of it. */
+    template <int dim>
+    struct DrySearch
+    {
+      /** The nearest point of the wall, or perhaps none if that is beyond the
+       * @p reach. */
+      std::optional<Point<dim>>
+      within(const Point<dim> &point, const double reach)
+      {
+        if (point.distance(center) + reach < clearance)
+          return {};
+        const auto foot = walls->nearest_dry(point);
+        center          = point;
+        clearance       = foot ? point.distance(*foot) : 0;
+        return foot;
+      }
+
+      const WallNodes<dim> *walls;
+      Point<dim>            center    = {};
+      double                clearance = 0;
+    };
   } // namespace
 
   template <int dim>
@@ -30,9 +53,10 @@ namespace comoving
   gap_to_dry_wall(const MovingMesh<dim> &mesh, double max_gap)
   {
     std::optional<Contact<dim>> narrowest;
+    DrySearch<dim>              search{mesh.walls()};
     if (mesh.walls())
       for (const Point<dim> &node : mesh.plane_boundary().surface().nodes)
-        if (const auto foot = mesh.walls()->nearest_dry(node))
+        if (const auto foot = search.within(node, max_gap))
           if (const double gap = node.distance(*foot);
               gap < max_gap && !is_wedge(mesh, node, gap))
             {
@@ -53,11 +77,12 @@ namespace comoving
     const std::vector<Point<dim>> &places =
       mesh.plane_boundary().surface().nodes;
     AssertDimension(old_places.size(), places.size());
+    DrySearch<dim> search{walls};
 
     for (std::size_t i = 0; i < places.size(); ++i)
       {
-        const auto   old_foot = walls->nearest_dry(old_places[i]);
         const double stride   = places[i].distance(old_places[i]);
+        const auto   old_foot = search.within(old_places[i], stride);
         if (!old_foot || old_places[i].distance(*old_foot) > stride ||
             old_places[i].distance(*old_foot) <= walls->wall->round_off)
           continue;

@@ -45,13 +45,16 @@ namespace comoving
     contact_within(const MovingMesh<dim> &mesh, const double relative_gap)
     {
       const Surface<dim>         &moving  = mesh.plane_boundary().surface();
+      const Surface<dim>         &fixed   = mesh.fixed_boundary().surface();
       const double                max_gap = relative_gap * moving.diameter();
       std::optional<Contact<dim>> wet;
       for (unsigned int phase = 0; phase < mesh.n_phases(); ++phase)
         if (const auto own =
-              find_contact(phase == 0 ? moving : reversed(moving),
-                           mesh.wall_of(phase, mesh.fixed_boundary().surface()),
-                           max_gap);
+              mesh.n_phases() == 1 ?
+                find_contact(moving, fixed, max_gap) :
+                find_contact(phase == 0 ? moving : reversed(moving),
+                             mesh.wall_of(phase, fixed),
+                             max_gap);
             own && (!wet || own->gap < wet->gap))
           wet = own;
       const auto dry = gap_to_dry_wall(mesh, wet ? wet->gap : max_gap);
@@ -75,28 +78,24 @@ namespace comoving
         contact.with_fixed_boundary &&
         std::abs(normal_near(mesh.plane_boundary(), contact.place)[0]) >
           std::sqrt(0.5);
-      return {
-        Status::collision,
-        std::string("The moving boundary meets ") +
-          (is_on_axis                  ? "itself on the axis" :
-           contact.with_fixed_boundary ? "the fixed boundary" :
-                                         "itself") +
-          " near " + brief(contact.place) + ", where the gap is down to " +
-          brief(contact.gap, 2) +
-          ". The model does not hold beyond that: choose an earlier End time."};
+      return {Status::collision,
+              std::string("The moving boundary meets ") +
+                (is_on_axis                  ? "itself on the axis" :
+                 contact.with_fixed_boundary ? "the fixed boundary" :
+                                               "itself") +
+                " near " + brief(contact.place) +
+                ", where the gap is down to " + brief(contact.gap, 2) + "."};
     }
 
     template <int dim>
     Failure
     vanishing_of(const Boundary<dim> &boundary)
     {
-      return {
-        Status::vanished,
-        std::string(boundary.surface().components().size() > 1 ?
-                      "A component of the" :
-                      "The") +
-          " moving boundary " + describe_remains(boundary) +
-          ". The model does not hold beyond that: choose an earlier End time."};
+      return {Status::vanished,
+              std::string(boundary.surface().components().size() > 1 ?
+                            "A component of the" :
+                            "The") +
+                " moving boundary " + describe_remains(boundary) + "."};
     }
 
     template <int dim>
@@ -108,15 +107,17 @@ namespace comoving
               evidence + " The moving boundary bends most near " +
                 brief(bend.place) + ", with a curvature of " +
                 brief(bend.size, 3) +
-                ", and may be forming a cusp or a pinch. Choose an earlier End "
-                "time."};
+                ", and may be forming a cusp or a pinch."};
     }
   } // namespace
 
   template <int dim>
-  Endings<dim>::Endings(const double tolerance, const bool has_time)
+  Endings<dim>::Endings(const double tolerance,
+                        const bool   has_time,
+                        const bool   changes_topology)
     : tolerance(tolerance)
     , has_time(has_time)
+    , changes_topology(changes_topology)
   {}
 
   template <int dim>
@@ -127,6 +128,7 @@ namespace comoving
     const auto          contact = contact_within(mesh, crushing_gap);
     first_gap = gap = contact ? contact->gap : never;
     time_to_contact = never;
+    volume_change = n_pinching_steps = 0;
     first_volume = volume = smallest_volume(surface);
     first_edge            = shortest_edge(surface).size;
     first_diameter        = surface.diameter();
@@ -223,13 +225,14 @@ namespace comoving
     Assert(!history.empty(), ExcEmptyObject());
     const double time = history.back().time;
 
-    if (gap < first_gap / 2 &&
+    if (!(changes_topology && dim == 2) && gap < first_gap / 2 &&
         (gap < tolerance * diameter ||
          (has_time && time_to_contact < early_fraction * time)))
       if (const auto contact = contact_within(mesh, 2 * watched_gap))
         throw collision_at(*contact, mesh);
 
-    if (volume < std::pow(vanished_size, dim) * first_volume &&
+    if (!changes_topology &&
+        volume < std::pow(vanished_size, dim) * first_volume &&
         volume_change < 0 && is_about_to_vanish(mesh, history.back()))
       throw vanishing_of(boundary);
 
@@ -337,7 +340,7 @@ namespace comoving
               "its end " +
                 brief(*place) +
                 ". No cell fits in below 5 degrees. Check the Contact angle, "
-                "which is in degrees, or choose an earlier End time."};
+                "which is in degrees."};
     return symptom.status == Status::singular ?
              singularity_on(boundary, symptom.what()) :
              symptom;

@@ -27,6 +27,21 @@ namespace comoving
     /** The search ends with the first run that takes this many times the work
      * of its first. */
     constexpr double most_work = 40;
+
+    /** As in "2 merge, 1 vanish". Their times and places show in the distance.
+     */
+    std::string
+    tally_of(const std::vector<Event> &events)
+    {
+      std::map<std::string, unsigned int> counts;
+      for (const Event &event : events)
+        ++counts[event.kind];
+      std::vector<std::string> words;
+      words.reserve(counts.size());
+      for (const auto &[kind, count] : counts)
+        words.push_back(std::to_string(count) + " " + kind);
+      return words.empty() ? "none" : boost::join(words, ", ");
+    }
   } // namespace
 
   template <int dim>
@@ -37,6 +52,17 @@ namespace comoving
     , wishes(wishes)
     , level(level)
   {}
+
+  template <int dim>
+  auto
+  ErrorControl<dim>::outcome_of(const Run<dim> &run) -> Outcome
+  {
+    return {run.state().mesh.moving_boundary().surface(),
+            {},
+            run.state().step,
+            run.summary().events,
+            run.has_doubtful_events};
+  }
 
   template <int dim>
   typename ErrorControl<dim>::Outcome
@@ -68,10 +94,12 @@ namespace comoving
     try
       {
         Run<dim> run(unseen, settings, level, effort, {});
-        for (; run.advance(); ++outcome.n_steps)
-          outcome.work += run.summary().n_dofs *
-                          run.settings().rules->solves_per_step(run.settings());
-        outcome.boundary = run.state().mesh.moving_boundary().surface();
+        double   work = 0;
+        while (run.advance())
+          work += run.summary().n_dofs *
+                  run.settings().rules->solves_per_step(run.settings());
+        outcome      = outcome_of(run);
+        outcome.work = work;
       }
     catch (const InputError &error)
       {
@@ -87,12 +115,17 @@ namespace comoving
 
   template <int dim>
   std::optional<double>
-  ErrorControl<dim>::estimate(const double        aim,
-                              const Surface<dim> &boundary,
-                              const unsigned long n_steps)
+  ErrorControl<dim>::estimate(const double aim, const Outcome &outcome)
   {
-    // A coarser run may meet a wall or vanish where this one just did not.
-    for (const Effort::Role role : {Effort::Role::coarser, Effort::Role::finer})
+    const Surface<dim> &boundary = *outcome.boundary;
+
+    // A coarser run may meet a wall or vanish where this one just did not. And
+    // it would close any gap that this one has closed.
+    std::array<Effort::Role, 2> roles = {
+      {Effort::Role::coarser, Effort::Role::finer}};
+    if (outcome.has_doubtful_events)
+      std::swap(roles[0], roles[1]);
+    for (const Effort::Role role : roles)
       {
         auto companion = std::find_if(
           companions.begin(), companions.end(), [&](const Companion &known) {
@@ -103,11 +136,12 @@ namespace comoving
         if (companion == companions.end())
           {
             const Effort effort{aim, role};
-            companion = companions.insert(
-              companion,
-              {effort,
-               run_unseen(effort,
-                          spare_steps + most_times_the_steps * n_steps)});
+            companion =
+              companions.insert(companion,
+                                {effort,
+                                 run_unseen(effort,
+                                            spare_steps + most_times_the_steps *
+                                                            outcome.n_steps)});
           }
 
         // Coarse meshes cannot be made coarser, and would share their error.
@@ -118,6 +152,13 @@ namespace comoving
             (other->degree == boundary.degree &&
              role == Effort::Role::coarser &&
              other->n_faces() > most_share_of_faces * boundary.n_faces()))
+          continue;
+
+        // A coarser run with other events says little about this one.
+        other_events.reset();
+        if (tally_of(companion->outcome.events) != tally_of(outcome.events))
+          other_events = tally_of(companion->outcome.events);
+        if (other_events && role == Effort::Role::coarser)
           continue;
 
         // The finer run has at most half of this one's error.
@@ -146,9 +187,7 @@ namespace comoving
               effort,
               wishes.traits().can_land ? std::nullopt : wishes.maximum_steps);
             const auto distance =
-              outcome.boundary ?
-                estimate(effort.aim, *outcome.boundary, outcome.n_steps) :
-                std::nullopt;
+              outcome.boundary ? estimate(effort.aim, outcome) : std::nullopt;
             const double error = distance ?
                                    *distance / outcome.boundary->diameter() :
                                    std::numeric_limits<double>::infinity();
@@ -244,8 +283,8 @@ namespace comoving
 
     try
       {
-        summary.estimated_error = estimate(
-          run.discretizer.effort().aim, boundary, summary.history.back().step);
+        summary.estimated_error =
+          estimate(run.discretizer.effort().aim, outcome_of(run));
       }
     catch (const Failure &interruption)
       {
@@ -259,6 +298,11 @@ namespace comoving
     std::optional<double> &error = summary.estimated_error;
     if (error)
       *error += run.known_error();
+    if (error && other_events)
+      warn("A finer run has other changes of topology (" + *other_events +
+           ") than this one (" + tally_of(summary.events) +
+           "), so events.csv cannot be trusted. Lower the Tolerance, or change "
+           "the data a little to see which events last.");
     if (!error)
       warn(
         "The error could not be estimated, and may be large: a finer run did "

@@ -67,19 +67,35 @@ namespace comoving
   }
 
   template <int dim>
+  Enclosures<dim>::Enclosures(const Surface<dim> &moving,
+                              const Surface<dim> &fixed)
+  {
+    for (const Faces &faces : moving.components())
+      boxes.push_back(box_around(moving, faces));
+    for (const Faces &faces : fixed.components())
+      if (rim_vertices(part_of(fixed, faces)).empty())
+        boxes.push_back(box_around(fixed, faces));
+  }
+
+  template <int dim>
+  bool
+  Enclosures<dim>::surrounds_another(const std::size_t component) const
+  {
+    const Box<dim> &own = boxes[component];
+    return std::any_of(boxes.begin(), boxes.end(), [&](const Box<dim> &other) {
+      return &other != &own && own.distance(other.lower) == 0 &&
+             own.distance(other.upper) == 0;
+    });
+  }
+
+  template <int dim>
   bool
   smallest_component_surrounds(const Surface<dim> &surface,
                                const Surface<dim> &fixed)
   {
-    const Faces smallest = smallest_component(surface);
-    if (!rim_vertices(part_of(surface, smallest)).empty())
-      return false;
-    const Box<dim>           box   = box_around(surface, smallest);
-    const std::vector<Faces> parts = fixed.components();
-    return std::any_of(parts.begin(), parts.end(), [&](const Faces &faces) {
-      const auto [lower, upper] = box_around(fixed, faces);
-      return box.distance(lower) == 0 && box.distance(upper) == 0;
-    });
+    const Surface<dim> smallest = part_of(surface, smallest_component(surface));
+    return rim_vertices(smallest).empty() &&
+           Enclosures<dim>(smallest, fixed).surrounds_another(0);
   }
 
   template <int dim>
@@ -133,6 +149,16 @@ namespace comoving
           length < shortest.size)
         shortest = {length, surface.nodes[surface.face(f)[0]]};
     return shortest;
+  }
+
+  template <int dim>
+  double
+  longest_edge_of(const Surface<dim> &surface)
+  {
+    double longest = 0;
+    for (unsigned int f = 0; f < surface.n_faces(); ++f)
+      longest = std::max(longest, least_and_most_edge(surface, f).second);
+    return longest;
   }
 
   template <int dim>
@@ -193,12 +219,16 @@ namespace comoving
     return most;
   }
 
+  template class Enclosures<2>;
+  template class Enclosures<3>;
   template double
   smallest_volume(const Surface<2> &);
   template std::string
   describe_remains(const Boundary<2> &);
   template Feature<2>
   shortest_edge(const Surface<2> &);
+  template double
+  longest_edge_of(const Surface<2> &);
   template double
   longest_edge_at(const Surface<2> &, const Point<2> &);
   template double
@@ -211,6 +241,8 @@ namespace comoving
   describe_remains(const Boundary<3> &);
   template Feature<3>
   shortest_edge(const Surface<3> &);
+  template double
+  longest_edge_of(const Surface<3> &);
   template double
   longest_edge_at(const Surface<3> &, const Point<3> &);
   template double

@@ -1,23 +1,10 @@
+#include <comoving/driver/features.h>
 #include <comoving/driver/first_layer.h>
 
 namespace comoving
 {
   namespace
   {
-    template <int dim>
-    double
-    longest_edge_of(const Surface<dim> &surface)
-    {
-      double longest = 0;
-      for (unsigned int f = 0; f < surface.n_faces(); ++f)
-        for (const unsigned int corner :
-             {surface.degree, surface.nodes_per_face() - surface.degree - 1})
-          longest = std::max(longest,
-                             surface.nodes[surface.face(f)[0]].distance(
-                               surface.nodes[surface.face(f)[corner]]));
-      return longest;
-    }
-
     /** How many of the thinnest layers that its shape functions hold fit in a
      * cell. */
     double

@@ -68,7 +68,10 @@ namespace comoving
         Status::not_converged,
         "No stationary shape was found. " +
           what.substr(0, (what + " ").find(". ")) +
-          ". There may be none for these data; otherwise, start closer to it."};
+          ". There may be none for these data; otherwise, start closer to it." +
+          (what.find("Topology changes = true") != std::string::npos ?
+             " If it has other parts, set Remeshing/Topology changes = true." :
+             "")};
     }
   } // namespace
 
@@ -108,8 +111,9 @@ namespace comoving
       is_check,
       services.settings.is_study(),
       Schedule(scheme, services.settings).most_snapshots()};
-    return name == "statistics.csv" || Checkpoint::is_file_name(name) ||
-           report.may_write(name, outlook) ||
+    return name == "statistics.csv" ||
+           (name == "events.csv" && services.settings.changes_topology) ||
+           Checkpoint::is_file_name(name) || report.may_write(name, outlook) ||
            std::any_of(outputs.begin(), outputs.end(), [&](const auto &output) {
              return output.second->may_write(name, outlook);
            });
@@ -138,6 +142,8 @@ namespace comoving
     services.log.flush(services.directory);
     if (row.step > 0)
       services.directory.append("statistics.csv", statistics_line(row));
+    if (state.n_events != n_written_events)
+      write_events();
     for (const auto &output : outputs)
       output.second->observe(state);
     if (row.step == 0)
@@ -148,6 +154,15 @@ namespace comoving
       callback(state);
     if (row.step > 0 && is_checkpoint_due())
       write_checkpoint();
+  }
+
+  template <int dim>
+  void
+  Recorder<dim>::write_events()
+  {
+    n_written_events = run.summary().events.size();
+    if (services.settings.changes_topology)
+      services.directory.write("events.csv", events_csv(run.summary().events));
   }
 
   template <int dim>
@@ -182,6 +197,7 @@ namespace comoving
     Checkpoint::write(services.directory,
                       run.state().mesh,
                       run.discretizer.current->evaluation.history.fields,
+                      run.discretizer.current->model->first_field.get(),
                       records);
     last_checkpoint = std::chrono::steady_clock::now();
   }
@@ -198,6 +214,7 @@ namespace comoving
         report.discard_if_unwanted();
         services.directory.write("statistics.csv",
                                  statistics_csv(run.summary().history));
+        write_events();
         if (!is_resumed)
           observe(callback);
         while (run.advance())
@@ -241,6 +258,7 @@ namespace comoving
     // A signal may soon be followed by a kill.
     if (summary.status == Status::interrupted)
       keep_write_failure(summary, checkpoint);
+    keep_write_failure(summary, [&] { write_events(); });
     for (const auto &output : outputs)
       keep_write_failure(summary,
                          [&] { output.second->finish(run.state(), summary); });

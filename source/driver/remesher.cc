@@ -3,6 +3,7 @@
 #include <comoving/driver/remesher.h>
 #include <comoving/geometry/boundary/face_index.h>
 #include <comoving/geometry/boundary/measures.h>
+#include <comoving/geometry/shapes/radial_surface.h>
 
 namespace comoving
 {
@@ -37,6 +38,14 @@ namespace comoving
                                  edge_length_of(boundary, f) / surface.degree);
         }
       return roughness;
+    }
+
+    template <int dim>
+    double
+    roundness_of(const Boundary<dim> &boundary)
+    {
+      return boundary.enclosed_volume() /
+             std::pow(boundary.measure(), dim / (dim - 1.));
     }
   } // namespace
 
@@ -96,6 +105,8 @@ namespace comoving
   {
     // Later, the steps suffer. Earlier, the errors of remeshing add up.
     constexpr double worn_share = 0.4;
+    first_volume                = mesh.plane_boundary().enclosed_volume();
+    first_roundness             = roundness_of(mesh.plane_boundary());
     tried_quality               = mesh.min_quality();
     least_quality               = worn_share * mesh.min_quality();
     most_underresolution        = resolution.most_stretch *
@@ -136,6 +147,23 @@ namespace comoving
 
   template <int dim>
   bool
+  Remesher<dim>::is_collapsing([[maybe_unused]] const MovingMesh<dim> &mesh,
+                               [[maybe_unused]] const double share) const
+  {
+    if constexpr (dim == 3)
+      {
+        constexpr double   thinner  = 0.9;
+        const Boundary<3> &boundary = mesh.plane_boundary();
+        return !mesh.has_sliding_nodes() &&
+               boundary.enclosed_volume() < share * first_volume &&
+               roundness_of(boundary) < thinner * first_roundness &&
+               !as_radial_surface(boundary.surface());
+      }
+    return false;
+  }
+
+  template <int dim>
+  bool
   Remesher<dim>::is_distorted(const MovingMesh<dim> &mesh) const
   {
     return services.settings.remeshing && mesh.min_quality() < least_quality;
@@ -146,9 +174,11 @@ namespace comoving
   Remesher<dim>::is_worn(const MovingMesh<dim> &mesh,
                          const Instability     &instability) const
   {
+    constexpr double share_of_volume = 0.5;
     return services.settings.remeshing &&
            (is_distorted(mesh) || has_idle_cells(mesh) ||
-            underresolution(mesh, instability) > most_underresolution);
+            underresolution(mesh, instability) > most_underresolution) &&
+           !is_collapsing(mesh, share_of_volume);
   }
 
   template <int dim>
@@ -156,9 +186,10 @@ namespace comoving
   Remesher<dim>::could_help(const MovingMesh<dim> &mesh) const
   {
     // With less wear, the new mesh would be the last attempt over again.
-    constexpr double some_wear = 0.9;
+    constexpr double some_wear = 0.9, share_of_volume = 0.05;
     return services.settings.remeshing &&
-           mesh.min_quality() < some_wear * tried_quality;
+           mesh.min_quality() < some_wear * tried_quality &&
+           !is_collapsing(mesh, share_of_volume);
   }
 
   template <int dim>
@@ -176,19 +207,18 @@ namespace comoving
     fineness.named_scale *= factor;
     for (EdgeLimit<dim> &limit : limits)
       limit.length *= factor;
+    const auto wall_of = [&](const unsigned int phase) {
+      return fixed.n_faces() > 0 ? old.wall_of(phase, fixed) : fixed;
+    };
     return std::make_unique<MovingMesh<dim>>(
-      services.geometry.remesh(moving,
-                               old.wall_of(0, fixed),
-                               tolerance,
-                               fineness,
-                               limits,
-                               old.wall_of(1, fixed)),
+      services.geometry.remesh(
+        moving, wall_of(0), tolerance, fineness, limits, wall_of(1)),
       fineness.degree,
       services.communicator);
   }
 
   template <int dim>
-  std::unique_ptr<MovingMesh<dim>>
+  std::pair<std::unique_ptr<MovingMesh<dim>>, double>
   Remesher<dim>::remesh(const MovingMesh<dim> &mesh,
                         const Instability     &instability,
                         const Surface<dim>    &moving,
@@ -227,6 +257,11 @@ namespace comoving
         catch (const Failure &failure)
           {
             problem = failure;
+            // The mesher of tetrahedra has tried other sizes itself, for
+            // seconds each.
+            if constexpr (dim == 3)
+              if (!as_radial_surface(moving))
+                break;
             continue;
           }
         const double shift =
@@ -234,7 +269,7 @@ namespace comoving
         if (trial->min_quality() < good_quality || shift >= least_shift)
           continue;
         if (shift <= good_shift)
-          return trial;
+          return {std::move(trial), shift};
         best        = std::move(trial);
         least_shift = shift;
       }
@@ -247,7 +282,7 @@ namespace comoving
       throw Failure(Status::mesh_failure,
                     "Each new mesh would have moved the boundary by " +
                       brief(least_shift, 2) + " or more.");
-    return best;
+    return {std::move(best), least_shift};
   }
 
   template <int dim>
@@ -258,6 +293,8 @@ namespace comoving
     visit("most underresolution", most_underresolution);
     visit("tried quality", tried_quality);
     visit("least curvature", least_curvature);
+    visit("volume when meshed", first_volume);
+    visit("roundness when meshed", first_roundness);
   }
 
   template class Remesher<2>;

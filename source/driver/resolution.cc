@@ -37,6 +37,7 @@ namespace comoving
     {
       resolution.scheme.tolerance *= factor;
       resolution.remeshing_tolerance *= factor;
+      resolution.event_tolerance *= factor;
       resolution.growth_per_step *= std::pow(factor, 1 / usual_order);
     }
 
@@ -162,11 +163,16 @@ namespace comoving
                                     effort.aim :
                                     std::min(scheme.tolerance, effort.aim),
                                   least_tolerance);
+
+    // Such a mesh errs by so much more anyway.
+    constexpr double laxity_with_many_cells = 10;
+    if (has_many_cells && wishes.may_choose_tolerance)
+      scheme.tolerance *= laxity_with_many_cells;
     const double strictness = scheme.tolerance / Effort::usual_aim;
     if (wishes.may_choose_scheme)
-      scheme.rules =
-        &automatic_scheme(has_ends || has_both_sides || has_field ||
-                          (is_unstable && !wishes.step_size));
+      scheme.rules = &automatic_scheme(
+        has_ends || has_both_sides || has_field || changes_topology ||
+        ((is_unstable || has_many_cells) && !wishes.step_size));
 
     if (wishes.may_choose_order)
       scheme.order = scheme.rules->best_order(
@@ -176,6 +182,7 @@ namespace comoving
     // its estimate. And it leaves short ripples, which may grow.
     const double share_for_remeshing = is_unstable ? 0.01 : 0.2;
     resolution.remeshing_tolerance   = scheme.tolerance * share_for_remeshing;
+    resolution.event_tolerance       = scheme.tolerance;
     // The tolerance goes with the length of the boundary, and a drop that has
     // spread is far thinner than that.
     constexpr double care_at_contacts = 4;
@@ -245,7 +252,7 @@ namespace comoving
     Resolution resolution{wishes, {}};
     resolution.scheme.lag   = lag;
     resolution.longest_edge = longest_edge;
-    resolution.sheds_cells  = has_both_sides || has_field;
+    resolution.sheds_cells  = has_both_sides || has_field || changes_topology;
     plan_mesh(resolution);
     plan_steps(resolution);
     if (effort.role == Effort::Role::coarser)
@@ -259,6 +266,16 @@ namespace comoving
       wishes.traits().can_land &&
       (!wishes.step_size || effort.role != Effort::Role::main);
     resolution.mesh.degree = resolution.scheme.degree;
+
+    if (changes_topology && dim == 2)
+      {
+        // A dozen edges to the radius of a cut, as TopologyWatch chooses that.
+        constexpr double usual_scale = 1. / 8;
+        resolution.mesh.floor_scale =
+          usual_scale *
+          std::cbrt(resolution.event_tolerance / Effort::usual_aim);
+        resolution.scheme.has_tiny_faces = true;
+      }
     return resolution;
   }
 } // namespace comoving

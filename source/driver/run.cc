@@ -1,8 +1,10 @@
 #include <comoving/base/format.h>
+#include <comoving/driver/advice.h>
 #include <comoving/driver/pace.h>
 #include <comoving/driver/run.h>
 #include <comoving/driver/signals.h>
 #include <comoving/driver/stability.h>
+#include <comoving/driver/surgery.h>
 #include <comoving/output/tables.h>
 #include <comoving/solvers/vector_operations.h>
 
@@ -19,8 +21,11 @@ namespace comoving
     : discretizer(services, wishes, level, effort)
     , services(services)
     , schedule(wishes, services.settings)
-    , endings(wishes.tolerance, wishes.traits().has_time)
+    , endings(wishes.tolerance,
+              wishes.traits().has_time,
+              services.settings.changes_topology)
     , corners(settings())
+    , topology(discretizer.resolution())
 
   {
     record.n_ranks = Utilities::MPI::n_mpi_processes(services.communicator);
@@ -34,11 +39,13 @@ namespace comoving
       }
     catch (const Failure &failure)
       {
+        const std::string &warning = discretizer.solver_controls.data_warning;
         throw InputError(
           (failure.status == Status::mesh_failure ?
              "The first mesh is not valid; try a smaller Mesh size. " :
              "") +
-          std::string(failure.what()));
+          std::string(failure.what()) +
+          (warning.empty() ? "" : " See also " + warning));
       }
   }
 
@@ -48,8 +55,11 @@ namespace comoving
   {
     discretizer.start();
     endings.start_from(*current().mesh);
+    // With changes of topology, an end may come later.
     if (const auto doubt = models::doubt_about_angle(
-          services.root, *current().mesh, current().model->has_contact_angle()))
+          services.root, *current().mesh, current().model->has_contact_angle());
+        doubt && (current().mesh->has_contact_line() ||
+                  !services.settings.changes_topology))
       services.log.warn(*doubt);
     starts_with_corners = !current().mesh->moving_boundary().corners().empty();
     next_step_size = current().scheme->first_step_size(current().evaluation);
@@ -82,7 +92,18 @@ namespace comoving
                "the checkpoint is already at t = " + brief(now().time, 10) +
                  ". Give a later time, or start afresh with --overwrite.");
 
+    record.events = lasting_events =
+      parse_events_csv(checkpoint.record("events"));
+    if (!record.events.empty() && !services.settings.changes_topology)
+      throw services.root.subsection("Remeshing")
+        .error("Topology changes",
+               "the topology of the checkpoint has changed already. Set this "
+               "entry back to true, or start afresh with --overwrite.");
+
     discretizer.resume(checkpoint, read, now().time);
+
+    if (services.settings.changes_topology)
+      topology.catch_up(current(), now().time);
 
     // Format 1 lacks this column. It has no walls, so the fixed boundary's
     // share is constant.
@@ -108,6 +129,12 @@ namespace comoving
     visit_whole_number(visit, "rejected steps", record.rejected_steps);
     endings.visit_numbers(visit);
     corners.visit_numbers(visit);
+    if (!services.settings.changes_topology)
+      return;
+    visit("lead", lead);
+    visit_whole_number(visit, "just changed", is_just_changed);
+    visit_whole_number(visit, "doubtful events", has_doubtful_events);
+    topology.visit_numbers(visit);
   }
 
   template <int dim>
@@ -123,6 +150,9 @@ namespace comoving
     records["numbers"]    = pack_pairs(numbers);
     records["statistics"] = statistics_csv(record.history);
     records["history"]    = current().evaluation.history.to_bytes();
+    records["memory"]     = pack_pairs(current().memory);
+    records["events"]     = events_csv(lasting_events);
+    records["doubts"]     = pack_pairs(discretizer.doubts);
   }
 
   template <int dim>
@@ -140,6 +170,8 @@ namespace comoving
     if (settings().traits().has_time)
       warnings.push_back(warning_about(current().evaluation.instability));
     warnings.push_back(discretizer.solver_controls.data_warning);
+    for (const auto &entry : discretizer.doubts)
+      warnings.push_back(entry.second);
 
     // A plot would begin to show this share of the diameter.
     constexpr double notable_share = 1e-3;
@@ -200,21 +232,32 @@ namespace comoving
     const auto has_converged = [&] {
       return current().scheme->has_converged(current().evaluation);
     };
-    const bool is_moved = pass_corners();
+    if (!topology.due.empty())
+      change_topology(topology.due);
+    const bool is_moved = pass_corners() || is_just_changed;
     if (!is_moved && has_converged() && !discretizer.is_worn(now().time))
       return false;
 
     try
       {
-        endings.check(*current().mesh, record.history);
+        if (!is_just_changed)
+          endings.check(*current().mesh, record.history);
       }
     catch (const Failure &ending)
       {
-        throw with_advice(ending);
+        escape(ending);
       }
     require_steps_left();
 
-    discretizer.follow_stability(now().time);
+    // What a cut stirs up lasts about as long as the cut is old.
+    const auto cut =
+      std::find_if(record.events.rbegin(),
+                   record.events.rend(),
+                   [](const Event &event) { return event.kind != "vanish"; });
+    discretizer.follow_stability(now().time,
+                                 cut == record.events.rend() ?
+                                   settings().end_time :
+                                   now().time - cut->time);
     if (discretizer.is_worn(now().time) && !discretizer.remesh(now().time) &&
         has_converged())
       return false;
@@ -226,9 +269,71 @@ namespace comoving
 
   template <int dim>
   bool
+  Run<dim>::change_topology(const std::vector<Site<dim>> &sites)
+  {
+    // A wider cut is easier to mesh.
+    for (const double widening : {1., 3., 9.})
+      {
+        const Surgery<dim> surgery(current(), sites, now().time, widening);
+        if (!surgery.has_changed)
+          continue;
+        const bool is_empty = surgery.boundary.moving.n_faces() == 0;
+        if (!is_empty && !discretizer.remesh(now().time, surgery.boundary))
+          continue;
+
+        services.log.note(surgery.events.empty() ? "A tip is blunted." :
+                                                   surgery.boundary.news);
+        record.events.insert(
+          record.events.end(), surgery.events.begin(), surgery.events.end());
+        std::stable_sort(
+          record.events.begin(),
+          record.events.end(),
+          [](const Event &a, const Event &b) { return a.time < b.time; });
+        if (is_empty)
+          throw Failure(Status::vanished,
+                        "Nothing is left of the moving boundary at t = " +
+                          brief(record.events.back().time, 7) + ".");
+
+        lasting_events  = record.events;
+        is_just_changed = true;
+        lead += surgery.lead;
+        has_doubtful_events |=
+          surgery.is_doubtful && settings().traits().has_time;
+        topology.start_after(current(), surgery.cuts, !surgery.events.empty());
+        endings.start_from(*current().mesh);
+        endings.expect_short_steps();
+        corners.longest_step = std::numeric_limits<double>::infinity();
+        next_step_size =
+          current().scheme->first_step_size(current().evaluation);
+        take_stock();
+        return true;
+      }
+    return false;
+  }
+
+  template <int dim>
+  void
+  Run<dim>::escape(const Failure &ending)
+  {
+    const std::vector<Site<dim>> sites =
+      std::exchange(topology.last_resort, {});
+    const double speed = current().mean_speed();
+    if (ending.status == Status::not_converged || !change_topology(sites))
+      throw with_advice(ending);
+
+    // This part has gone before it was due.
+    if (sites[0].kind == Site<dim>::Kind::part && settings().traits().has_time)
+      {
+        lead += sites[0].time_left * speed;
+        has_doubtful_events = true;
+      }
+  }
+
+  template <int dim>
+  bool
   Run<dim>::pass_corners()
   {
-    const std::optional<MovedEnds<dim>> moved =
+    const std::optional<EditedBoundary<dim>> moved =
       corners.move_ends(current(), now().time);
     if (!moved)
       return false;
@@ -310,6 +415,8 @@ namespace comoving
             step_size *
             (current().evaluation.corner_excess + trial.end->corner_excess) / 2;
         current().evaluation = std::move(*trial.end);
+        if (end_time >= settings().lag.end())
+          current().model->first_field.reset();
         add_row(end_time, errors);
       }
     catch (const Failure &)
@@ -318,8 +425,14 @@ namespace comoving
         throw;
       }
 
+    is_just_changed = false;
     endings.accept(mesh, now());
     corners.accept(mesh, places, step_size);
+    if (services.settings.changes_topology)
+      {
+        const TimerOutput::Scope scope(services.timer, "Look for contact");
+        topology.accept(current(), places, end_time, step_size);
+      }
     combine(-1 / step_size, origin, 1 / step_size, mesh.positions());
     current().velocity.swap(origin);
     return Outcome::accepted;
@@ -330,7 +443,10 @@ namespace comoving
   Run<dim>::end_of_next_step() const
   {
     const double time      = now().time;
-    double       step_size = std::min(next_step_size, corners.longest_step);
+    double       step_size = std::min({next_step_size,
+                                       corners.longest_step,
+                                       topology.longest_step,
+                                       topology.recovering_step});
     if (!discretizer.resolution().follows_data)
       return {schedule.end_of_step(time, step_size), false};
 
@@ -389,6 +505,8 @@ namespace comoving
             next_step_size =
               settings().step_size.value_or((end_time - now().time) / retreat);
             ++n_failures;
+            if (settings().step_size && services.settings.changes_topology)
+              topology.recovering_step = (end_time - now().time) / retreat;
           }
         ++record.rejected_steps;
 
@@ -401,7 +519,7 @@ namespace comoving
           end_time - now().time > least_share * least_share *
                                     settings().tolerance * settings().end_time;
         const bool is_stuck =
-          settings().step_size ||
+          (settings().step_size && !services.settings.changes_topology) ||
           end_time - now().time < least_share_of_time * now().time ||
           (!is_in_pulse && !is_field_busy &&
            stride < least_share * settings().tolerance *
@@ -410,9 +528,11 @@ namespace comoving
             (is_stuck || n_failures > 1) && discretizer.could_remesh() &&
             discretizer.remesh(now().time))
           take_stock();
+        else if (is_stuck && (symptom.status == Status::collision ||
+                              symptom.status == Status::invalid_data))
+          throw Failure(symptom);
         else if (is_stuck)
-          throw with_advice(
-            endings.explain(*current().mesh, symptom, record.history));
+          escape(endings.explain(*current().mesh, symptom, record.history));
       }
   }
 
@@ -420,24 +540,10 @@ namespace comoving
   Failure
   Run<dim>::with_advice(const Failure &failure) const
   {
-    std::string advice;
-    if (failure.status == Status::mesh_failure ||
-        failure.status == Status::solver_failure)
-      {
-        if (!discretizer.remeshing_problem.empty())
-          advice = " Remeshing failed too. " + discretizer.remeshing_problem;
-        if (settings().step_size)
-          advice += " " + settings().traits().advice_on_fixed_steps;
-        else
-          advice += " Try a smaller Mesh size.";
-        if (!services.settings.remeshing)
-          advice += " Remeshing/Enabled = true may help.";
-      }
-    if (failure.status == Status::singular &&
-        current().evaluation.instability.is_ill_posed)
-      advice = " Suction needs Surface tension: without it, even the mesh's "
-               "own error grows into cusps.";
-    return {failure.status, failure.what() + advice};
+    return {
+      failure.status,
+      failure.what() +
+        advice_on(failure.status, discretizer, services.settings, now().time)};
   }
 
   template <int dim>
@@ -457,7 +563,8 @@ namespace comoving
             now().step,
             now().time,
             record.remeshings,
-            is_snapshot};
+            is_snapshot,
+            record.events.size()};
   }
 
   template <int dim>
@@ -465,7 +572,7 @@ namespace comoving
   Run<dim>::known_error() const
   {
     const double delay = settings().lag.delay();
-    return unrounded_distance +
+    return unrounded_distance + lead +
            (delay > 0 ? delay * current().mesh->plane_boundary().maximum_of(
                                   current().evaluation.load) :
                         0);

@@ -47,6 +47,13 @@ namespace comoving
                         Patterns::Bool(),
                         "Whether to mesh the domain again when cells degrade "
                         "or no longer resolve the moving boundary.");
+      prm.declare_entry(
+        "Topology changes",
+        "false",
+        Patterns::Bool(),
+        "Whether to go on when parts of the moving boundary merge, split or "
+        "vanish, or attach to a wall or detach from it. In 3D they can only "
+        "vanish. Not for classic.");
       prm.leave_subsection();
 
       ExactSolution<dim>::declare_parameters(prm);
@@ -120,6 +127,7 @@ namespace comoving
 
   RunSettings::RunSettings(const Section &root, const SchemeSettings &scheme)
     : remeshing(root.subsection("Remeshing").flag("Enabled"))
+    , changes_topology(root.subsection("Remeshing").flag("Topology changes"))
     , n_levels(root.subsection("Study").integer("Levels"))
     , directory(root.subsection("Output").output_path("Directory"))
     , snapshot_interval(root.subsection("Output").number_or_auto("Interval"))
@@ -130,6 +138,14 @@ namespace comoving
       step_factor = root.subsection("Study").number("Step factor");
     if (scheme.traits().has_epsilon)
       epsilons = root.subsection("Study").numbers("Epsilons");
+
+    if (changes_topology && !(remeshing && scheme.traits().can_slide))
+      throw root.subsection("Remeshing")
+        .error("Topology changes",
+               !scheme.traits().can_slide ?
+                 "Scheme = " + scheme.traits().name +
+                   " cannot follow them. Set Scheme = auto." :
+                 std::string("each takes a new mesh. Set Enabled = true."));
 
     const Section control = root.subsection("Error control");
     if (control.text("Accuracy") != "none")

@@ -101,7 +101,8 @@ namespace comoving
                  scheme_settings.degree,
                  communicator,
                  progress_on(log),
-                 models::wall_data<dim>(parameters.root()))
+                 models::wall_data<dim>(parameters.root()),
+                 settings.changes_topology)
       , input_files(parameters, geometry.input_files(), communicator)
       , directory(settings.directory, mode_for(start), communicator)
       , services{parameters.root(),

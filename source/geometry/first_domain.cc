@@ -205,15 +205,16 @@ namespace comoving
               ", so no motion could balance Neumann data there." + advice);
     }
 
-    InputError
-    unbounded_domain(const Section &boundary)
-    {
-      return boundary.error(
-        "Domain side",
-        "The domain is unbounded, as it is inside of no boundary. Put it "
-        "inside this one, or inside a fixed one around it.");
-    }
   } // namespace
+
+  InputError
+  unbounded_domain(const Section &boundary)
+  {
+    return boundary.error(
+      "Domain side",
+      "The domain is unbounded, as it is inside of no boundary. Put it inside "
+      "this one, or inside a fixed one around it.");
+  }
 
   Section
   section_of(const Section &geometry, const FaceKind kind)
@@ -225,7 +226,8 @@ namespace comoving
   FirstDomain::FirstDomain(const Section              &geometry,
                            const shapes::Interface<2> &moving,
                            const shapes::Interface<2> *fixed,
-                           const bool                  is_axisymmetric)
+                           const bool                  is_axisymmetric,
+                           const bool                  keeps_wall)
   {
     const Section     section = geometry.subsection("Moving boundary");
     const std::string side    = section.text("Domain side");
@@ -241,6 +243,10 @@ namespace comoving
         if (fixed != nullptr)
           for (const Curve &curve : tagged(fixed->boundary(), FaceKind::fixed))
             loops.push_back(curve);
+        if (keeps_wall && fixed != nullptr)
+          for (const Curve &loop : curves_of(Region(loops).outlines))
+            if (!loop.has(FaceKind::moving))
+              wall_loops.push_back(loop);
         return;
       }
     if (side == "outside" && (fixed == nullptr || wall_side == "outside"))
@@ -278,7 +284,7 @@ namespace comoving
         require_moving_boundary(second, section);
         loops        = curves_of(first);
         second_loops = curves_of(second);
-        if (!contact_points(first).empty())
+        if (keeps_wall || !contact_points(first).empty())
           wall_loops =
             whole_wall(wall, box_around_loops(first), is_axisymmetric);
         return;
@@ -310,8 +316,8 @@ namespace comoving
       std::count_if(loops.begin(), loops.end(), [](const Curve &loop) {
         return !loop.has(FaceKind::moving);
       });
-    if (fixed != nullptr &&
-        (!contact_points(domain).empty() || n_fixed_loops < wall.size()))
+    if (fixed != nullptr && (keeps_wall || !contact_points(domain).empty() ||
+                             n_fixed_loops < wall.size()))
       wall_loops = whole_wall(on_side(wall, is_inside_wall),
                               box_around_loops(domain),
                               is_axisymmetric);
@@ -345,26 +351,5 @@ namespace comoving
       is_axisymmetric);
   }
 
-  void
-  require_domain_between(const Section                           &geometry,
-                         const std::map<FaceKind, RadialSurface> &surfaces)
-  {
-    for (const auto &[kind, surface] : surfaces)
-      if (const Section boundary = section_of(geometry, kind);
-          boundary.text("Domain side") != "auto")
-        if (const bool is_outermost =
-              std::all_of(surfaces.begin(),
-                          surfaces.end(),
-                          [own = surface.volume()](const auto &other) {
-                            return other.second.volume() <= own;
-                          });
-            is_outermost != (boundary.text("Domain side") == "inside"))
-          throw surfaces.size() == 1 ?
-            unbounded_domain(boundary) :
-            boundary.error(
-              "Domain side",
-              "In 3D, shapes cannot be cut, and the domain lies between the "
-              "two. Set this entry to auto, or give a Mesh file whose groups "
-              "meet.");
-  }
+
 } // namespace comoving

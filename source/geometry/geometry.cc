@@ -6,10 +6,11 @@
 #include <comoving/geometry/planar/mesher.h>
 #include <comoving/geometry/radial/mesher.h>
 #include <comoving/geometry/resolution.h>
-#include <comoving/geometry/shapes/mesh_shapes.h>
 #include <comoving/geometry/shapes/surface_curves.h>
 #include <comoving/geometry/shapes/wall_curves.h>
+#include <comoving/geometry/surgery/wet_wall.h>
 #include <comoving/geometry/true_wall.h>
+#include <comoving/geometry/volume/skins.h>
 #include <comoving/numerics/lagrange_basis.h>
 
 #include <deal.II/base/mpi.h>
@@ -71,6 +72,18 @@ namespace comoving
         }
     }
 
+    /** The loops of a @p boundary that have @p moving faces, or those that have
+     * none. */
+    std::vector<Curve>
+    loops_with(const TaggedSurface<2> &boundary, const bool moving)
+    {
+      std::vector<Curve> loops;
+      for (const Curve &loop : as_curves(boundary))
+        if (loop.has(FaceKind::moving) == moving)
+          loops.push_back(loop);
+      return loops;
+    }
+
     void
     require_enclosure(const Section &geometry)
     {
@@ -105,10 +118,12 @@ namespace comoving
                           const unsigned int degree,
                           const MPI_Comm     communicator,
                           const Progress    &progress,
-                          WallData<dim>      given_wall_data)
+                          WallData<dim>      given_wall_data,
+                          const bool         changes_topology)
     : section(root.subsection("Geometry"))
     , communicator(communicator)
     , wall_data(std::move(given_wall_data))
+    , keeps_wall(dim == 2 && changes_topology)
     , wishes{
         section.number_or_auto("Mesh size"),
         section.number_or_auto("Cells per turn").value_or(usual_cells_per_turn),
@@ -152,6 +167,7 @@ namespace comoving
           });
         given[kind] = shape.get();
       }
+    fixed_shape = given[FaceKind::fixed];
     if (!has_file)
       {
         if (wishes.has_both_sides)
@@ -160,6 +176,19 @@ namespace comoving
           take_shapes(*given[FaceKind::moving], given[FaceKind::fixed]);
         });
         doubts = Utilities::MPI::broadcast(communicator, doubts);
+
+        // The sheets of a 3D wall are those that a first mesh shows, as for a
+        // file.
+        if (dim == 3 && !first_space.star && fixed_shape != nullptr &&
+            (wishes.has_both_sides ||
+             !section_of(section, FaceKind::moving).is_default("Domain side")))
+          {
+            const CoarseMesh<dim> first = initial_mesh();
+            checked([&] {
+              around = surroundings_of(
+                first, fixed_shape->projection(), {}, false, wall_data, false);
+            });
+          }
         return;
       }
 
@@ -176,14 +205,18 @@ namespace comoving
       if constexpr (dim == 2)
         if (const auto *const fixed = given[FaceKind::fixed])
           if (const TaggedSurface<2> boundary = file_mesh->boundary(2, 0);
-              !rim_vertices(boundary.part(FaceKind::moving)).empty())
+              !rim_vertices(boundary.part(FaceKind::moving)).empty() ||
+              (keeps_wall && file_mesh->boundary(1, 0, std::nullopt)
+                                 .part(FaceKind::fixed)
+                                 .n_faces() > 0))
             wall_loops =
               wall_loops_around(boundary, *fixed, around.is_axisymmetric);
       around = surroundings_of(*file_mesh,
                                projections[FaceKind::fixed],
                                wall_loops,
                                around.is_axisymmetric,
-                               wall_data);
+                               wall_data,
+                               keeps_wall);
     });
     file_mesh->surroundings = around;
   }
@@ -195,7 +228,8 @@ namespace comoving
   {
     if constexpr (dim == 2)
       {
-        FirstDomain domain(section, moving, fixed, around.is_axisymmetric);
+        FirstDomain domain(
+          section, moving, fixed, around.is_axisymmetric, keeps_wall);
         for (std::size_t phase = 0; phase < first_boundaries.size(); ++phase)
           for (const Curve &loop :
                phase == 0 ? domain.loops : domain.second_loops)
@@ -205,25 +239,14 @@ namespace comoving
                               .push_back(loop);
         around = surroundings_of(
           domain.loops, domain.wall_loops, around.is_axisymmetric, wall_data);
-        if (domain.is_afloat)
+        if (domain.is_afloat && !keeps_wall)
           doubts.push_back(
             section_of(section, FaceKind::fixed).origin("Shape") +
             ": The domain does not reach this boundary, so no data on it "
             "apply. If it should, check the Domain side of both boundaries.");
       }
     else
-      {
-        first_boundaries[0][FaceKind::moving] = moving.boundary();
-        const bool is_wall_of_second =
-          wishes.has_both_sides &&
-          section_of(section, FaceKind::moving).text("Domain side") !=
-            "outside";
-        if (fixed != nullptr)
-          first_boundaries[is_wall_of_second ? 1 : 0][FaceKind::fixed] =
-            fixed->boundary();
-        if (!wishes.has_both_sides)
-          require_domain_between(section, first_boundaries[0]);
-      }
+      first_space = SpatialDomain::of_shapes(section, moving, fixed);
 
     for (const auto &[kind, shape] : {std::pair(FaceKind::moving, &moving),
                                       std::pair(FaceKind::fixed, fixed)})
@@ -260,6 +283,7 @@ namespace comoving
     result.auto_scale   = fineness.auto_scale;
     result.growth       = fineness.growth;
     result.corner_depth = fineness.corner_depth;
+    result.floor_scale  = fineness.floor_scale;
 
     if constexpr (dim == 2)
       result.edge_limits = limits;
@@ -271,57 +295,33 @@ namespace comoving
 
   template <int dim>
   CoarseMesh<dim>
-  Geometry<dim>::mesh(
-    const std::vector<Boundaries>               &phases,
-    const MeshRequest                           &request,
-    [[maybe_unused]] const std::optional<double> moving_volume,
-    const Guard                                 &guard) const
+  Geometry<dim>::planar_mesh(
+    [[maybe_unused]] const std::vector<Boundaries> &phases,
+    [[maybe_unused]] const MeshRequest             &request,
+    [[maybe_unused]] const MeshingGuard            &guard) const
   {
-    // Rank 0 alone searches for cells, as unlike processors could differ.
-    const auto cells_from_root =
-      [&](const std::function<CurvedMesh<dim>()> &fill) {
-        CurvedMesh<dim> cells;
-        on_root(communicator,
-                [&] { guard([&] { direct_edges(cells = fill()); }); });
-        return Utilities::MPI::broadcast(communicator, cells);
-      };
-
     CoarseMesh<dim> result;
     if constexpr (dim == 2)
       {
-        result = MeshChart<2>::coarse_mesh(cells_from_root([&] {
-          std::vector<Region> regions;
-          for (const Boundaries &boundaries : phases)
-            {
-              std::vector<Curve> loops;
-              for (const auto &entry : boundaries)
-                loops.insert(
-                  loops.begin(), entry.second.begin(), entry.second.end());
-              regions.emplace_back(loops, wall_data).is_axisymmetric =
-                around.is_axisymmetric;
-            }
-          return mesh_phases(regions, request);
-        }));
-      }
-    else
-      {
-        RadialRegion region{phases[0].at(FaceKind::moving), {}, moving_volume};
-        for (unsigned int phase = 0; phase < phases.size(); ++phase)
-          if (phases[phase].count(FaceKind::fixed) > 0)
-            region.fixed = phases[phase].at(FaceKind::fixed);
-          else if (request.has_both_sides)
-            region.inner_phase = phase;
-        if (request.has_both_sides && !region.inner_phase)
-          guard([] {
-            throw MeshingError(FaceKind::fixed,
-                               "The fixed boundary has several parts, and in "
-                               "3D such a domain cannot be meshed again.");
+        // Rank 0 alone searches for cells, as unlike processors could differ.
+        CurvedMesh<2> cells;
+        on_root(communicator, [&] {
+          guard([&] {
+            std::vector<Region> regions;
+            for (const Boundaries &boundaries : phases)
+              {
+                std::vector<Curve> loops;
+                for (const auto &entry : boundaries)
+                  loops.insert(
+                    loops.begin(), entry.second.begin(), entry.second.end());
+                regions.emplace_back(loops, wall_data).is_axisymmetric =
+                  around.is_axisymmetric;
+              }
+            direct_edges(cells = mesh_phases(regions, request));
           });
-        CurvedMesh<3> cells =
-          cells_from_root([&] { return mesh_region(region, request); });
-        region.moving_scale =
-          Utilities::MPI::broadcast(communicator, region.moving_scale);
-        result = MeshChart<3>::coarse_mesh(std::move(cells), region.shapes());
+        });
+        result = MeshChart<2>::coarse_mesh(
+          Utilities::MPI::broadcast(communicator, cells));
       }
     result.surroundings = around;
     return result;
@@ -329,15 +329,108 @@ namespace comoving
 
   template <int dim>
   CoarseMesh<dim>
+  Geometry<dim>::spatial_mesh([[maybe_unused]] const SpatialDomain &domain,
+                              [[maybe_unused]] const MeshRequest   &request,
+                              [[maybe_unused]] const MeshingGuard  &guard) const
+  {
+    CoarseMesh<dim> result;
+    if constexpr (dim == 3)
+      {
+        const SpatialDomain::Result found =
+          domain.mesh(request, guard, communicator);
+        result = found.mesh;
+        // The search of a shape that is no star repeats the first one's doubts.
+        notes = {!found.is_star,
+                 found.is_star || doubts.empty() ? found.doubt : ""};
+      }
+    result.surroundings = around;
+    return result;
+  }
+
+  template <int dim>
+  SpatialDomain
+  Geometry<dim>::domain_between(
+    [[maybe_unused]] const Surface<dim>              &moving,
+    [[maybe_unused]] const std::vector<Surface<dim>> &fixed) const
+  {
+    SpatialDomain domain;
+    if constexpr (dim == 3)
+      {
+        domain.skin = [this, &moving, &fixed](std::string & /*doubt*/) {
+          const TaggedSurface<3> all_fixed(
+            fixed.front(), fixed.size() > 1 ? fixed.back() : Surface<3>());
+          if (!around.wall && !closed_wall && all_fixed.n_faces() > 0)
+            {
+              const Projection<3> shape = fixed_shape != nullptr ?
+                                            fixed_shape->projection() :
+                                            Projection<3>();
+              const Surface<3>    faces =
+                file_mesh ? file_mesh->boundary(max_degree, 0, std::nullopt)
+                              .part(FaceKind::fixed) :
+                               Surface<3>(all_fixed);
+              closed_wall =
+                std::make_shared<const Wall<3>>(sheets_of(faces, shape),
+                                                false,
+                                                shape,
+                                                WallFunction<3>(),
+                                                faces.diameter());
+            }
+          return skin_of(
+            moving, fixed, around.wall ? around.wall : closed_wall);
+        };
+
+        const auto star = as_radial_surface(moving);
+        domain.no_star  = "The moving boundary is not star-shaped, has several "
+                          "parts, or ends on a wall.";
+        const bool has_two_walls =
+          fixed.size() > 1 && fixed[0].n_faces() > 0 && fixed[1].n_faces() > 0;
+        if (!star || has_two_walls)
+          return domain;
+
+        // Going back to the shape or the file each time keeps the fixed
+        // boundary from drifting.
+        RadialRegion region{
+          *star, {}, moving.signed_volume(moving.components()[0])};
+        for (unsigned int phase = 0; phase < fixed.size(); ++phase)
+          if (fixed[phase].n_faces() == 0 && fixed.size() > 1)
+            region.inner_phase = phase;
+          else if (fixed[phase].n_faces() > 0)
+            {
+              if (auto &of_file = fixed_boundaries_of_file[phase];
+                  file_mesh && !of_file)
+                of_file =
+                  as_radial_surface(file_mesh->boundary(max_degree, 0, phase)
+                                      .part(FaceKind::fixed));
+              region.fixed =
+                file_mesh ? fixed_boundaries_of_file[phase] : first_space.wall;
+              if (!region.fixed)
+                {
+                  domain.no_star = "The fixed boundary is not star-shaped, or "
+                                   "has several parts.";
+                  return domain;
+                }
+            }
+        domain.star = std::move(region);
+        domain.no_star.clear();
+      }
+    return domain;
+  }
+
+  template <int dim>
+  CoarseMesh<dim>
   Geometry<dim>::initial_mesh(const Fineness        &fineness,
                               const EdgeLimits<dim> &limits) const
   {
-    const MeshRequest request = request_for(fineness, limits);
-    const Guard guard = [&](const auto &work) { blaming_input(section, work); };
+    const MeshRequest  request = request_for(fineness, limits);
+    const MeshingGuard guard   = [&](const auto &work) {
+      blaming_input(section, work);
+    };
     if (!file_mesh)
-      return mesh(first_boundaries, request, {}, guard);
+      return dim == 2 ? planar_mesh(first_boundaries, request, guard) :
+                        spatial_mesh(first_space, request, guard);
 
     guard([&] { require_memory(request, dim, file_mesh->n_fine_cells()); });
+    notes                  = {};
     CoarseMesh<dim> result = *file_mesh;
     result.n_refinements += fineness.level;
     return result;
@@ -364,36 +457,39 @@ namespace comoving
 
   template <int dim>
   auto
-  Geometry<dim>::boundaries_between(const Surface<dim> &moving,
-                                    const Surface<dim> &fixed,
-                                    const unsigned int  phase) const
+  Geometry<dim>::boundaries_between([[maybe_unused]] const Surface<dim> &moving,
+                                    [[maybe_unused]] const Surface<dim> &fixed,
+                                    const unsigned int phase) const
     -> Boundaries
   {
     // Going back to the shape or the file each time keeps the fixed boundary
     // from drifting.
     Boundaries boundaries = first_boundaries[phase];
-    if (file_mesh && fixed.n_faces() > 0)
+    if constexpr (dim == 2)
       {
-        auto &of_file = fixed_boundaries_of_file[phase];
-        if (!of_file)
-          of_file =
-            closed_fixed_parts(file_mesh->boundary(max_degree, 0, phase));
-        boundaries[FaceKind::fixed] = *of_file;
-      }
+        Surface<2> joining = fixed;
+        if (keeps_wall)
+          {
+            const WetWall wet(moving, around.wall.get());
+            boundaries[FaceKind::fixed] = wet.closed_curves();
+            if (fixed.n_faces() == 0)
+              joining = wet.joining_faces(moving.degree);
+          }
+        else if (file_mesh && fixed.n_faces() > 0)
+          {
+            auto &of_file = fixed_boundaries_of_file[phase];
+            if (!of_file)
+              of_file =
+                loops_with(file_mesh->boundary(max_degree, 0, phase), false);
+            boundaries[FaceKind::fixed] = *of_file;
+          }
 
-    // The 3D mesher takes the moving surface from the first phase.
-    if (dim == 3 && phase > 0)
-      return boundaries;
-    if (rim_vertices(moving).empty())
-      boundaries[FaceKind::moving] =
-        as_shape<dim>({moving, {}}, FaceKind::moving);
-    else if constexpr (dim == 2)
-      {
-        boundaries[FaceKind::moving].clear();
-        for (const Curve &loop : as_curves({moving, fixed}))
-          if (loop.has(FaceKind::moving))
-            boundaries[FaceKind::moving].push_back(
-              around.wall ? with_true_wall(loop, around.wall) : loop);
+        const bool has_ends = !rim_vertices(moving).empty();
+        boundaries[FaceKind::moving] =
+          loops_with({moving, has_ends ? joining : Surface<2>()}, true);
+        if (has_ends && around.wall)
+          for (Curve &loop : boundaries[FaceKind::moving])
+            loop = with_true_wall(loop, around.wall);
       }
     return boundaries;
   }
@@ -411,19 +507,24 @@ namespace comoving
     MeshRequest request = request_for(fineness, limits);
     request.tolerance   = tolerance;
 
+    std::vector<Surface<dim>> walls = {fixed};
+    if (request.has_both_sides)
+      walls.push_back(second_fixed);
+
     std::vector<Boundaries> phases;
+    SpatialDomain           space;
     collectively(communicator, [&] {
       failing_softly([&] {
-        phases.push_back(boundaries_between(moving, fixed, 0));
-        if (request.has_both_sides)
-          phases.push_back(
-            boundaries_between(reversed(moving), second_fixed, 1));
+        if (dim == 3)
+          space = domain_between(moving, walls);
+        else
+          for (unsigned int phase = 0; phase < walls.size(); ++phase)
+            phases.push_back(boundaries_between(
+              phase == 0 ? moving : reversed(moving), walls[phase], phase));
       });
     });
-    return mesh(phases,
-                request,
-                moving.signed_volume(moving.components()[0]),
-                failing_softly);
+    return dim == 2 ? planar_mesh(phases, request, failing_softly) :
+                      spatial_mesh(space, request, failing_softly);
   }
 
   template class Geometry<2>;

@@ -32,7 +32,7 @@ namespace comoving
         Patterns::Selection("auto|inside|outside"),
         "The side of this shape on which the domain lies. auto is between the "
         "two boundaries, which must then be apart. If it is set for the moving "
-        "boundary, 2D shapes may cross, a level set need not be closed, and "
+        "boundary, the shapes may cross, a level set need not be closed, and "
         "the fixed boundary's auto means inside.");
       prm.declare_entry(
         "Groups",

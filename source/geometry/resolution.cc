@@ -58,7 +58,7 @@ namespace comoving
           for (std::size_t i = 0; i < faces.size(); ++i)
             judge(lengths[i],
                   turns[i],
-                  smallest_size_at_bends(size, total, request.cells_per_turn));
+                  smallest_size_at_bends(size, total, request));
         }
     else
       for (unsigned int f = 0; f < moving.n_faces(); ++f)

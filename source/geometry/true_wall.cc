@@ -1,5 +1,6 @@
 #include <comoving/geometry/shapes/wall_curves.h>
 #include <comoving/geometry/true_wall.h>
+#include <comoving/numerics/lagrange_basis.h>
 
 namespace comoving
 {
@@ -30,17 +31,18 @@ namespace comoving
                   const Projection<dim>                     &shape,
                   [[maybe_unused]] const std::vector<Curve> &wall_loops,
                   const bool                                 is_axisymmetric,
-                  const WallData<dim>                       &data)
+                  const WallData<dim>                       &data,
+                  const bool                                 keeps_wall)
   {
     const TaggedSurface<dim> vertices = file.boundary(1, 0, std::nullopt);
-    const bool               has_ends =
-      !rim_vertices(vertices.part(FaceKind::moving)).empty();
-    if (!has_ends && !is_axisymmetric)
+    const bool               has_wall =
+      keeps_wall || !rim_vertices(vertices.part(FaceKind::moving)).empty();
+    if (!has_wall && !is_axisymmetric)
       return {};
 
     std::vector<Sheet<dim>> sheets;
     const Projection<dim>   own_shape = dim == 3 ? shape : Projection<dim>();
-    if (has_ends)
+    if (has_wall)
       {
         const Surface<dim> faces =
           file.boundary(max_degree, 0, std::nullopt).part(FaceKind::fixed);
@@ -71,11 +73,13 @@ namespace comoving
                   const Projection<2> &,
                   const std::vector<Curve> &,
                   bool,
-                  const WallData<2> &);
+                  const WallData<2> &,
+                  bool);
   template Surroundings<3>
   surroundings_of(const CoarseMesh<3> &,
                   const Projection<3> &,
                   const std::vector<Curve> &,
                   bool,
-                  const WallData<3> &);
+                  const WallData<3> &,
+                  bool);
 } // namespace comoving

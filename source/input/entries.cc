@@ -101,6 +101,14 @@ namespace comoving
         return "Name all numbers in one entry \"Constants\" at the top level, "
                "as in \"set Constants = a=1, b=2\".";
 
+      // A quantity that has no entry may be explained beside one that has.
+      if (text::words(name).size() > 1)
+        for (const ParameterEntry &entry : section.entries)
+          if (!boost::icontains(entry.name, name) &&
+              boost::icontains(entry.documentation, name))
+            return "See the entry " + text::quote(entry.name) + ": " +
+                   entry.documentation;
+
       const std::vector<std::string> &valid = is_entry ? entries : subsections;
       return (valid.empty() ?
                 "" :

@@ -9,7 +9,8 @@ namespace comoving::models
   template <int dim>
   Adapter<dim>::Adapter(const Section   &root,
                         MovingMesh<dim> &mesh,
-                        SolverControls  &controls)
+                        SolverControls  &controls,
+                        Memory          *memory)
     : Interface<dim>({mesh, controls})
     , contact_angle(root)
     , own_mesh(mesh)
@@ -20,7 +21,7 @@ namespace comoving::models
         is_angle_taken = true;
         return contact_angle.at(place, group, angle_time);
       });
-    model = create<dim>(root, {mesh, controls});
+    model = create<dim>(root, {mesh, controls, memory});
   }
 
   template <int dim>
@@ -33,8 +34,9 @@ namespace comoving::models
   void
   Adapter<dim>::prepare(const double time)
   {
-    angle_time     = time;
-    model->carried = this->carried;
+    angle_time         = time;
+    model->carried     = this->carried;
+    model->first_field = this->first_field;
   }
 
   template <int dim>

@@ -69,7 +69,13 @@ namespace comoving::models
           surface.evaluate(f, unit_center<dim - 1>()).position[0] >
             mesh.walls()->wall->round_off)
         faces.push_back(f);
-    if (faces.empty())
+
+    // The data of a dry wall are checked now, as the domain may come to reach
+    // it.
+    const Wall<dim> *wall =
+      mesh.walls() != nullptr ? mesh.walls()->wall.get() : nullptr;
+    if (faces.empty() &&
+        (wall == nullptr || wall->sheets.size() == (wall->axis ? 1U : 0U)))
       return;
 
     value     = section.expression("Fixed boundary value", boundary_variables);
@@ -92,7 +98,10 @@ namespace comoving::models
         is_dirichlet[f] = kind != 0;
         (is_dirichlet[f] ? dirichlet : neumann).faces.push_back(f);
       }
-    if (condition && !has_dirichlet_faces() && controls.data_warning.empty())
+    if (faces.empty())
+      value.reset();
+    else if (condition && !has_dirichlet_faces() &&
+             controls.data_warning.empty())
       controls.data_warning =
         section.origin("Dirichlet where") +
         ": it is true at the center of no face that the fluid touches at "

@@ -53,11 +53,12 @@ namespace comoving::models
                    const Prediction          &prediction,
                    const double               diameter)
     {
-      constexpr double share_of_pull = 1e-2, least_length = 1e-9;
-      double           damping = least_length * diameter / prediction.tau;
+      double largest = 0;
       for (const double pull : pulls)
-        damping = std::max(damping, share_of_pull * std::abs(pull));
-      return std::min(damping, prediction.damping);
+        largest = std::max(largest, std::abs(pull));
+      return std::min(
+        Prediction::damping_for(largest, diameter, prediction.tau),
+        prediction.damping);
     }
   } // namespace
 
@@ -68,11 +69,7 @@ namespace comoving::models
     : Interface<dim>(context)
     , boundary(context.mesh.moving_boundary())
     , section(section)
-    , data(section,
-           context.mesh,
-           context.solver_controls,
-           parts.coupling,
-           parts.seals_bubbles)
+    , data(section, context, parts.coupling, parts.seals_bubbles)
     , problem(context.mesh,
               data.fixed_data.is_dirichlet,
               context.solver_controls,
@@ -83,6 +80,18 @@ namespace comoving::models
         !heat.emplace(section, context.mesh, context.solver_controls)
            .is_stored())
       heat.reset();
+  }
+
+  template <int dim>
+  std::optional<InitialLayer>
+  GeneralLaw<dim>::initial_layer()
+  {
+    if (!heat)
+      return {};
+    Assert(this->first_field, ExcNotInitialized());
+    heat->take_first_values(*this->first_field);
+    return heat->initial_layer(
+      value_load(0), data.mobilities, data.front.undercooling);
   }
 
   template <int dim>
@@ -259,6 +268,8 @@ namespace comoving::models
     Sources sources = data.sources(time);
     Assert(!heat || this->carried,
            ExcMessage("The scheme has not given the field."));
+    if (heat && this->first_field)
+      heat->take_first_values(*this->first_field);
     if (heat)
       heat->add_step(*this->carried,
                      time,

@@ -13,11 +13,12 @@ namespace comoving::models
   Heat<dim>::declare_parameters(ParameterHandler &prm)
   {
     const auto declare_phase = [&] {
-      prm.declare_entry("Heat capacity",
-                        "1",
-                        Patterns::Anything(),
-                        "C(x, y, z, t) in C du/dt, which is not negative. The "
-                        "latent heat is 1.");
+      prm.declare_entry(
+        "Heat capacity",
+        "1",
+        Patterns::Anything(),
+        "C(x, y, z, t) in C du/dt, which is not negative. The "
+        "latent heat is 1: for another, divide C and Mobility by it.");
       prm.declare_entry(
         "Initial value",
         "0",
@@ -97,12 +98,11 @@ namespace comoving::models
 
   template <int dim>
   void
-  Heat<dim>::find_first_values()
+  Heat<dim>::take_first_values(const NodalVector &u)
   {
     if (!first_on_moving.empty())
       return;
-    const NodalVector u = initial_value();
-    first_on_fixed      = mesh.space().fixed.gather(u);
+    first_on_fixed = mesh.space().fixed.gather(u);
     for (unsigned int phase = 0; phase < mesh.n_phases(); ++phase)
       first_on_moving.push_back(mesh.values_on_moving(u, phase));
   }
@@ -111,9 +111,8 @@ namespace comoving::models
   std::optional<InitialLayer>
   Heat<dim>::initial_layer(const std::vector<double>      &load,
                            const std::vector<Coefficient> &mobilities,
-                           const Coefficient              &undercooling)
+                           const Coefficient              &undercooling) const
   {
-    find_first_values();
     const Boundary<dim>      &boundary = mesh.moving_boundary();
     const std::vector<double> given    = boundary.function_of(load);
     const std::vector<double> deltas   = undercooling.at_nodes(boundary, 0);
@@ -169,7 +168,7 @@ namespace comoving::models
     if (field.lag == 0)
       return;
 
-    find_first_values();
+    Assert(!first_on_moving.empty(), ExcNotInitialized());
     for (std::size_t i = 0; i < data.fixed_values.size(); ++i)
       if (is_held[i])
         data.fixed_values[i] +=

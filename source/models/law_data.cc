@@ -45,17 +45,16 @@ namespace comoving::models
   }
 
   template <int dim>
-  LawData<dim>::LawData(const Section         &section,
-                        const MovingMesh<dim> &mesh,
-                        SolverControls        &controls,
-                        const Coupling         coupling,
-                        const bool             seals_bubbles)
-    : fixed_data(section, mesh, controls)
-    , front(section, mesh, controls)
-    , wells(section, mesh, controls, seals_bubbles)
+  LawData<dim>::LawData(const Section      &section,
+                        const Context<dim> &context,
+                        const Coupling      coupling,
+                        const bool          seals_bubbles)
+    : fixed_data(section, context.mesh, context.solver_controls)
+    , front(section, context.mesh, context.solver_controls)
+    , wells(section, context, seals_bubbles)
     , section(section)
-    , mesh(mesh)
-    , controls(controls)
+    , mesh(context.mesh)
+    , controls(context.solver_controls)
     , loads(mesh, controls)
     , is_jump(mesh.n_phases() > 1 && coupling == Coupling::same_flux)
     , lambda(section.expression("Lambda"))

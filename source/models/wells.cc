@@ -4,6 +4,7 @@
 #include <comoving/mesh/point_loads.h>
 #include <comoving/mesh/wall_nodes.h>
 #include <comoving/models/wells.h>
+#include <comoving/solvers/solver_controls.h>
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -11,6 +12,23 @@
 
 namespace comoving::models
 {
+  namespace
+  {
+    const std::string source_prefix = "source at";
+
+    /** So near that the mesh's own error could decide on which side. */
+    template <int dim>
+    bool
+    is_on(const Surface<dim> &surface, const Point<dim> &point)
+    {
+      constexpr double     share_of_face = 1e-2;
+      const FaceIndex<dim> index(surface);
+      const auto           foot = index.nearest(point);
+      return foot.distance < share_of_face * index.faces[foot.face].size;
+    }
+  } // namespace
+
+
   template <int dim>
   void
   Wells<dim>::declare_parameters(ParameterHandler &prm)
@@ -24,19 +42,29 @@ namespace comoving::models
   }
 
   template <int dim>
-  Wells<dim>::Wells(const Section         &section,
-                    const MovingMesh<dim> &mesh,
-                    SolverControls        &controls,
-                    const bool             seals_bubbles)
+  Wells<dim>::Wells(const Section      &section,
+                    const Context<dim> &context,
+                    const bool          seals_bubbles)
     : section(section)
-    , mesh(mesh)
+    , mesh(context.mesh)
+    , memory(context.memory != nullptr ? *context.memory : own_memory)
   {
     for (const auto &[place, rate] :
          section.expressions_at_points<dim>("Point sources"))
       {
         places.push_back(place);
         rates.push_back(rate);
+        std::string &key = keys.emplace_back(source_prefix);
+        for (int d = 0; d < dim; ++d)
+          key += " " + all_digits(place[d]);
       }
+    // A resumption may have removed some.
+    for (auto note = memory.begin(); note != memory.end();)
+      if (note->first.rfind(source_prefix, 0) == 0 &&
+          std::count(keys.begin(), keys.end(), note->first) == 0)
+        note = memory.erase(note);
+      else
+        ++note;
 
     if (!seals_bubbles)
       return;
@@ -54,10 +82,21 @@ namespace comoving::models
         }
     is_all_sealed = sealed.size() == parts.size();
 
-    const std::size_t n_before =
-      std::exchange(controls.n_sealed_bubbles, sealed.size());
+    SolverControls &controls = context.solver_controls;
+    const auto recall = [&](const std::string &name, const std::size_t number) {
+      return std::strtoul(
+        std::exchange(memory[name], std::to_string(number)).c_str(),
+        nullptr,
+        10);
+    };
+    const std::size_t n_before       = recall("sealed bubbles", sealed.size());
+    const std::size_t n_parts_before = recall("parts", parts.size());
+
+    // Bubbles that merge or vanish take their parts with them.
     if (controls.data_warning.empty() &&
-        (sealed.empty() || sealed.size() < n_before))
+        (n_parts_before == 0 ?
+           sealed.empty() :
+           sealed.size() < n_before && parts.size() >= n_parts_before))
       controls.data_warning =
         section.origin("Bubbles") +
         (n_before == 0 ?
@@ -108,29 +147,36 @@ namespace comoving::models
       strengths.push_back(rates[j](places[j], time));
     const auto phases = add_point_loads(mesh, places, strengths, load);
 
-    for (std::size_t j = first_phases.size(); j < places.size(); ++j)
-      {
-        if (!phases[j])
-          {
-            const auto bubble = bubble_around(places[j]);
-            if (!bubble)
-              throw Failure(Status::invalid_data,
-                            section.origin("Point sources") +
-                              ": the source at " + brief(places[j]) +
-                              " is outside the fluid. In a bubble, it needs "
-                              "hele-shaw with Bubbles = fixed volume.");
-            fed_bubbles[j] = *bubble;
-          }
-        first_phases.push_back(phases[j]);
-      }
-
     for (std::size_t j = 0; j < places.size(); ++j)
-      if (phases[j] != first_phases[j])
-        throw Failure(Status::collision,
-                      "The moving boundary reaches the point source at " +
-                        brief(places[j]) +
-                        ". The model does not hold beyond that: choose an "
-                        "earlier End time.");
+      {
+        const std::string region =
+          phases[j] ? "phase " + std::to_string(*phases[j]) : "outside";
+        if (memory.count(keys[j]) == 0 &&
+            is_on(mesh.plane_boundary().surface(), places[j]))
+          throw Failure(Status::invalid_data,
+                        section.origin("Point sources") + ": the source at " +
+                          brief(places[j]) +
+                          " lies on the moving boundary, or too near it for "
+                          "this mesh. Move it to one side.");
+        if (memory.emplace(keys[j], region).first->second != region)
+          throw Failure(Status::collision,
+                        "The moving boundary reaches the point source at " +
+                          brief(places[j]) +
+                          ". The model does not hold beyond that: choose an "
+                          "earlier End time.");
+        if (phases[j] || fed_bubbles.count(j) > 0)
+          continue;
+        const auto bubble = bubble_around(places[j]);
+        if (!bubble)
+          throw Failure(Status::invalid_data,
+                        section.origin("Point sources") + ": the source at " +
+                          brief(places[j]) + " is outside the fluid." +
+                          (mesh.n_phases() > 1 ?
+                             "" :
+                             " In a bubble, it needs hele-shaw with Bubbles = "
+                             "fixed volume."));
+        fed_bubbles[j] = *bubble;
+      }
     for (const auto &[j, bubble] : fed_bubbles)
       bubbles[bubble].inflow -= strengths[j];
     return bubbles;

@@ -18,7 +18,7 @@ namespace comoving
     static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                   "Checkpoints hold little-endian numbers.");
 
-    const std::string format_version   = "3";
+    const std::string format_version   = "4";
     const std::string newest_name      = "checkpoint.bin";
     const std::string previous_name    = "checkpoint.previous.bin";
     const std::string positions_record = "positions";
@@ -205,7 +205,7 @@ namespace comoving
           records[name] = content;
       // The earlier formats only lack some records.
       if (records["format"] != "1" && records["format"] != "2" &&
-          records["format"] != format_version)
+          records["format"] != "3" && records["format"] != format_version)
         throw InputError(
           file.string() + " has format " + records["format"] +
           ", which this version of comoving does not know. Resume it with the "
@@ -219,6 +219,7 @@ namespace comoving
   Checkpoint::write(OutputDirectory       &directory,
                     const MovingMesh<dim> &mesh,
                     const FieldPast       &fields,
+                    const NodalVector     *first_field,
                     const Records         &records)
   {
     directory.reserve(newest_name);
@@ -234,6 +235,7 @@ namespace comoving
           for (const auto &[name, content] : group)
             writer->add(name, content);
         writer->add("fields", std::to_string(fields.size()));
+        writer->add("has first field", first_field != nullptr ? "1" : "0");
       }
     write_nodal(positions_record, mesh.space(), mesh.positions(), writer);
     for (std::size_t j = 0; j < fields.size(); ++j)
@@ -243,6 +245,9 @@ namespace comoving
         write_nodal(
           field_record("places", j), mesh.space(), fields[j]->places, writer);
       }
+
+    if (first_field != nullptr)
+      write_nodal(field_prefix + "first", mesh.space(), *first_field, writer);
 
     on_root(mesh.communicator(), [&] {
       writer->close();
@@ -372,6 +377,18 @@ namespace comoving
     return fields;
   }
 
+  template <int dim>
+  std::shared_ptr<const NodalVector>
+  Checkpoint::restore_first_field(const MovingMesh<dim> &mesh) const
+  {
+    if (record("has first field") != "1")
+      return nullptr;
+    const auto field =
+      std::make_shared<NodalVector>(mesh.space().make_vector());
+    read_nodal(file, field_prefix + "first", mesh.space(), *field);
+    return field;
+  }
+
   std::string
   pack_pairs(const Records &pairs)
   {
@@ -395,16 +412,22 @@ namespace comoving
   Checkpoint::write(OutputDirectory &,
                     const MovingMesh<2> &,
                     const FieldPast &,
+                    const NodalVector *,
                     const Records &);
   template FieldPast
   Checkpoint::restore_fields(const MovingMesh<2> &) const;
+  template std::shared_ptr<const NodalVector>
+  Checkpoint::restore_first_field(const MovingMesh<2> &) const;
   template void
   Checkpoint::write(OutputDirectory &,
                     const MovingMesh<3> &,
                     const FieldPast &,
+                    const NodalVector *,
                     const Records &);
   template FieldPast
   Checkpoint::restore_fields(const MovingMesh<3> &) const;
+  template std::shared_ptr<const NodalVector>
+  Checkpoint::restore_first_field(const MovingMesh<3> &) const;
   template std::unique_ptr<MovingMesh<2>>
   Checkpoint::restore_mesh(const Surroundings<2> &, MPI_Comm) const;
   template std::unique_ptr<MovingMesh<3>>

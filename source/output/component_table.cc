@@ -2,6 +2,8 @@
 #include <comoving/mesh/front_parts.h>
 #include <comoving/output/interface.h>
 
+#include <map>
+#include <set>
 #include <sstream>
 
 namespace comoving::outputs
@@ -32,14 +34,13 @@ namespace comoving::outputs
       if (is_root(directory.communicator))
         {
           follow(state);
-          for (std::size_t number = 0; number < parts.size(); ++number)
+          for (const auto &[number, part] : parts)
             {
               rows += std::to_string(state.step) + "," +
                       all_digits(state.time) + "," + std::to_string(number) +
-                      "," + all_digits(parts[number].volume);
+                      "," + all_digits(part.volume);
               for (int d = 0; d < 3; ++d)
-                rows +=
-                  "," + all_digits(d < dim ? parts[number].centroid[d] : 0.);
+                rows += "," + all_digits(d < dim ? part.centroid[d] : 0.);
               rows += '\n';
             }
         }
@@ -73,11 +74,13 @@ namespace comoving::outputs
       std::replace(numbers.begin(), numbers.end(), ',', ' ');
       std::istringstream    stream(numbers);
       std::array<double, 3> center{};
-      double                step = 0, time = 0, volume = 0;
+      double                step = 0, last_step = 0, time = 0, volume = 0;
       for (std::size_t number = 0; stream >> step >> time >> number >> volume >>
                                    center[0] >> center[1] >> center[2];)
         {
-          parts.resize(number + 1);
+          if (std::exchange(last_step, step) != step)
+            parts.clear();
+          n_numbers            = std::max(n_numbers, number + 1);
           parts[number].volume = volume;
           for (int d = 0; d < dim; ++d)
             parts[number].centroid[d] = center[d];
@@ -91,41 +94,44 @@ namespace comoving::outputs
     {
       std::vector<FrontPart<dim>> found = parts_of(state.mesh);
       if (std::exchange(n_remeshings, state.n_remeshings) != state.n_remeshings)
-        numbers = match(found, state.mesh.is_axisymmetric() ? dim + 1 : dim);
-      parts.resize(found.size());
+        numbers =
+          match(found,
+                state.mesh.is_axisymmetric() ? dim + 1 : dim,
+                std::exchange(n_events, state.n_events) != state.n_events);
+      parts.clear();
       for (std::size_t k = 0; k < found.size(); ++k)
         parts[numbers[k]] = std::move(found[k]);
     }
 
-    /** A new mesh has the parts in any order. The most alike are paired first.
-     */
+    /** A new mesh has the parts in any order. The most alike are paired first,
+     * and the rest are new. */
     std::vector<std::size_t>
-    match(const std::vector<FrontPart<dim>> &found, const int body_dim) const
+    match(const std::vector<FrontPart<dim>> &found,
+          const int                          body_dim,
+          const bool                         has_events)
     {
-      std::vector<std::size_t> result(found.size());
-      std::iota(result.begin(), result.end(), 0);
-      if (found.size() != parts.size())
-        return result;
-
       const auto size = [&](const FrontPart<dim> &part) {
         return std::pow(part.volume, 1. / body_dim);
       };
       std::vector<std::tuple<double, std::size_t, std::size_t>> pairs;
       for (std::size_t k = 0; k < found.size(); ++k)
-        for (std::size_t old = 0; old < parts.size(); ++old)
-          pairs.emplace_back(found[k].centroid.distance(parts[old].centroid) +
-                               std::abs(size(found[k]) - size(parts[old])),
-                             k,
-                             old);
+        for (const auto &[number, old] : parts)
+          // One may have vanished while another was born elsewhere.
+          if (const double distance = found[k].centroid.distance(old.centroid);
+              !has_events || distance < size(found[k]) + size(old))
+            pairs.emplace_back(
+              distance + std::abs(size(found[k]) - size(old)), k, number);
       std::sort(pairs.begin(), pairs.end());
 
-      std::vector<bool> is_matched(found.size()), is_taken(parts.size());
-      for (const auto &[unlikeness, k, old] : pairs)
-        if (!is_matched[k] && !is_taken[old])
-          {
-            result[k]     = old;
-            is_matched[k] = is_taken[old] = true;
-          }
+      constexpr std::size_t    none = -1;
+      std::vector<std::size_t> result(found.size(), none);
+      std::set<std::size_t>    taken;
+      for (const auto &[unlikeness, k, number] : pairs)
+        if (result[k] == none && taken.insert(number).second)
+          result[k] = number;
+      for (std::size_t &number : result)
+        if (number == none)
+          number = n_numbers++;
       return result;
     }
 
@@ -139,7 +145,8 @@ namespace comoving::outputs
     std::string table;
 
     /** The last ones, by number. */
-    std::vector<FrontPart<dim>> parts;
+    std::map<std::size_t, FrontPart<dim>> parts;
+    std::size_t                           n_numbers = 0, n_events = 0;
 
     /** Those of the parts of the mesh with this count. */
     std::vector<std::size_t>     numbers;

@@ -183,6 +183,35 @@ namespace comoving
   }
 
   std::string
+  events_csv(const std::vector<Event> &events)
+  {
+    std::string text = "time,kind,x,y,z\n";
+    for (const Event &event : events)
+      {
+        text += all_digits(event.time) + "," + event.kind;
+        for (const double coordinate : event.place)
+          text += "," + all_digits(coordinate);
+        text += '\n';
+      }
+    return text;
+  }
+
+  std::vector<Event>
+  parse_events_csv(const std::string &text)
+  {
+    std::vector<Event> events;
+    for_each_csv_row(text, [&](const CsvRow &row) {
+      const auto number = [&](const char *column) {
+        return row.number(column).value_or(0);
+      };
+      events.push_back({number("time"),
+                        row.fields.at("kind"),
+                        {{number("x"), number("y"), number("z")}}});
+    });
+    return events;
+  }
+
+  std::string
   convergence_table(const std::vector<StudyRow> &rows)
   {
     const auto cell = [](const char                  *format,

@@ -6,6 +6,7 @@
 #include <comoving/report/svg.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 
@@ -21,6 +22,23 @@ namespace comoving::report
     colour_of_time(const double progress)
     {
       return colours::ramp(0.8 * progress);
+    }
+
+    std::string
+    mark_of(const std::string &kind, const Point<2> &pixel)
+    {
+      static const std::map<std::string, std::string> outlines = {
+        {"merge", "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0z"},
+        {"split", "m0-6l6 6l-6 6l-6-6z"},
+        {"vanish", "m-4-4l8 8m0-8l-8 8"},
+        {"attach", "m-5-4h10l-5 9z"},
+        {"detach", "m-5 4h10l-5-9z"}};
+      const auto outline = outlines.find(kind);
+      return outline == outlines.end() ?
+               "" :
+               svg::path(
+                 'M' + svg::place(pixel) + outline->second,
+                 R"(class="event" fill="#fff" stroke="#000" stroke-width="1.5")");
     }
   } // namespace
 
@@ -90,7 +108,7 @@ namespace comoving::report
 
   template <int dim>
   Figure
-  FilmPictures<dim>::evolution() const
+  FilmPictures<dim>::evolution(const std::vector<Event> &events) const
   {
     std::set<const Frame *> shown = {&frames.front(), &frames.back()};
     for (int tenth = 1; tenth < 10; ++tenth)
@@ -115,6 +133,16 @@ namespace comoving::report
         Axis::linear("step", span, std::min(7., span.length())),
       fills);
     add_fixed_boundary(fixed_boundary, chart);
+
+    std::set<std::string> listed;
+    for (const Event &event : events)
+      {
+        Point<dim> place;
+        std::copy_n(event.place.begin(), dim, &place[0]);
+        chart.add(mark_of(event.kind, chart.to_pixel(plane.project(place))));
+        if (listed.insert(event.kind).second)
+          chart.add_to_legend(mark_of(event.kind, {}), svg::escape(event.kind));
+      }
 
     return {"evolution",
             "The moving boundary at successive " +

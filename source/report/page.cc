@@ -201,6 +201,22 @@ th, td { padding: 3px 20px 3px 0; text-align: left; vertical-align: top;
     }
 
     std::string
+    event_table(const std::vector<Event> &events)
+    {
+      constexpr std::size_t most_rows = 200;
+      std::string rows = table_row({"Time", "Event", "x", "y", "z"}, true);
+      for (std::size_t i = 0; i < std::min(events.size(), most_rows); ++i)
+        rows += table_row({brief(events[i].time, 6),
+                           events[i].kind,
+                           brief(events[i].place[0]),
+                           brief(events[i].place[1]),
+                           brief(events[i].place[2])});
+      return "<table id=\"events\">\n" + rows + "</table>\n" +
+             (events.size() > most_rows ? "<p>events.csv has the rest.</p>\n" :
+                                          "");
+    }
+
+    std::string
     gallery(const std::vector<Figure> &figures)
     {
       std::string html = "<div class=\"row\">\n";
@@ -229,6 +245,8 @@ th, td { padding: 3px 20px 3px 0; text-align: left; vertical-align: top;
               "</figure>\n";
     html += summary_table(summary) + "</div>\n<h2>Mesh and boundary</h2>\n" +
             gallery(shapes);
+    if (!summary.events.empty())
+      html += "<h2>Changes of topology</h2>\n" + event_table(summary.events);
     if (!histories.empty())
       html += "<h2>Histories</h2>\n" + gallery(histories);
 

@@ -160,6 +160,10 @@ namespace comoving::report
           parse_study_csv(whole_lines_of(directory.path / "study.csv"));
       summary.study.resize(std::min(summary.study.size(), run.n_study_rows));
 
+      if (root.subsection("Remeshing").flag("Topology changes"))
+        summary.events =
+          parse_events_csv(whole_lines_of(directory.path / "events.csv"));
+
       page.title      = "Comoving: " + directory.path.string();
       page.parameters = root.changed_entries();
       page.study      = draw_study(summary.study);
@@ -173,7 +177,7 @@ namespace comoving::report
         {
           const FilmPictures<dim> film(run.film, run.fixed_boundary, clock);
           page.animation = film.animation();
-          page.shapes.push_back(film.evolution());
+          page.shapes.push_back(film.evolution(summary.events));
           page.shapes.push_back(film.trajectories());
         }
       if (summary.history.size() > 1)

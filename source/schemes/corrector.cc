@@ -175,15 +175,11 @@ namespace comoving
         ((formula.predicted[i] - formula.base[i]) / formula.gamma -
          flow.velocity[i]));
 
-    // The damping only keeps the implicit term regular, also in the tiny step
-    // that leads from rest into a pulse.
-    constexpr double least_damping_length = 1e-9, damping_share = 1e-2;
-    const double     least_damping =
-      least_damping_length * boundary.surface().diameter() / formula.gamma;
     models::Prediction prediction{
       boundary.apply_mass(speeds),
       formula.gamma,
-      std::max(damping_share * known.usual, least_damping),
+      models::Prediction::damping_for(
+        known.usual, boundary.surface().diameter(), formula.gamma),
       known.tolerance};
     for (unsigned int i = 0; i < n_nodes; ++i)
       prediction.load[i] += flow.load[i];

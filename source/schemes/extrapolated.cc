@@ -4,10 +4,7 @@
 #include <comoving/schemes/extrapolated.h>
 #include <comoving/solvers/vector_operations.h>
 
-#include <deal.II/base/timer.h>
-
 #include <limits>
-#include <numeric>
 
 namespace comoving
 {
@@ -47,15 +44,12 @@ namespace comoving
   template <int dim>
   ExtrapolatedScheme<dim>::ExtrapolatedScheme(const SchemeContext<dim> &context)
     : Scheme<dim>(context)
-    , substep(this->context, context.settings.order)
-    , flow_extension(context.mesh, context.solver_controls)
+    , substeps(this->context)
     , weights(extrapolation_weights(1, context.settings.order))
     , error_weights(extrapolation_weights(2, context.settings.order))
   {
     for (std::size_t n = 0; n < weights.size(); ++n)
       error_weights[n] = weights[n] - error_weights[n];
-    if (needs_corrector(context))
-      corrector.emplace(this->context);
   }
 
   template <int dim>
@@ -89,7 +83,7 @@ namespace comoving
     const double tolerance =
       step_size ? speed_tolerance(*step_size, last_speed) : 0;
     Evaluation<dim> evaluation =
-      substep.evaluate(time, tolerance, this->least_speed(), 0);
+      substeps.substep.evaluate(time, tolerance, this->least_speed(), 0);
     last_speed = evaluation.speed;
     return evaluation;
   }
@@ -112,219 +106,16 @@ namespace comoving
   }
 
   template <int dim>
-  Damping
-  ExtrapolatedScheme<dim>::damping_for(const Evaluation<dim> &start,
-                                       const double           time,
-                                       const double           step_size)
-  {
-    Damping damping = substep.curvature_damping(start, step_size);
-    if (context.model.is_implicit())
-      {
-        // This load damps short ripples too little to make up for sliding.
-        damping.c =
-          substep.implicit_speed(start, time, step_size, this->least_speed());
-        damping.beta += step_size * damping.c * damping.c;
-      }
-    choose_frame(start, time, step_size, damping);
-    return damping;
-  }
-
-  template <int dim>
-  void
-  ExtrapolatedScheme<dim>::choose_frame(const Evaluation<dim> &start,
-                                        const double           time,
-                                        const double           step_size,
-                                        Damping               &damping)
-  {
-    // Nodes that stay behind a flow along the boundary pass its ripples on
-    // explicitly. The usual damping makes up for a slow one.
-    constexpr double slow_slip = 0.2, slow_drift = 1.5;
-    double           slip = 0;
-    if (const auto flow = context.model.carrying_flow(time))
-      for (unsigned int i = 0; i < flow->velocity.size(); ++i)
-        {
-          const Tensor<1, dim> &normal =
-            context.mesh.plane_boundary().normals()[i];
-          const Tensor<1, dim> &velocity = flow->velocity[i];
-          slip                           = std::max(
-            slip,
-            (velocity - velocity * normal / normal.norm_square() * normal)
-              .norm());
-        }
-    follows_flow = slip > slow_slip * damping.c;
-
-    if (follows_flow)
-      flow_extension.renew_if_stale();
-    else if (start.drift_speed > slow_drift * start.speed)
-      {
-        // Which way this drift goes is not known.
-        const double c = 2 * start.drift_speed;
-        damping.beta =
-          context.model.curvature_coefficient() + step_size * c * c;
-        damping.c = c;
-      }
-  }
-
-  template <int dim>
-  std::optional<models::Flow<dim>>
-  ExtrapolatedScheme<dim>::followed_flow(const double time) const
-  {
-    return follows_flow ? context.model.carrying_flow(time) : std::nullopt;
-  }
-
-  template <int dim>
-  std::vector<double>
-  ExtrapolatedScheme<dim>::load_in_frame(
-    const std::optional<models::Flow<dim>> &flow,
-    const double                            time,
-    const double                            tau,
-    const double                            c,
-    const double                            tolerance,
-    const Evaluation<dim>                  *known) const
-  {
-    // The implicit terms must not act on the part that the nodes follow.
-    if (flow && context.model.is_implicit())
-      {
-        const TimerOutput::Scope scope(context.timer, "Model");
-        if (auto carried = context.model.corrected_motion(
-              time, {flow->load, tau, c, tolerance}))
-          return std::move(carried->load);
-      }
-    return substep.load(time, tau, c, tolerance, known);
-  }
-
-  template <int dim>
-  void
-  ExtrapolatedScheme<dim>::add_substep(Sequence              &sequence,
-                                       const double           time,
-                                       const double           tau,
-                                       const Damping         &damping,
-                                       const double           tolerance,
-                                       const Evaluation<dim> *known)
-  {
-    const Boundary<dim> &boundary = context.mesh.plane_boundary();
-    const auto           flow     = followed_flow(time);
-    std::vector<double>  load =
-      load_in_frame(flow, time, tau, damping.c, tolerance, known);
-    sequence.speeds.push_back(boundary.nodal_values(load));
-
-    if (flow)
-      {
-        for (unsigned int i = 0; i < load.size(); ++i)
-          {
-            load[i] -= flow->load[i];
-            sequence.inflow += tau * boundary.weights()[i] *
-                               (boundary.normals()[i] * flow->velocity[i]);
-          }
-        // Extrapolation amplifies the errors of the cells some hundredfold.
-        constexpr double         extension_tolerance = 1e-8;
-        const TimerOutput::Scope scope(context.timer, "Extension");
-        combine(1,
-                sequence.displacement,
-                tau,
-                flow_extension.extend(flow->velocity, extension_tolerance));
-      }
-    combine(1,
-            sequence.displacement,
-            tau,
-            substep.velocity(load, tau, damping, tolerance));
-    sequence.inflow += tau * std::accumulate(load.begin(), load.end(), 0.);
-  }
-
-  template <int dim>
-  typename ExtrapolatedScheme<dim>::Sequence
-  ExtrapolatedScheme<dim>::run_sequence(const NodalVector     &origin,
-                                        const Evaluation<dim> &start,
-                                        const double           time,
-                                        const double           step_size,
-                                        const Damping         &damping,
-                                        const unsigned int     n)
-  {
-    const double tau       = step_size / n;
-    const double tolerance = speed_tolerance(step_size, damping.c);
-
-    Sequence sequence{NodalVector(origin.get_partitioner())};
-    for (unsigned int j = 0; j < n; ++j)
-      {
-        context.poll();
-        // The first sequence has one substep, and leaves the mesh at the
-        // origin.
-        if (j > 0 || n > 2)
-          {
-            NodalVector positions = sequence.displacement;
-            combine(1, positions, 1, origin);
-            this->move_mesh(positions);
-          }
-        add_substep(sequence,
-                    time + j * tau,
-                    tau,
-                    damping,
-                    tolerance,
-                    j == 0 ? &start : nullptr);
-      }
-    return sequence;
-  }
-
-  template <int dim>
-  typename ExtrapolatedScheme<dim>::Sequence
-  ExtrapolatedScheme<dim>::run_corrected_sequence(
-    const NodalVector             &origin,
-    const Evaluation<dim>         &start,
-    const double                   time,
-    const double                   step_size,
-    typename Corrector<dim>::Field velocity,
-    const unsigned int             n)
-  {
-    const Boundary<dim> &boundary = context.mesh.plane_boundary();
-    const double         tau      = step_size / n;
-    double               speed    = this->least_speed();
-    for (const Tensor<1, dim> &own : velocity)
-      speed = std::max(speed, own.norm());
-
-    this->move_mesh(origin);
-    Sequence sequence{
-      {}, 0, {boundary.nodal_values(start.load)}, start.history.fields};
-    sequence.field.resize(std::min<std::size_t>(sequence.field.size(), 1));
-    for (unsigned int j = 1; j <= n; ++j)
-      {
-        context.poll();
-        const std::vector<double> load = corrector->euler_step(
-          velocity,
-          sequence.field,
-          time + j * tau,
-          tau,
-          {speed, speed, speed_tolerance(step_size, speed)});
-        sequence.speeds.push_back(boundary.nodal_values(load));
-        sequence.inflow += tau * std::accumulate(load.begin(), load.end(), 0.);
-      }
-    sequence.displacement = context.mesh.positions();
-    combine(1, sequence.displacement, -1, origin);
-    return sequence;
-  }
-
-  template <int dim>
   double
   ExtrapolatedScheme<dim>::error_from_jumps(
     std::vector<std::vector<double>> speeds,
     const Evaluation<dim>           &end,
     const double                     time,
-    const double                     step_size,
-    const double                     c) const
+    const double                     step_size) const
   {
-    const double tau       = step_size / context.settings.order;
-    const auto   speeds_at = [&](const double           when,
-                               const Evaluation<dim> *known) {
-      return context.mesh.plane_boundary().nodal_values(
-        load_in_frame(followed_flow(when),
-                      when,
-                      tau,
-                      c,
-                      speed_tolerance(step_size, c),
-                      known));
-    };
-
-    if (!corrector)
-      speeds.push_back(speeds_at(time + step_size, &end));
+    const double tau = step_size / context.settings.order;
+    if (!substeps.are_corrected())
+      speeds.push_back(substeps.speeds_at(time + step_size, &end));
     std::vector<double> changes;
     for (std::size_t j = 1; j < speeds.size(); ++j)
       changes.push_back(largest_difference(speeds[j], speeds[j - 1]));
@@ -340,8 +131,9 @@ namespace comoving
     // The first change also has the decay of ripples, so it needs a second
     // look.
     if (stands_out(changes.front(), 0))
-      changes.front() = largest_difference(speeds_at(time, nullptr),
-                                           speeds_at(time + tau, nullptr));
+      changes.front() =
+        largest_difference(substeps.speeds_at(time, nullptr),
+                           substeps.speeds_at(time + tau, nullptr));
     for (const std::size_t j : {std::size_t(0), changes.size() - 1})
       if (stands_out(changes[j], j))
         return changes[j] * tau;
@@ -410,40 +202,29 @@ namespace comoving
     const NodalVector                 origin   = mesh.positions();
     const std::vector<Tensor<1, dim>> normals  = boundary.normals();
     const double                      volume   = boundary.signed_volume();
-    const Damping                     damping =
-      corrector ? Damping{start.speed, 0} : damping_for(start, time, step_size);
-
-    typename Corrector<dim>::Field velocity;
-    if (corrector)
-      {
-        const double tau = step_size / context.settings.order;
-        corrector->prepare();
-        velocity = corrector->probe(start.history.fields,
-                                    time + tau,
-                                    tau,
-                                    {this->least_speed(),
-                                     this->least_speed(),
-                                     speed_tolerance(step_size, start.speed)});
-      }
+    substeps.prepare(start,
+                     time,
+                     step_size,
+                     this->least_speed(),
+                     [this, step_size](const double c) {
+                       return speed_tolerance(step_size, c);
+                     });
 
     // Nothing damps the errors of a carried shape, so they all add up.
     constexpr double care_if_carried = 5;
-    const double     allowed_error =
-      this->allowed_error(start, time) / (follows_flow ? care_if_carried : 1);
+    const double     allowed_error   = this->allowed_error(start, time) /
+                                 (substeps.follow_flow() ? care_if_carried : 1);
 
     const std::vector<double> bearable = this->bearable_errors();
 
-    NodalVector         positions(origin.get_partitioner());
-    std::vector<double> normal_errors(normals.size());
-    double              inflow = 0;
-    Sequence            sequence;
-    FieldPast           ends;
+    NodalVector                      positions(origin.get_partitioner());
+    std::vector<double>              normal_errors(normals.size());
+    double                           inflow = 0;
+    typename Substeps<dim>::Sequence sequence;
+    FieldPast                        ends;
     for (unsigned int n = 1; n <= context.settings.order; ++n)
       {
-        sequence = corrector ?
-                     run_corrected_sequence(
-                       origin, start, time, step_size, velocity, n) :
-                     run_sequence(origin, start, time, step_size, damping, n);
+        sequence = substeps.run(n);
         combine(1, positions, weights[n - 1], sequence.displacement);
         inflow += weights[n - 1] * sequence.inflow;
         ends.insert(ends.end(), sequence.field.begin(), sequence.field.end());
@@ -510,7 +291,7 @@ namespace comoving
       std::move(history), time + step_size, trial.next_step_size);
     if (is_adaptive && !context.model.time_dependent_parameter().empty() &&
         error_from_jumps(
-          std::move(sequence.speeds), *trial.end, time, step_size, damping.c) >
+          std::move(sequence.speeds), *trial.end, time, step_size) >
           allowed_error)
       return {{}, step_size / 2};
     return trial;

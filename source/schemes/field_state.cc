@@ -201,6 +201,59 @@ namespace comoving
                         time);
   }
 
+  template <int dim>
+  double
+  heat_of(const FieldPast              &past,
+          const MovingMesh<dim>        &mesh,
+          const models::Interface<dim> &model,
+          const double                  time)
+  {
+    return global_dot(by_capacity(mesh, model, time).weights(),
+                      past[0]->values) +
+           mesh.domain_volume();
+  }
+
+  template <int dim>
+  FieldPast
+  with_heat(const FieldPast              &past,
+            const double                  heat,
+            const MovingMesh<dim>        &mesh,
+            const models::Interface<dim> &model,
+            const double                  time)
+  {
+    const NodalVector weights  = by_capacity(mesh, model, time).weights();
+    const double      capacity = weights.mean_value() * weights.size();
+    if (!(capacity > 0))
+      return past;
+    const double shift = (heat - heat_of(past, mesh, model, time)) / capacity;
+    std::array<double, 2> means = means_of(past[0]->values, mesh, model, time);
+    for (double &mean : means)
+      mean += shift;
+    return with_present(past, past[0]->values, means, mesh, model, time);
+  }
+
+  template double
+  heat_of(const FieldPast &,
+          const MovingMesh<2> &,
+          const models::Interface<2> &,
+          double);
+  template FieldPast
+  with_heat(const FieldPast &,
+            double,
+            const MovingMesh<2> &,
+            const models::Interface<2> &,
+            double);
+  template double
+  heat_of(const FieldPast &,
+          const MovingMesh<3> &,
+          const models::Interface<3> &,
+          double);
+  template FieldPast
+  with_heat(const FieldPast &,
+            double,
+            const MovingMesh<3> &,
+            const models::Interface<3> &,
+            double);
   template FieldPast
   settled(const FieldPast &,
           const MovingMesh<2> &,

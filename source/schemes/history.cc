@@ -19,7 +19,7 @@ namespace comoving
     // The age of the latest tells how long the next step may be.
     moments.resize(std::clamp<std::size_t>(capacity, 1, moments.size()));
     fields.insert(fields.begin(), field.begin(), field.end());
-    fields.resize(std::min(fields.size(), moments.size() + 1));
+    fields = latest_fields(moments.size() + 1);
     for (Moment &moment : moments)
       {
         AssertDimension(moment.offsets.size(), displacements.size());

@@ -145,7 +145,8 @@ namespace comoving
                                std::numeric_limits<double>::infinity());
     constexpr double    share_of_edge = 0.01;
     for (unsigned int f = 0;
-         f < surface.n_faces() && context.mesh.has_contact_line();
+         f < surface.n_faces() &&
+         (context.mesh.has_contact_line() || context.settings.has_tiny_faces);
          ++f)
       {
         const auto   nodes = surface.face(f);

@@ -32,8 +32,10 @@ namespace comoving
       "auto",
       Patterns::Selection(choices),
       "extrapolated and multistep are of high order and have no epsilon. "
-      "auto takes multistep once the front is unstable, unless Order or Step "
-      "size is set, and otherwise extrapolated. classic is the "
+      "auto takes multistep for a front that is unstable, has ends or may "
+      "change its topology, for two phases or heat, and for a 3D shape that "
+      "takes many cells, unless Order is set, and otherwise extrapolated. "
+      "classic is the "
       "published first-order method. steady looks for a shape at rest.");
     prm.declare_entry("End time",
                       "1",
@@ -58,7 +60,8 @@ namespace comoving
       "The error of a step, over the size of the moving boundary. A 2D "
       "remeshing aims below it too; one in 3D or at degree 1 errs as much as "
       "its new mesh does. For steady, also the relative residual at which to "
-      "stop. auto is 1e-5, or what Accuracy needs.");
+      "stop. auto is 1e-5, or what Accuracy needs, and ten times that for a 3D "
+      "shape that takes many cells.");
     prm.declare_entry("Maximum steps",
                       "auto",
                       AutoOr(Patterns::Integer(0)),

@@ -3,6 +3,7 @@
 #include <comoving/solvers/laplace_operator.h>
 
 #include <numeric>
+#include <unordered_map>
 
 namespace comoving
 {
@@ -30,6 +31,25 @@ namespace comoving
       std::vector<unsigned int> positions;
     };
 
+    /** From the second phase's local nodes on the moving boundary to the global
+     * indices of the first's. */
+    template <int dim>
+    std::unordered_map<unsigned int, types::global_dof_index>
+    partners_of(const NodalSpace<dim> &space)
+    {
+      NodalVector indices = space.make_vector();
+      std::iota(
+        indices.begin(), indices.end(), space.partitioner->local_range().first);
+      const std::vector<double> firsts = space.moving.gather(indices);
+
+      std::unordered_map<unsigned int, types::global_dof_index> partners;
+      for (const auto *nodes :
+           {&space.facing.owned_nodes, &space.facing.ghost_nodes})
+        for (const auto &node : *nodes)
+          partners[node.local] = std::llround(firsts[node.on_boundary]);
+      return partners;
+    }
+
     template <int dim>
     class CoarseAssembler
     {
@@ -44,7 +64,10 @@ namespace comoving
         , add(add)
         , face_embedding(
             embedding_matrix(dim - 1, coarse.degree, fine.mesh.degree()))
-      {}
+      {
+        if (fine.unknown.facing == Unknown::Facing::joined)
+          partners = partners_of(coarse);
+      }
 
       void
       add_cells()
@@ -123,8 +146,11 @@ namespace comoving
       types::global_dof_index
       global_index(const unsigned int node, const unsigned int component) const
       {
-        return coarse.partitioner->local_to_global(node) * fine.n_components +
-               component;
+        const auto partner = partners.find(node);
+        return partner != partners.end() && !frames.is_held(node, component) ?
+                 partner->second :
+                 coarse.partitioner->local_to_global(node) * fine.n_components +
+                   component;
       }
 
       /** Returns whether the component is free. */
@@ -200,12 +226,18 @@ namespace comoving
         const Tensor<2, dim> *own_frame = frames.at(node);
         for (unsigned int c = 0; c < fine.n_components; ++c)
           {
-            if (!begin_row(node, c))
+            const bool is_free = begin_row(node, c);
+            if (node < coarse.n_owned_nodes() &&
+                (!is_free || partners.count(node) > 0))
               {
-                if (node < coarse.n_owned_nodes())
-                  add({row.index, {row.index}, {1.}});
-                continue;
+                const types::global_dof_index own =
+                  coarse.partitioner->local_to_global(node) *
+                    fine.n_components +
+                  c;
+                add({own, {own}, {1.}});
               }
+            if (!is_free)
+              continue;
             for (const unsigned int other : neighbours)
               {
                 const Tensor<2, dim> *other_frame = frames.at(other);
@@ -232,6 +264,8 @@ namespace comoving
       const NormalFrames<dim>     &frames;
       const RowConsumer           &add;
       std::vector<double>          face_embedding;
+
+      std::unordered_map<unsigned int, types::global_dof_index> partners;
 
       std::vector<double> face_matrix;
       MatrixRow           row{};

@@ -1,3 +1,4 @@
+#include <comoving/base/parallel.h>
 #include <comoving/mesh/wall_nodes.h>
 #include <comoving/numerics/unit_cell.h>
 #include <comoving/solvers/constraints.h>
@@ -24,6 +25,8 @@ namespace comoving
                                 const NodalSpace<dim> &space)
     : is_held_on_fixed(space.fixed.topology.nodes.size(),
                        unknown.is_held_on_fixed)
+    , space(space)
+    , is_joined(unknown.facing == Unknown::Facing::joined)
     , n_components(unknown.is_vector ? dim : 1)
     , n_owned_nodes(space.n_owned_nodes())
   {
@@ -79,9 +82,25 @@ namespace comoving
 
   template <int dim>
   void
+  Constraints<dim>::join(NodalVector &field) const
+  {
+    if (!is_joined)
+      return;
+    std::vector<double> means(space.moving.topology.nodes.size());
+    for (const BoundaryLink<dim> *side : space.sides())
+      for (const auto &node : side->owned_nodes)
+        means[node.on_boundary] += field.local_element(node.local) / 2;
+    sum_in_place(space.communicator, means.data(), means.size());
+    for (const BoundaryLink<dim> *side : space.sides())
+      side->set(field, means);
+  }
+
+  template <int dim>
+  void
   Constraints<dim>::apply(NodalVector &field) const
   {
     clear_held(field);
+    join(field);
 
     for (const auto &[node, slider] : local_sliders)
       if (node < n_owned_nodes)

@@ -60,21 +60,6 @@ namespace comoving
                                true) == 0)
     {}
 
-    /** Gives both phases the mean of their values on the moving boundary. */
-    void
-    join(NodalVector &field) const
-    {
-      if (unknown.facing != Unknown::Facing::joined)
-        return;
-      const NodalSpace<dim>    &space  = mesh.space();
-      std::vector<double>       means  = space.moving.gather(field);
-      const std::vector<double> others = space.facing.gather(field);
-      for (std::size_t i = 0; i < means.size(); ++i)
-        means[i] = (means[i] + others[i]) / 2;
-      for (const BoundaryLink<dim> *side : space.sides())
-        side->set(field, means);
-    }
-
     /** Takes out the null space, if there is one. */
     void
     level(NodalVector &field) const
@@ -127,15 +112,34 @@ namespace comoving
         levelled(std::mem_fn(&CondensedSolver<dim>::vmult)));
     }
 
+    /** The operator on the fields that the term does not see: zero on the
+     * moving boundary, or without a jump there. */
+    EllipticOperator<dim>
+    inside_operator(const ImplicitTerm<dim> &term) const
+    {
+      Unknown inside           = unknown;
+      inside.is_held_on_moving = unknown.facing != Unknown::Facing::free;
+      inside.facing = inside.is_held_on_moving ? Unknown::Facing::held :
+                                                 Unknown::Facing::joined;
+
+      // A spring makes it definite, and barely shows beside a balanced load.
+      constexpr double           weak = 1e-2;
+      const std::vector<double> &k    = term.law.mobility;
+      return {mesh,
+              inside,
+              {is_floating ? weak * *std::min_element(k.begin(), k.end()) /
+                               mesh.diameter() :
+                             0,
+               0,
+               {}}};
+    }
+
     /** A block factorisation: the inside, the boundary, and the inside again.
      */
     NodalVector
     solve_by_parts(const ImplicitTerm<dim> &term, const LinearSystem &system)
     {
-      const EllipticOperator<dim> inside(
-        mesh,
-        {false, true, true, false, unknown.held_faces, unknown.medium},
-        {});
+      const EllipticOperator<dim> inside = inside_operator(term);
       const auto fine = Preconditioner<dim>::fine_level(inside, plan, transfer);
       const InterfaceSolver<dim> interface(mesh, unknown, term);
 
@@ -158,7 +162,7 @@ namespace comoving
           combine(-1, load, 1, residual);
           interface.vmult(part, load);
           combine(1, result, 1, part);
-          inside.vmult(load, part);
+          inside.vmult_laplace(load, part);
           cycle.vmult(part, load, fine);
           combine(1, result, -1, part);
         }));
@@ -199,7 +203,6 @@ namespace comoving
                     self.mesh.space().n_owned_nodes());
     const EllipticOperator<dim> elliptic(self.mesh, self.unknown, {});
     elliptic.constraints.apply(load);
-    self.join(load);
     self.level(load);
 
     const LinearMap matrix = [&](NodalVector       &result,
@@ -207,7 +210,7 @@ namespace comoving
       elliptic.vmult_laplace(result, field);
       add_to(result,
              term.mass_over_h(term.boundary.apply_mass(trace_of(field))));
-      self.join(result);
+      elliptic.constraints.join(result);
       if (self.is_floating)
         result.add(self.level_stiffness() * field.mean_value());
     };

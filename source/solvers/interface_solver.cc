@@ -47,18 +47,20 @@ namespace comoving
     template <int dim>
     std::vector<MatrixEntry>
     interface_entries(const Boundary<dim>     &plane,
-                      const Medium            &medium,
-                      const ImplicitTerm<dim> &term,
-                      const int                second_start)
+                      const Unknown           &unknown,
+                      const ImplicitTerm<dim> &term)
     {
-      // The term does not act on the mean of a jump's two sides.
-      const bool               is_jump = second_start > 0;
-      std::vector<MatrixEntry> entries = term.coupled_entries(is_jump);
-      int                      start   = 0;
-      for (const Medium::Side &side : medium.sides)
+      // A jump drives its flux through both sides in series.
+      const std::vector<Medium::Side> sides =
+        unknown.facing == Unknown::Facing::free ?
+          std::vector<Medium::Side>{
+            {term.law.mobility, std::vector<double>(plane.n_nodes())}} :
+          unknown.medium->sides;
+      std::vector<MatrixEntry> entries = term.coupled_entries(false);
+      for (const Medium::Side &side : sides)
         {
           const std::vector<double> middles =
-            middle_wave_numbers(plane, side, is_jump ? 0 : term.crossover());
+            middle_wave_numbers(plane, side, term.crossover());
           for_each_entry(
             term.boundary,
             [&](unsigned int f, int i, int j, double mass, double stiffness) {
@@ -66,13 +68,12 @@ namespace comoving
                 return;
               const double k = std::sqrt(side.mobility[i] * side.mobility[j]);
               const double s = std::sqrt(side.reaction[i] * side.reaction[j]);
-              entries.push_back({start + i,
-                                 start + j,
+              entries.push_back({i,
+                                 j,
                                  (k * middles[f] * mass +
                                   (k * stiffness + s * mass) / middles[f]) /
                                    2});
             });
-          start = second_start;
         }
       return entries;
     }
@@ -83,15 +84,20 @@ namespace comoving
                                         const Unknown           &unknown,
                                         const ImplicitTerm<dim> &term)
     : space(mesh.space())
-    , second_start(
-        unknown.facing == Unknown::Facing::free ? term.boundary.n_nodes() : 0)
-    , size(second_start + term.boundary.n_nodes() + term.n_extra())
+    , size(term.boundary.n_nodes() + term.n_extra())
     , factorisation(size,
-                    interface_entries(mesh.plane_boundary(),
-                                      *unknown.medium,
-                                      term,
-                                      second_start))
-  {}
+                    interface_entries(mesh.plane_boundary(), unknown, term))
+    , shares(mesh.n_phases(), std::vector<double>(term.boundary.n_nodes(), 1))
+  {
+    if (unknown.facing != Unknown::Facing::free)
+      return;
+    for (std::size_t i = 0; i < shares[0].size(); ++i)
+      {
+        shares[0][i] =
+          term.law.mobility[i] / unknown.medium->sides[0].mobility[i];
+        shares[1][i] = shares[0][i] - 1;
+      }
+  }
 
   template <int dim>
   void
@@ -102,18 +108,16 @@ namespace comoving
     std::vector<double> values(size);
     for (std::size_t k = 0; k < sides.size(); ++k)
       for (const auto &node : sides[k]->owned_nodes)
-        values[k * second_start + node.on_boundary] +=
-          load.local_element(node.local);
-    sum_in_place(space.communicator,
-                 values.data(),
-                 second_start + space.moving.topology.nodes.size());
+        values[node.on_boundary] +=
+          shares[k][node.on_boundary] * load.local_element(node.local);
+    sum_in_place(space.communicator, values.data(), shares[0].size());
     factorisation.solve(values);
 
     solution = 0;
     for (std::size_t k = 0; k < sides.size(); ++k)
       for (const auto &node : sides[k]->owned_nodes)
         solution.local_element(node.local) =
-          values[k * second_start + node.on_boundary];
+          shares[k][node.on_boundary] * values[node.on_boundary];
   }
 
   template class InterfaceSolver<2>;

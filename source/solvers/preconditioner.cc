@@ -62,6 +62,7 @@ namespace comoving
                                       const PreconditionerPlan       &plan,
                                       const std::optional<FineLevel> &fine)
     : coarse_space(fine ? matrix.mesh.linear_space() : matrix.mesh.space())
+    , is_joined(matrix.unknown.facing == Unknown::Facing::joined)
     , frames(matrix, coarse_space)
     , coarse_solver(plan.is_direct ?
                       make_direct_solver(matrix, coarse_space, frames) :
@@ -71,7 +72,7 @@ namespace comoving
   {
     Assert(fine.has_value() == plan.is_two_level,
            ExcMessage("The fine level is not of this plan."));
-    if (fine || matrix.unknown.is_vector)
+    if (fine || matrix.unknown.is_vector || is_joined)
       coarse_load = coarse_space.make_vector(matrix.n_components);
     if (fine)
       coarse_solution = coarse_space.make_vector(matrix.n_components);
@@ -83,7 +84,16 @@ namespace comoving
   {
     frames.reflect(coarse_load);
     frames.clear_held(coarse_load);
+    if (is_joined)
+      {
+        const BoundaryLink<dim> &facing = coarse_space.facing;
+        coarse_space.moving.add_to(coarse_load, facing.gather(coarse_load));
+        facing.set(coarse_load,
+                   std::vector<double>(facing.topology.nodes.size()));
+      }
     coarse_solver->vmult(solution, coarse_load);
+    if (is_joined)
+      coarse_space.facing.set(solution, coarse_space.moving.gather(solution));
     frames.clear_held(solution);
     frames.reflect(solution);
   }

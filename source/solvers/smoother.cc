@@ -35,6 +35,7 @@ namespace comoving
         }
     else
       combine(1, laplace, 1, robin);
+    matrix.constraints.join(laplace);
 
     double *entry = inverse_diagonal.begin();
     for (const double diagonal : laplace)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/driver/discretization.h>
+#include <comoving/driver/edited_boundary.h>
 #include <comoving/driver/services.h>
 #include <comoving/mesh/wall_nodes.h>
 
@@ -8,16 +9,7 @@
 
 namespace comoving
 {
-  /** The boundaries of a mesh, with ends that have been moved along the wall.
-   */
-  template <int dim>
-  struct MovedEnds
-  {
-    Surface<dim> moving, fixed;
 
-    /** What has happened, for the log. */
-    std::string news;
-  };
 
   /**
    * Takes the ends of the moving boundary to the corners of the wall, and on
@@ -48,7 +40,7 @@ namespace comoving
 
     /** What the next mesh must start from, if an end has arrived at a corner or
      * leaves one. Throws a Failure if it cannot go on from there. */
-    std::optional<MovedEnds<dim>>
+    std::optional<EditedBoundary<dim>>
     move_ends(const Discretization<dim> &now, double time);
 
     void

@@ -34,9 +34,10 @@ namespace comoving
     void
     visit_numbers(const NumberVisitor &visit);
 
-    /** Turns to the choices for an unstable front, if that is due. */
+    /** Turns to the choices for an unstable front, if that is due. The present
+     * growth is taken to last for @p most_duration at most. */
     void
-    follow_stability(double time);
+    follow_stability(double time, double most_duration);
 
     bool
     is_worn(double time) const;
@@ -47,7 +48,7 @@ namespace comoving
 
     /** Returns whether it succeeded; otherwise the old mesh stays. */
     bool
-    remesh(double time, const std::optional<MovedEnds<dim>> &moved = {});
+    remesh(double time, const std::optional<EditedBoundary<dim>> &moved = {});
 
     /** The scheme, and why it was chosen, as a sentence. */
     std::string
@@ -70,6 +71,9 @@ namespace comoving
     std::unique_ptr<Discretization<dim>> current;
     unsigned long                        n_remeshings = 0;
 
+    /** The first warning of each kind about its meshes, by the kind. */
+    Records doubts;
+
     /** Why the last attempt to remesh failed. */
     std::string remeshing_problem;
 
@@ -77,11 +81,22 @@ namespace comoving
     void
     plan();
 
-    void
+    /** With the scheme that suits the model on this @p mesh, evaluated. */
+    std::unique_ptr<Discretization<dim>>
     discretize(std::unique_ptr<MovingMesh<dim>> mesh,
                double                           time,
-               History<dim>                     history     = {},
-               bool                             must_settle = false);
+               Inheritance<dim>                 past);
+
+    /** What the current mesh leaves to a new one. */
+    Inheritance<dim>
+    inheritance_for(const MovingMesh<dim> &mesh,
+                    double                 time,
+                    bool                   keeps_past) const;
+
+    /** After a change of topology, gives the @p next mesh the heat or the
+     * volume that it lacks. */
+    void
+    settle_accounts(Discretization<dim> &next, double afterlife, double time);
 
     void
     build_first_mesh(const EdgeLimits<dim> &limits);

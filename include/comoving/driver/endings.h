@@ -20,7 +20,9 @@ namespace comoving
   class Endings
   {
   public:
-    Endings(double tolerance, bool has_time);
+    /** If the run @p changes_topology, check() leaves to it what it can pass.
+     */
+    Endings(double tolerance, bool has_time, bool changes_topology);
 
     void
     start_from(const MovingMesh<dim> &mesh);
@@ -67,6 +69,7 @@ namespace comoving
 
     double tolerance;
     bool   has_time;
+    bool   changes_topology;
 
     std::optional<Contact<dim>> trial_contact;
 

@@ -37,19 +37,24 @@ namespace comoving
       std::optional<Surface<dim>> boundary;
       std::string                 problem;
       unsigned long               n_steps = 0;
+      std::vector<Event>          events;
+      bool                        has_doubtful_events = false;
 
       /** Nodes times linear solves. */
       double work = 0;
     };
 
+    static Outcome
+    outcome_of(const Run<dim> &run);
+
     /** Throws only the Failure of an interruption. */
     Outcome
     run_unseen(const Effort &effort, std::optional<long> most_steps) const;
 
-    /** For the run at @p aim that took @p n_steps to reach @p boundary. Empty
-     * if no companion came to its end. */
+    /** For the run at @p aim that had this @p outcome. Empty if no companion
+     * came to its end. */
     std::optional<double>
-    estimate(double aim, const Surface<dim> &boundary, unsigned long n_steps);
+    estimate(double aim, const Outcome &outcome);
 
     /** What to change for a smaller error. */
     std::string
@@ -73,6 +78,9 @@ namespace comoving
 
     /** Why the last companion that was asked for did not serve. */
     std::string last_problem;
+
+    /** The events of the last estimate's companion, if they were other ones. */
+    std::optional<std::string> other_events;
 
     bool has_searched = false;
   };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/mesh/boundary.h>
+#include <comoving/numerics/box.h>
 
 #include <limits>
 #include <string>
@@ -20,7 +21,24 @@ namespace comoving
   double
   smallest_volume(const Surface<dim> &surface);
 
-  /** Whether the box around it holds a whole component of @p fixed. */
+  /** The boxes around the components of both boundaries. */
+  template <int dim>
+  class Enclosures
+  {
+  public:
+    Enclosures(const Surface<dim> &moving, const Surface<dim> &fixed);
+
+    /** Whether the box of a moving @p component holds a whole other one, moving
+     * or closed and fixed. */
+    bool
+    surrounds_another(std::size_t component) const;
+
+  private:
+    /** The moving ones come first. */
+    std::vector<Box<dim>> boxes;
+  };
+
+  /** Whether it is closed, and surrounds a component of @p fixed. */
   template <int dim>
   bool
   smallest_component_surrounds(const Surface<dim> &surface,
@@ -35,6 +53,10 @@ namespace comoving
   template <int dim>
   Feature<dim>
   shortest_edge(const Surface<dim> &surface);
+
+  template <int dim>
+  double
+  longest_edge_of(const Surface<dim> &surface);
 
   /** The longest edge of the faces that have a node at @p place. */
   template <int dim>

@@ -49,6 +49,9 @@ namespace comoving
     void
     observe(const Callback &callback);
 
+    void
+    write_events();
+
     bool
     is_checkpoint_due() const;
 
@@ -69,6 +72,8 @@ namespace comoving
 
     /** A checkpoint is whole only when all outputs have seen its state. */
     bool is_observed = true;
+
+    std::size_t n_written_events = 0;
 
     std::chrono::steady_clock::time_point last_checkpoint;
   };

@@ -43,10 +43,11 @@ namespace comoving
 
     /**
      * A new mesh between @p moving and @p fixed, which are those of @p mesh or
-     * close to them, checked for its quality and for its distance from those.
-     * Collective; throws a Failure if there is none that will do.
+     * close to them, checked for its quality and for its distance from those,
+     * which is returned too. Collective; throws a Failure if there is none that
+     * will do.
      */
-    std::unique_ptr<MovingMesh<dim>>
+    std::pair<std::unique_ptr<MovingMesh<dim>>, double>
     remesh(const MovingMesh<dim> &mesh,
            const Instability     &instability,
            const Surface<dim>    &moving,
@@ -68,6 +69,14 @@ namespace comoving
     bool
     has_idle_cells(const MovingMesh<dim> &mesh) const;
 
+    /**
+     * Whether a 3D body that is no star has thinned towards a line or a sheet,
+     * to less than a @p share of its volume. Its old cells thin with it, while
+     * new ones would be ever more.
+     */
+    bool
+    is_collapsing(const MovingMesh<dim> &mesh, double share) const;
+
     /** With all edges @p factor times as long as they would be. */
     std::unique_ptr<MovingMesh<dim>>
     candidate(const MovingMesh<dim> &old,
@@ -88,5 +97,8 @@ namespace comoving
 
     /** At the last attempt. */
     double tried_quality = 0;
+
+    /** Of the moving boundary when the mesh was new. */
+    double first_volume = 0, first_roundness = 0;
   };
 } // namespace comoving

@@ -40,6 +40,9 @@ namespace comoving
     /** How far a remeshing may move the boundary, over its size. */
     double remeshing_tolerance = 0;
 
+    /** What the size and the earliness of a change of topology go with. */
+    double event_tolerance = 0;
+
     /** How many times too long an edge may grow before a remeshing. */
     double most_stretch = 2;
 
@@ -81,6 +84,9 @@ namespace comoving
     Effort effort;
     bool   is_unstable = false;
 
+    /** Whether the first mesh is dear enough to call for one solve a step. */
+    bool has_many_cells = false;
+
     /** The degree at the usual aim, which the sizes of the mesh go with. */
     unsigned int base_degree;
     ///@}
@@ -88,7 +94,8 @@ namespace comoving
     /** Whether the front ends on a wall or on the axis. */
     bool has_ends = false;
 
-    bool has_both_sides = false;
+    bool has_both_sides   = false;
+    bool changes_topology = false;
 
     /** Whether the model carries one. */
     bool has_field = false;

@@ -3,6 +3,7 @@
 #include <comoving/driver/discretizer.h>
 #include <comoving/driver/endings.h>
 #include <comoving/driver/schedule.h>
+#include <comoving/driver/topology_watch.h>
 #include <comoving/output/error_norms.h>
 #include <comoving/output/state.h>
 
@@ -57,12 +58,15 @@ namespace comoving
     }
 
     /** How far corners have run ahead of the arcs that they ought to be, and
-     * how far a lag has left the boundary behind. A companion run may err
-     * alike. */
+     * how far a lag or an early merging has shifted the boundary. A companion
+     * run may err alike. */
     double
     known_error() const;
 
     Discretizer<dim> discretizer;
+
+    /** See Surgery::is_doubtful. */
+    bool has_doubtful_events = false;
 
   private:
     void
@@ -91,6 +95,15 @@ namespace comoving
      * Returns whether so. */
     bool
     pass_corners();
+
+    /** Returns whether it has. Throws a Failure if nothing is left. */
+    bool
+    change_topology(const std::vector<Site<dim>> &sites);
+
+    /** Changes the topology early if that may be the cure for an @p ending, and
+     * otherwise throws it. */
+    void
+    escape(const Failure &ending);
 
     void
     step();
@@ -132,6 +145,7 @@ namespace comoving
     Schedule             schedule;
     Endings<dim>         endings;
     Corners<dim>         corners;
+    TopologyWatch<dim>   topology;
 
     std::optional<ExactSolution<dim>> exact_solution;
 
@@ -143,5 +157,15 @@ namespace comoving
      */
     bool   starts_with_corners = false;
     double unrounded_distance  = 0;
+
+    /** The sum of each Surgery::lead. */
+    double lead = 0;
+
+    /** Whether no step was taken since the last change of topology. */
+    bool is_just_changed = false;
+
+    /** The events that left nothing are not saved, as a resumption finds them
+     * again. */
+    std::vector<Event> lasting_events;
   };
 } // namespace comoving

@@ -24,6 +24,7 @@ namespace comoving
     std::optional<double> accuracy;
 
     bool remeshing;
+    bool changes_topology;
 
     unsigned int        n_levels;
     double              step_factor = 1;

@@ -40,6 +40,9 @@ namespace comoving
 
     /** What multiplies the number of halvings towards a corner. */
     double corner_depth = 1;
+
+    /** What multiplies the shortest edges that a 2D bend or gap may ask for. */
+    double floor_scale = 1;
   };
 
   /** The longest that an edge of the moving boundary may be at a place. */

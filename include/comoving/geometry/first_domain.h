@@ -18,7 +18,8 @@ namespace comoving
     FirstDomain(const Section              &geometry,
                 const shapes::Interface<2> &moving,
                 const shapes::Interface<2> *fixed,
-                bool                        is_axisymmetric);
+                bool                        is_axisymmetric,
+                bool                        keeps_wall = false);
 
     /** With tags. The axis is fixed. */
     std::vector<Curve> loops;
@@ -27,9 +28,9 @@ namespace comoving
     std::vector<Curve> second_loops;
 
     /**
-     * If the moving boundary has ends, or the domain leaves some of the fixed
-     * shape dry: the whole fixed shape and the axis, with the domain's side on
-     * their left. What has no end is closed far away.
+     * If it @p keeps_wall, if the moving boundary has ends, or if the domain
+     * leaves some of the fixed shape dry: the whole fixed shape and the axis,
+     * with the domain's side on their left. What has no end is closed far away.
      */
     std::vector<Curve> wall_loops;
 
@@ -43,9 +44,6 @@ namespace comoving
                     const shapes::Interface<2> &fixed,
                     bool                        is_axisymmetric);
 
-  /** Throws InputError unless each `Domain side` puts the domain between the 3D
-   * @p surfaces, as their mesher does. */
-  void
-  require_domain_between(const Section                           &geometry,
-                         const std::map<FaceKind, RadialSurface> &surfaces);
+  InputError
+  unbounded_domain(const Section &boundary);
 } // namespace comoving

@@ -5,6 +5,7 @@
 #include <comoving/geometry/cells/coarse_mesh.h>
 #include <comoving/geometry/meshing.h>
 #include <comoving/geometry/shapes/interface.h>
+#include <comoving/geometry/spatial_domain.h>
 
 #include <mpi.h>
 
@@ -24,13 +25,15 @@ namespace comoving
     /**
      * Reads and checks the subsection `Geometry` of @p root, for elements of
      * the given degree. Collective, and throws InputError on all ranks.
-     * Reading a mesh file reports to @p progress.
+     * Reading a mesh file reports to @p progress. If it @p changes_topology,
+     * the moving boundary may come to end on any part of a 2D wall.
      */
     Geometry(const Section  &root,
              unsigned int    degree,
              MPI_Comm        communicator,
-             const Progress &progress  = {},
-             WallData<dim>   wall_data = {});
+             const Progress &progress         = {},
+             WallData<dim>   wall_data        = {},
+             bool            changes_topology = false);
 
     NamedSizes
     named_sizes() const;
@@ -71,6 +74,22 @@ namespace comoving
     initial_mesh(const Fineness        &fineness = {},
                  const EdgeLimits<dim> &limits   = {}) const;
 
+    struct MeshNotes
+    {
+      /** Each gives many cells. */
+      bool has_split_tetrahedra = false;
+
+      /** Where the mesh may miss the shape. */
+      std::string doubt;
+    };
+
+    /** About the mesh that it made last. */
+    const MeshNotes &
+    last_mesh() const
+    {
+      return notes;
+    }
+
     /** The edge length asked for, or what `auto` means between these
      * boundaries. */
     double
@@ -91,7 +110,8 @@ namespace comoving
      * Interpolated at the full degree, its moving boundary is within the
      * distance @p tolerance of @p moving. Collective, and throws a Failure
      * with Status::mesh_failure on all ranks if there is none to be had. With
-     * both sides, @p fixed is the first phase's part of the wall.
+     * both sides, @p fixed is the first phase's part of the wall. After a
+     * change of topology in 2D, it has no faces.
      */
     CoarseMesh<dim>
     remesh(const Surface<dim>    &moving,
@@ -105,9 +125,6 @@ namespace comoving
     /** For each kind of face that has them. */
     using Boundaries = std::map<FaceKind, shapes::Boundary<dim>>;
 
-    /** Runs work that may throw a MeshingError, and says it as the caller
-     * needs. */
-    using Guard = std::function<void(const std::function<void()> &)>;
 
     /** Sets the first boundaries. @p fixed may be null. */
     void
@@ -117,37 +134,59 @@ namespace comoving
     MeshRequest
     request_for(const Fineness &fineness, const EdgeLimits<dim> &limits) const;
 
-    /** The boundaries for a new mesh of a @p phase, between those of the
+    /** In 2D, the boundaries for a new mesh of a @p phase, between those of the
      * current one. */
     Boundaries
     boundaries_between(const Surface<dim> &moving,
                        const Surface<dim> &fixed,
                        unsigned int        phase) const;
 
-    /** The pipeline. In 3D, the moving faces enclose the @p moving_volume. */
+    /** The pipeline in 2D. */
     CoarseMesh<dim>
-    mesh(const std::vector<Boundaries> &phases,
-         const MeshRequest             &request,
-         std::optional<double>          moving_volume,
-         const Guard                   &guard) const;
+    planar_mesh(const std::vector<Boundaries> &phases,
+                const MeshRequest             &request,
+                const MeshingGuard            &guard) const;
+
+    /** And in 3D. */
+    CoarseMesh<dim>
+    spatial_mesh(const SpatialDomain &domain,
+                 const MeshRequest   &request,
+                 const MeshingGuard  &guard) const;
+
+    /** The 3D domain between the boundaries of a mesh. */
+    SpatialDomain
+    domain_between(const Surface<dim>              &moving,
+                   const std::vector<Surface<dim>> &fixed) const;
 
     const Section       section;
     const MPI_Comm      communicator;
     const WallData<dim> wall_data;
+    const bool          keeps_wall;
     MeshRequest         wishes;
     Surroundings<dim>   around;
 
     /** Their boundaries and projections may refer to them. */
     std::vector<std::unique_ptr<shapes::Interface<dim>>> plugins;
 
-    /** By phase. In 2D, a loop counts as moving if any of its pieces does. */
-    std::vector<Boundaries>        first_boundaries;
+    /** In 2D, by phase. A loop counts as moving if any of its pieces does. */
+    std::vector<Boundaries> first_boundaries;
+    SpatialDomain           first_space;
+
+    /** The fixed boundary's, or null. */
+    const shapes::Interface<dim> *fixed_shape = nullptr;
+
+    /** In 3D, found at the first remeshing that needs it. */
+    mutable std::shared_ptr<const Wall<dim>> closed_wall;
+
     std::optional<CoarseMesh<dim>> file_mesh;
 
     /** Taken from the file at the first remeshing. */
     mutable std::optional<shapes::Boundary<dim>> fixed_boundaries_of_file[2];
 
     std::vector<std::filesystem::path> files;
-    std::vector<std::string>           doubts;
+
+    mutable MeshNotes notes;
+
+    std::vector<std::string> doubts;
   };
 } // namespace comoving

@@ -38,6 +38,7 @@ namespace comoving
     double auto_scale   = 1;
     double growth       = 0.3;
     double corner_depth = 1;
+    double floor_scale  = 1;
 
     /** Whether the mesh fills all that is inside the fixed boundary. */
     bool has_both_sides = false;

@@ -14,12 +14,14 @@ namespace comoving
                   bool                      is_axisymmetric,
                   const WallData<2>        &data);
 
-  /** For the mesh of a file, whose fixed boundary may have a @p shape. */
+  /** For the mesh of a file, whose fixed boundary may have a @p shape. See
+   * FirstDomain for @p keeps_wall. */
   template <int dim>
   Surroundings<dim>
   surroundings_of(const CoarseMesh<dim>    &file,
                   const Projection<dim>    &shape,
                   const std::vector<Curve> &wall_loops,
                   bool                      is_axisymmetric,
-                  const WallData<dim>      &data);
+                  const WallData<dim>      &data,
+                  bool                      keeps_wall);
 } // namespace comoving

@@ -18,7 +18,8 @@ namespace comoving::models
     /** Creates the model that @p root names. */
     Adapter(const Section   &root,
             MovingMesh<dim> &mesh,
-            SolverControls  &controls);
+            SolverControls  &controls,
+            Memory          *memory = nullptr);
 
     ~Adapter() override;
 

@@ -93,12 +93,7 @@ namespace comoving::models
     }
 
     std::optional<InitialLayer>
-    initial_layer() override
-    {
-      return heat ? heat->initial_layer(
-                      value_load(0), data.mobilities, data.front.undercooling) :
-                    std::nullopt;
-    }
+    initial_layer() override;
 
     double
     capacity(const Point<dim>  &place,

@@ -28,11 +28,16 @@ namespace comoving::models
     NodalVector
     initial_value() const;
 
-    /** Given the @p load of u on the moving boundary at t = 0. Collective. */
+    /** Must come before the functions below, unless there is no lag.
+     * Collective. */
+    void
+    take_first_values(const NodalVector &first_field);
+
+    /** Given the @p load of u on the moving boundary at t = 0. */
     std::optional<InitialLayer>
     initial_layer(const std::vector<double>      &load,
                   const std::vector<Coefficient> &mobilities,
-                  const Coefficient              &undercooling);
+                  const Coefficient              &undercooling) const;
 
     /** Gives a @p problem and its @p data the terms of a step. The fixed
      * boundary
@@ -58,10 +63,6 @@ namespace comoving::models
     std::vector<Coefficient> capacities;
 
   private:
-    /** Only the first call has an effect. Collective. */
-    void
-    find_first_values();
-
     const MovingMesh<dim>  &mesh;
     SolverControls         &controls;
     std::vector<Expression> initial_values;

@@ -4,6 +4,7 @@
 #include <comoving/input/section.h>
 #include <comoving/mesh/moving_mesh.h>
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -16,6 +17,10 @@ namespace comoving
   /** The laws for the normal velocity V of the moving boundary. */
   namespace models
   {
+    /** What a model notes for its successors on later meshes. It is the same on
+     * all ranks, and checkpoints keep it. */
+    using Memory = std::map<std::string, std::string>;
+
     /** What a model works on. It gets a new one, and is built anew, with each
      * new mesh. */
     template <int dim>
@@ -23,6 +28,9 @@ namespace comoving
     {
       const MovingMesh<dim> &mesh;
       SolverControls        &solver_controls;
+
+      /** Null outside a run. */
+      Memory *memory = nullptr;
     };
 
     /**
@@ -66,6 +74,15 @@ namespace comoving
       double damping;
 
       double speed_tolerance;
+
+      /** One that only keeps the implicit term regular, also in the tiny step
+       * that leads from rest into a pulse. */
+      static double
+      damping_for(const double speed, const double diameter, const double tau)
+      {
+        constexpr double share = 1e-2, least_length = 1e-9;
+        return std::max(share * speed, least_length * diameter / tau);
+      }
     };
 
     /**
@@ -85,8 +102,9 @@ namespace comoving
       double tau;
 
       /**
-       * Boundary values should take this share from the initial field. It fades
-       * from 1 to 0 in the first instants, so that steps can follow the change.
+       * Boundary values should take this share from Interface::first_field. It
+       * fades from 1 to 0 in the first instants, so that steps can follow the
+       * change.
        */
       double lag = 0;
     };
@@ -269,6 +287,10 @@ namespace comoving
 
       /** The scheme sets it before it asks for a motion. */
       std::shared_ptr<const CarriedField> carried;
+
+      /** The initial_field(), which the nodes have carried along. Null once the
+       * lag has faded. */
+      std::shared_ptr<const NodalVector> first_field;
 
     protected:
       const MovingMesh<dim> &mesh;

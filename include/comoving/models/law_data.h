@@ -22,11 +22,10 @@ namespace comoving::models
     static void
     declare_parameters(ParameterHandler &prm);
 
-    LawData(const Section         &section,
-            const MovingMesh<dim> &mesh,
-            SolverControls        &controls,
-            Coupling               coupling,
-            bool                   seals_bubbles);
+    LawData(const Section      &section,
+            const Context<dim> &context,
+            Coupling            coupling,
+            bool                seals_bubbles);
 
     /** f, q and the point sources. */
     struct Sources

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/input/section.h>
+#include <comoving/models/interface.h>
 #include <comoving/models/step_limit.h>
 #include <comoving/solvers/implicit_term.h>
 
@@ -20,10 +21,9 @@ namespace comoving::models
     static void
     declare_parameters(ParameterHandler &prm);
 
-    Wells(const Section         &section,
-          const MovingMesh<dim> &mesh,
-          SolverControls        &controls,
-          bool                   seals_bubbles);
+    Wells(const Section      &section,
+          const Context<dim> &context,
+          bool                seals_bubbles);
 
     /**
      * Adds the sources in the domain to a @p load, and gives the bubbles of
@@ -55,10 +55,12 @@ namespace comoving::models
     std::vector<SealedPart> sealed;
     std::vector<Point<dim>> centroids;
 
-    /** For each source, the phase that it was in when the mesh was new. */
-    std::vector<std::optional<unsigned int>> first_phases;
+    /** The run's, or else its own. It has where each source was at first. */
+    Memory                   own_memory;
+    Memory                  &memory;
+    std::vector<std::string> keys;
 
-    /** The bubbles of those in none. */
+    /** The bubbles of the sources outside the domain. */
     std::map<std::size_t, std::size_t> fed_bubbles;
   };
 } // namespace comoving::models

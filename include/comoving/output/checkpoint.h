@@ -32,6 +32,7 @@ namespace comoving
     write(OutputDirectory       &directory,
           const MovingMesh<dim> &mesh,
           const FieldPast       &fields,
+          const NodalVector     *first_field,
           const Records         &records);
 
     /** The newest whole checkpoint. Says in @p complaints why newer ones are
@@ -65,6 +66,11 @@ namespace comoving
     template <int dim>
     FieldPast
     restore_fields(const MovingMesh<dim> &mesh) const;
+
+    /** Null if there was none. */
+    template <int dim>
+    std::shared_ptr<const NodalVector>
+    restore_first_field(const MovingMesh<dim> &mesh) const;
 
     /** Empty if there is no such record. */
     std::string

@@ -27,5 +27,8 @@ namespace comoving
 
     /** Whether `Output/Interval` asks for a snapshot. */
     bool is_snapshot;
+
+    /** The changes of topology so far. */
+    std::size_t n_events = 0;
   };
 } // namespace comoving

@@ -2,6 +2,7 @@
 
 #include <comoving/base/errors.h>
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -53,6 +54,17 @@ namespace comoving
 
     /** Against the level before. */
     Errors orders;
+  };
+
+  /** A row of `events.csv`: a change of topology. */
+  struct Event
+  {
+    double time = 0;
+
+    /** `merge`, `split`, `vanish`, `attach` or `detach`. */
+    std::string kind;
+
+    std::array<double, 3> place = {};
   };
 
   /** How a run went: `summary.json`, `statistics.csv` and `study.csv`. */
@@ -113,5 +125,8 @@ namespace comoving
 
     /** The connected parts of the last moving boundary. */
     unsigned int n_components = 0;
+
+    /** In the order of their times. */
+    std::vector<Event> events;
   };
 } // namespace comoving

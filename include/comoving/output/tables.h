@@ -29,6 +29,12 @@ namespace comoving
   std::vector<StudyRow>
   parse_study_csv(const std::string &text);
 
+  std::string
+  events_csv(const std::vector<Event> &events);
+
+  std::vector<Event>
+  parse_events_csv(const std::string &text);
+
   /** For the terminal. */
   std::string
   convergence_table(const std::vector<StudyRow> &rows);

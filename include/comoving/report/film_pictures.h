@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/output/summary.h>
 #include <comoving/report/data.h>
 #include <comoving/report/figure.h>
 
@@ -24,9 +25,9 @@ namespace comoving::report
                  const Curves    &fixed_boundary,
                  Clock            clock);
 
-    /** The moving boundary at about ten times. */
+    /** The moving boundary at about ten times, with a mark at each event. */
     Figure
-    evolution() const;
+    evolution(const std::vector<Event> &events = {}) const;
 
     Figure
     trajectories() const;

@@ -85,4 +85,22 @@ namespace comoving
           models::Interface<dim> &model,
           double                  time,
           double                  lag);
+
+  /** The integral of the capacity times the present field, plus the domain's
+   * volume as latent heat. Collective. */
+  template <int dim>
+  double
+  heat_of(const FieldPast              &past,
+          const MovingMesh<dim>        &mesh,
+          const models::Interface<dim> &model,
+          double                        time);
+
+  /** Shifts a field evenly, so that it has this @p heat. Collective. */
+  template <int dim>
+  FieldPast
+  with_heat(const FieldPast              &past,
+            double                        heat,
+            const MovingMesh<dim>        &mesh,
+            const models::Interface<dim> &model,
+            double                        time);
 } // namespace comoving

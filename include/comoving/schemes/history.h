@@ -30,6 +30,13 @@ namespace comoving
             std::size_t                        capacity,
             const FieldPast                   &field = {});
 
+    /** At most @p n of them. */
+    FieldPast
+    latest_fields(const std::size_t n) const
+    {
+      return {fields.begin(), fields.begin() + std::min(n, fields.size())};
+    }
+
     /** For a new mesh: each node of @p to takes the past of the nearest point
      * of @p from. The `fields` are left out. */
     History

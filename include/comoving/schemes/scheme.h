@@ -131,7 +131,8 @@ namespace comoving
 
     /**
      * At each node, a bound that no tolerance lifts. Larger errors would fold
-     * the small faces at a contact line; without one there is no bound.
+     * the small faces at a contact line or a cut; without those there is no
+     * bound.
      */
     std::vector<double>
     bearable_errors() const;

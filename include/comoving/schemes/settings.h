@@ -52,6 +52,10 @@ namespace comoving
 
     Lag lag;
 
+    /** Whether a change of topology may leave faces that are not much larger
+     * than the tolerance. */
+    bool has_tiny_faces = false;
+
     /** What the parameters leave for the run to choose. */
     bool may_choose_scheme    = false;
     bool may_choose_degree    = false;

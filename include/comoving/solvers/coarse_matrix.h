@@ -20,7 +20,8 @@ namespace comoving
   /**
    * Computes the Galerkin matrix of an operator on a subspace, in the frames,
    * and passes this rank's contributions to @p add. A row may come in several
-   * parts and from several ranks. Held nodes get rows of the identity.
+   * parts and from several ranks. Held nodes get rows of the identity. So do
+   * those of a joined second phase, whose entries go to the first's.
    */
   template <int dim>
   void

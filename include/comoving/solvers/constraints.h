@@ -32,7 +32,7 @@ namespace comoving
     enum class Facing
     {
       held,
-      /** Equal to the first phase's. A CoupledSolver sees to that. */
+      /** Equal to the first phase's. Only for a scalar. */
       joined,
       free
     };
@@ -72,13 +72,17 @@ namespace comoving
                 const Unknown         &unknown,
                 const NodalSpace<dim> &space);
 
-    /** Projects the locally owned entries. */
+    /** Projects the locally owned entries. Collective if phases are joined. */
     void
     apply(NodalVector &field) const;
 
-    /** The same, but leaves the nodes that slide as they are. */
+    /** The part of that for the nodes that are held. */
     void
     clear_held(NodalVector &field) const;
+
+    /** The part that gives joined nodes their mean. */
+    void
+    join(NodalVector &field) const;
 
     /** For each node of the fixed boundary, whether all components are zero. */
     std::vector<bool> is_held_on_fixed;
@@ -101,7 +105,9 @@ namespace comoving
     std::vector<std::pair<unsigned int, unsigned int>> local_sliders;
 
   private:
-    unsigned int n_components;
-    unsigned int n_owned_nodes;
+    const NodalSpace<dim> &space;
+    bool                   is_joined;
+    unsigned int           n_components;
+    unsigned int           n_owned_nodes;
   };
 } // namespace comoving

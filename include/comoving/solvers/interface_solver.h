@@ -7,7 +7,8 @@ namespace comoving
 {
   /**
    * A CoupledSolver's system on the moving boundary alone, with a sparse term
-   * in place of the inside. It is valid until the mesh moves.
+   * in place of the inside. Its unknown is u, or u's jump. It is valid until
+   * the mesh moves.
    */
   template <int dim>
   class InterfaceSolver
@@ -24,10 +25,11 @@ namespace comoving
   private:
     const NodalSpace<dim> &space;
 
-    /** Where the second phase's unknowns start: at zero if they are the
-     * first's. */
-    const std::size_t    second_start;
     const std::size_t    size;
     const SparseCholesky factorisation;
+
+    /** For each phase and node, the solution over the unknown. The less mobile
+     * phase takes more of a jump. */
+    std::vector<std::vector<double>> shares;
   };
 } // namespace comoving

@@ -74,6 +74,7 @@ namespace comoving
     solve_coarse(NodalVector &solution) const;
 
     const NodalSpace<dim>        &coarse_space;
+    bool                          is_joined;
     NormalFrames<dim>             frames;
     std::unique_ptr<CoarseSolver> coarse_solver;
     double                        largest_eigenvalue = 0;

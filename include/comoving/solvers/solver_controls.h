@@ -46,9 +46,6 @@ namespace comoving
 
     /** Says which data first missed that accuracy; the same on all ranks. */
     std::string data_warning;
-
-    /** On the last mesh, for a warning if one is lost. */
-    std::size_t n_sealed_bubbles = 0;
   };
 
   /**

@@ -9,42 +9,70 @@ namespace comoving
 {
   namespace
   {
-    /** A point near a contact line, taken onto it. */
     template <int dim>
-    Point<dim>
-    onto_all(const BoundaryShapes<dim> &shapes, Point<dim> point)
+    typename MeshChart<dim>::ShapeOfFace
+    by_kind(const BoundaryShapes<dim> &shapes)
     {
-      // Each round shortens the way by the squared cosine of the contact angle.
-      constexpr unsigned int max_rounds = 1000;
-      double last_shift = std::numeric_limits<double>::infinity();
-      for (unsigned int round = 0; round < max_rounds; ++round)
-        {
-          const Point<dim> before = point;
-          for (const auto &shape : shapes)
-            point = shape.second(point);
-          const double shift = point.distance(before);
-          if (!(shift < last_shift))
-            break;
-          last_shift = shift;
-        }
-      return point;
+      return [&shapes](const BoundaryFace &face) {
+        const auto shape = shapes.find(face.tag.kind);
+        return shape == shapes.end() ? nullptr : &shape->second;
+      };
+    }
+
+    /** In the order in which they come, which all ranks share. */
+    template <int dim>
+    void
+    add_once(std::vector<const Projection<dim> *> &shapes,
+             const Projection<dim>                *shape)
+    {
+      if (std::find(shapes.begin(), shapes.end(), shape) == shapes.end())
+        shapes.push_back(shape);
     }
   } // namespace
+
+  template <int dim>
+  Point<dim>
+  onto_all(const std::vector<const Projection<dim> *> &shapes, Point<dim> point)
+  {
+    if (shapes.size() == 1)
+      return (*shapes[0])(point);
+
+    // Each round shortens the way by the squared cosine of the contact angle.
+    constexpr unsigned int max_rounds = 1000;
+    double                 last_shift = std::numeric_limits<double>::infinity();
+    for (unsigned int round = 0; round < max_rounds; ++round)
+      {
+        const Point<dim> before = point;
+        for (const Projection<dim> *shape : shapes)
+          point = (*shape)(point);
+        const double shift = point.distance(before);
+        if (!(shift < last_shift))
+          break;
+        last_shift = shift;
+      }
+    return point;
+  }
 
   template <int dim>
   void
   MeshChart<dim>::put_vertices_on_shapes(CurvedMesh<dim>           &mesh,
                                          const BoundaryShapes<dim> &shapes)
   {
-    std::map<unsigned int, std::set<FaceKind>> kinds;
+    put_vertices_on_shapes(mesh, by_kind(shapes));
+  }
+
+  template <int dim>
+  void
+  MeshChart<dim>::put_vertices_on_shapes(CurvedMesh<dim>   &mesh,
+                                         const ShapeOfFace &shape_of)
+  {
+    std::map<unsigned int, std::vector<const Projection<dim> *>> shapes;
     for (const BoundaryFace &face : mesh.boundary_faces)
-      if (shapes.count(face.tag.kind) > 0)
+      if (const Projection<dim> *shape = shape_of(face))
         for (const unsigned int v : mesh.face_vertices(face))
-          kinds[v].insert(face.tag.kind);
-    for (const auto &[v, own] : kinds)
-      mesh.vertices[v] = own.size() > 1 ?
-                           onto_all(shapes, mesh.vertices[v]) :
-                           shapes.at(*own.begin())(mesh.vertices[v]);
+          add_once(shapes[v], shape);
+    for (const auto &[v, own] : shapes)
+      mesh.vertices[v] = onto_all(own, mesh.vertices[v]);
   }
 
   template <int dim>
@@ -63,6 +91,12 @@ namespace comoving
   template <int dim>
   MeshChart<dim>::MeshChart(const CurvedMesh<dim>     &mesh,
                             const BoundaryShapes<dim> &shapes)
+    : MeshChart(mesh, by_kind(shapes))
+  {}
+
+  template <int dim>
+  MeshChart<dim>::MeshChart(const CurvedMesh<dim> &mesh,
+                            const ShapeOfFace     &shape_of)
     : mesh(&mesh)
   {
     Assert(
@@ -70,19 +104,21 @@ namespace comoving
         (dim == 2 && mesh.traced_edges.size() == mesh.boundary_faces.size()),
       ExcMessage("Each face of a 2D mesh needs its traced edge."));
 
-    // The kinds of the faces with a shape at each edge.
-    std::map<std::pair<unsigned int, unsigned int>, std::set<FaceKind>> edges;
+    // The shapes of the faces at each edge.
+    std::map<std::pair<unsigned int, unsigned int>,
+             std::vector<const Projection<dim> *>>
+                      edges;
     std::vector<bool> is_on_shape(mesh.vertices.size());
     for (unsigned int f = 0; f < mesh.boundary_faces.size(); ++f)
       {
-        const BoundaryFace &face = mesh.boundary_faces[f];
-        const unsigned int  axis = face.face / 2;
-        Side                side{1U << axis, (face.face % 2) << axis, 1, {}};
-        if (const auto shape = shapes.find(face.tag.kind);
-            shape != shapes.end())
+        const BoundaryFace    &face = mesh.boundary_faces[f];
+        const unsigned int     axis = face.face / 2;
+        Side                   side{1U << axis, (face.face % 2) << axis, 1, {}};
+        const Projection<dim> *shape = shape_of(face);
+        if (shape != nullptr)
           side.true_place = [shape](const Point<dim> &,
                                     const Point<dim> &near) {
-            return shape->second(near);
+            return (*shape)(near);
           };
         else if constexpr (dim == 2)
           if (!mesh.traced_edges.empty())
@@ -101,7 +137,7 @@ namespace comoving
             for (const unsigned int i : {0, 3})
               for (const unsigned int j : {1, 2})
                 {
-                  edges[std::minmax(v[i], v[j])].insert(face.tag.kind);
+                  add_once(edges[std::minmax(v[i], v[j])], shape);
                   is_on_shape[v[i]] = is_on_shape[v[j]] = true;
                 }
           }
@@ -118,21 +154,18 @@ namespace comoving
                 edge != edges.end())
               add_edge({mesh.n_corners - 1 - along, corner, 1, {}},
                        edge->second,
-                       shapes,
                        sides_of_cell[cell]);
   }
 
   template <int dim>
   void
-  MeshChart<dim>::add_edge(Side                       edge,
-                           const std::set<FaceKind>  &kinds,
-                           const BoundaryShapes<dim> &shapes,
-                           std::vector<Side>         &sides)
+  MeshChart<dim>::add_edge(Side                                        edge,
+                           const std::vector<const Projection<dim> *> &shapes,
+                           std::vector<Side>                          &sides)
   {
-    const bool is_contact = kinds.size() > 1;
-    edge.true_place       = [&shapes, is_contact, kind = *kinds.begin()](
-                        const Point<dim> &, const Point<dim> &near) {
-      return is_contact ? onto_all(shapes, near) : shapes.at(kind)(near);
+    const bool is_contact = shapes.size() > 1;
+    edge.true_place = [shapes](const Point<dim> &, const Point<dim> &near) {
+      return onto_all(shapes, near);
     };
 
     // Its faces have moved it already, each onto its own shape.
@@ -205,4 +238,6 @@ namespace comoving
 
   template class MeshChart<2>;
   template class MeshChart<3>;
+  template Point<3>
+  onto_all(const std::vector<const Projection<3> *> &, Point<3>);
 } // namespace comoving

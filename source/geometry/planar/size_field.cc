@@ -223,44 +223,19 @@ namespace comoving
     }
   } // namespace
 
-  void
-  SizeField::add(const std::vector<Demand> &demands)
-  {
-    for (const Demand &demand : demands)
-      items.push_back({{demand.place, demand.place},
-                       std::max(demand.size, min_size) / growth});
-    tree = BoxTree<2>(items);
-  }
-
-  void
-  SizeField::add(const SizeField &other)
-  {
-    Assert(other.growth == growth, ExcMessage("The growth differs."));
-    items.insert(items.end(), other.items.begin(), other.items.end());
-    tree = BoxTree<2>(items);
-  }
 
   double
-  SizeField::operator()(const Point<2> &point) const
-  {
-    double lowest = max_size / growth;
-    tree.search({point, point}, lowest, [&](std::size_t, const double cost) {
-      lowest = cost;
-    });
-    return lowest * growth;
-  }
-
-  double
-  smallest_size_at_bends(const double size,
-                         const double length,
-                         const double cells_per_turn)
+  smallest_size_at_bends(const double       size,
+                         const double       length,
+                         const MeshRequest &request)
   {
     // Eight halvings, or on a small curve four more than a circle needs.
     constexpr double finest_share = 1. / 256, most_turns = 16,
                      least_per_turn = 8;
-    return std::min(finest_share * size,
-                    length /
-                      (most_turns * std::max(cells_per_turn, least_per_turn)));
+    return request.floor_scale *
+           std::min(finest_share * size,
+                    length / (most_turns * std::max(request.cells_per_turn,
+                                                    least_per_turn)));
   }
 
   SizeField
@@ -297,7 +272,7 @@ namespace comoving
                                      size_on_moving :
                                      size;
             const double smallest = std::max(
-              smallest_size_at_bends(largest, outline.length(), cells_per_turn),
+              smallest_size_at_bends(largest, outline.length(), request),
               std::min(most_share_for_noise * largest,
                        edge_per_noise * outline.curve.noise));
             add_bends(outline, arc, max_turn, smallest, largest, demands);
@@ -327,7 +302,8 @@ namespace comoving
     constexpr double most_size_per_gap = 1.5;
     constexpr double graded_share = 1. / 8, uniform_share = 1. / 4;
     const double     finest_in_gap =
-      is_graded ? graded_share * size_on_moving : uniform_share * size;
+      request.floor_scale *
+      (is_graded ? graded_share * size_on_moving : uniform_share * size);
     const double size_per_gap =
       is_graded ? request.auto_scale * std::min(n_parts / 2, 1.) :
                   most_size_per_gap;

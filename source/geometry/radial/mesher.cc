@@ -52,8 +52,8 @@ namespace comoving
         FaceKind::moving,
         "The moving boundary touches or crosses the fixed boundary near " +
           brief(inner.at(closest / closest.norm())) +
-          ". In 3D, shapes cannot be cut, whatever their Domain side: keep the "
-          "two apart, or give a Mesh file whose groups meet.");
+          ". Keep the two apart, or let them cross at an angle and set the "
+          "moving boundary's Domain side.");
     }
 
     /** Chooses the numbers of cells, in terms of the edges on the outside. */
@@ -307,12 +307,11 @@ namespace comoving
         if (worst.quality > 0)
           return cells;
         if (attempt == max_attempts)
-          throw MeshingError(
+          throw GrazingRaysError(
             FaceKind::moving,
             "No valid cells could be fitted near " + brief(worst.place) +
               ", where the boundary is nearly parallel to the rays from its "
-              "center. Move the Center, or mesh the domain with Gmsh and give "
-              "a Mesh file.");
+              "center. Move the Center, or build this program with Gmsh.");
       }
   }
 } // namespace comoving

@@ -22,6 +22,17 @@ namespace comoving::shapes
       return boundary().projection();
   }
 
+  template <int dim>
+  Solid
+  Interface<dim>::solid() const
+  {
+    Assert(dim == 3, ExcImpossibleInDim(dim));
+    if constexpr (dim == 3)
+      return solid_of(boundary());
+    else
+      return {};
+  }
+
   void
   declare_center(ParameterHandler &prm)
   {

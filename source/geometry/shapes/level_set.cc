@@ -44,6 +44,15 @@ namespace comoving::shapes
         return zero_set::surface(field, center, this->doubts);
     }
 
+    Solid
+    solid() const override
+    {
+      if constexpr (dim == 3)
+        return zero_set::solid(field, center);
+      else
+        return Interface<dim>::solid();
+    }
+
     /** Needs no star shape, so it serves a torus too. */
     Projection<dim>
     projection() const override
@@ -69,7 +78,5 @@ namespace comoving::shapes
     zero_set::Field<dim> field;
   };
 
-  COMOVING_REGISTER_SHAPE(LevelSet,
-                          "level set",
-                          "where an Expression is zero; star-shaped in 3D");
+  COMOVING_REGISTER_SHAPE(LevelSet, "level set", "where an Expression is zero");
 } // namespace comoving::shapes

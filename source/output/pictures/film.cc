@@ -78,11 +78,25 @@ namespace comoving::pictures
   {
     const FaceIndex<dim> index(boundary);
     for (Tracer &tracer : tracers)
-      {
-        const auto foot   = index.nearest(tracer.position);
-        tracer.face       = foot.face;
-        tracer.unit_point = foot.unit_point;
-      }
+      if (tracer.face != numbers::invalid_unsigned_int)
+        {
+          const auto foot   = index.nearest(tracer.position);
+          tracer.face       = foot.face;
+          tracer.unit_point = foot.unit_point;
+        }
+  }
+
+  template <int dim>
+  void
+  Film<dim>::strand_lost_tracers(const Surface<dim> &boundary)
+  {
+    // More than the short step after an event moves any.
+    constexpr double     far = 0.01;
+    const FaceIndex<dim> index(boundary);
+    const double         reach = far * boundary.diameter();
+    for (Tracer &tracer : tracers)
+      if (index.nearest(tracer.position).distance > reach)
+        tracer.face = numbers::invalid_unsigned_int;
   }
 
   template <int dim>
@@ -123,8 +137,9 @@ namespace comoving::pictures
     Frame frame{step, time, {}, {}, {}};
     for (Tracer &tracer : tracers)
       {
-        tracer.position =
-          boundary.evaluate(tracer.face, tracer.unit_point).position;
+        if (tracer.face != numbers::invalid_unsigned_int)
+          tracer.position =
+            boundary.evaluate(tracer.face, tracer.unit_point).position;
         frame.tracers.push_back(plane.project(tracer.position));
       }
 

@@ -51,8 +51,11 @@ namespace comoving::pictures
         return;
       if (state.step == 0)
         write(first_file, view_of(state.mesh, state.u, state.step, state.time));
-      if (is_root(directory.communicator))
-        record(state, false, film);
+      if (!is_root(directory.communicator))
+        return;
+      if (std::exchange(n_events, state.n_events) != state.n_events)
+        film.strand_lost_tracers(state.mesh.moving_boundary().surface());
+      record(state, false, film);
     }
 
     void
@@ -177,7 +180,8 @@ namespace comoving::pictures
     const bool       is_wanted;
 
     /** Only on rank 0. */
-    Film<dim> film;
+    Film<dim>   film;
+    std::size_t n_events = 0;
   };
 
   COMOVING_REGISTER_OUTPUT(PictureData,

@@ -4,6 +4,7 @@
 #include <comoving/geometry/cells/chart.h>
 #include <comoving/geometry/planar/mesher.h>
 #include <comoving/geometry/shapes/surface_curves.h>
+#include <comoving/geometry/volume/filling.h>
 
 #include <gtest/gtest.h>
 
@@ -177,6 +178,18 @@ namespace comoving::testing_shapes
       EXPECT_NEAR(cap.nodes[v][2], 0, 1e-12);
     EXPECT_EQ(TaggedSurface<3>(cap, bowl).components().size(), 1U);
     EXPECT_FALSE(find_contact(cap, bowl, 0.05));
-    EXPECT_THROW(ball.geometry.remesh(cap, bowl, 1e-3, {}), Failure);
+    if (!lack_of_volume_mesher().empty())
+      {
+        EXPECT_THROW(ball.geometry.remesh(cap, bowl, 1e-3, {}), Failure);
+        return;
+      }
+    const CoarseMesh<3>    mesh    = ball.geometry.remesh(cap, bowl, 1e-3, {});
+    const TaggedSurface<3> again   = mesh.boundary(2, mesh.n_refinements);
+    const Surface<3>       new_cap = again.part(FaceKind::moving);
+    ASSERT_FALSE(rim_vertices(new_cap).empty());
+    for (const unsigned int v : rim_vertices(new_cap))
+      EXPECT_NEAR(new_cap.nodes[v][2], 0, 1e-3);
+    for (const Point<3> &node : again.nodes)
+      EXPECT_NEAR(node.norm(), 1, 1e-3);
   }
 } // namespace comoving::testing_shapes

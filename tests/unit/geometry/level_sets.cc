@@ -12,7 +12,23 @@ namespace comoving::testing_shapes
     {
       try
         {
-          const Meshed<dim> meshed(moving("level set", expression));
+          const Parameters parameters(
+            Meshed<dim>::source(moving("level set", expression)),
+            [](ParameterHandler &prm, int) {
+              Geometry<dim>::declare_parameters(prm);
+            },
+            MPI_COMM_WORLD);
+          // In 3D, what the search for a star refuses goes on to the general
+          // mesher.
+          if constexpr (dim == 3)
+            shapes::Plugins<3>::entries()
+              .at("level set")
+              .create(parameters.root()
+                        .subsection("Geometry")
+                        .subsection("Moving boundary"))
+              ->boundary();
+          else
+            Geometry<dim>(parameters.root(), 3, MPI_COMM_WORLD).initial_mesh();
         }
       catch (const InputError &error)
         {
@@ -82,7 +98,7 @@ namespace comoving::testing_shapes
                      "a millionth"));
   }
 
-  TEST(LevelSets, HiddenPartsAreRefusedByPlaceIn3D)
+  TEST(LevelSets, HiddenPartsAreFoundByPlaceIn3D)
   {
     const std::string                         ball    = "x^2 + y^2 + z^2 - 1";
     const std::pair<std::string, std::string> cases[] = {

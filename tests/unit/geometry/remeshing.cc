@@ -1,3 +1,5 @@
+#include <comoving/base/config.h>
+
 #include <gtest/gtest.h>
 #include <unistd.h>
 
@@ -279,6 +281,7 @@ namespace comoving::testing_shapes
         }
     };
 
+#ifndef COMOVING_WITH_GMSH
     Meshed<3> ball(moving("ball", "1"));
     expect_failure(
       ball,
@@ -286,6 +289,8 @@ namespace comoving::testing_shapes
         return Point<3>(x[0], 0.2 * x[1] + 2 * x[0] * x[0], x[2]);
       },
       "not star-shaped");
+#endif
+
 
     Meshed<2> ring(moving("ball", "1") + fixed("ball", "0.5") +
                    Entries{"Mesh size=0.2"});

@@ -1,3 +1,5 @@
+#include <comoving/base/config.h>
+
 #include <gtest/gtest.h>
 
 #include "meshed.h"
@@ -65,9 +67,12 @@ namespace comoving::testing_shapes
       }
     expect_refusal<2>(level_set("sqrt(x) + y^2 - 1"), m + "Expression", "NaN");
     expect_refusal<3>(level_set("sqrt(-1 - x^2)"), m + "Expression", "NaN");
+#ifndef COMOVING_WITH_GMSH
     expect_refusal<3>(level_set("(sqrt(x^2 + y^2) - 1)^2 + z^2 - 0.1"),
                       "not star-shaped",
-                      "Mesh file");
+                      "needs Gmsh");
+#endif
+
 
     const Entries hole = unit_ball + fixed("ball", "0.5");
     expect_refusal<2>(hole + Entries{f + "Center=0.3, 0.4"}, m, "touches");

@@ -13,6 +13,13 @@ namespace comoving
   template <int dim>
   using BoundaryShapes = std::map<FaceKind, Projection<dim>>;
 
+  /** A point near the line or the corner where some @p shapes meet, taken onto
+   * it. */
+  template <int dim>
+  Point<dim>
+  onto_all(const std::vector<const Projection<dim> *> &shapes,
+           Point<dim>                                  point);
+
   /**
    * The cells of a CurvedMesh, with their boundary faces taken onto their
    * traced edges or their shapes. That displacement is blended into the cells
@@ -25,9 +32,18 @@ namespace comoving
     /** The vertices must be on the shapes. Both arguments must outlive it. */
     MeshChart(const CurvedMesh<dim> &mesh, const BoundaryShapes<dim> &shapes);
 
+    /** Gives the shape of a boundary face, or null. */
+    using ShapeOfFace =
+      std::function<const Projection<dim> *(const BoundaryFace &)>;
+
+    MeshChart(const CurvedMesh<dim> &mesh, const ShapeOfFace &shape_of);
+
     static void
     put_vertices_on_shapes(CurvedMesh<dim>           &mesh,
                            const BoundaryShapes<dim> &shapes);
+
+    static void
+    put_vertices_on_shapes(CurvedMesh<dim> &mesh, const ShapeOfFace &shape_of);
 
     /** The @p mesh with a chart that owns all that it refers to. */
     static CoarseMesh<dim>
@@ -55,12 +71,11 @@ namespace comoving
         true_place;
     };
 
-    /** Adds an @p edge between faces of some @p kinds to a cell's @p sides. */
+    /** Adds an @p edge between faces of some @p shapes to a cell's @p sides. */
     static void
-    add_edge(Side                       edge,
-             const std::set<FaceKind>  &kinds,
-             const BoundaryShapes<dim> &shapes,
-             std::vector<Side>         &sides);
+    add_edge(Side                                        edge,
+             const std::vector<const Projection<dim> *> &shapes,
+             std::vector<Side>                          &sides);
 
     const CurvedMesh<dim>                              *mesh;
     std::unordered_map<unsigned int, std::vector<Side>> sides_of_cell;

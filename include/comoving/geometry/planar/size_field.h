@@ -1,51 +1,20 @@
 #pragma once
 
+#include <comoving/geometry/cells/graded_sizes.h>
 #include <comoving/geometry/planar/region.h>
 
 namespace comoving
 {
-  /**
-   * The edge length wanted at each place: small where something has asked for
-   * that, and growing at a bounded rate from there up to a maximum.
-   */
-  class SizeField
-  {
-  public:
-    struct Demand
-    {
-      Point<2> place;
-      double   size;
-    };
-
-    /** An edge may be longer than its neighbour by the share @p growth. */
-    SizeField(const double min_size, const double max_size, const double growth)
-      : min_size(min_size)
-      , max_size(max_size)
-      , growth(growth)
-    {}
-
-    void
-    add(const std::vector<Demand> &demands);
-
-    /** Takes in the demands of a field with the same growth. */
-    void
-    add(const SizeField &other);
-
-    double
-    operator()(const Point<2> &point) const;
-
-  private:
-    double                        min_size, max_size, growth;
-    std::vector<BoxTree<2>::Item> items;
-    BoxTree<2>                    tree;
-  };
+  using SizeField = GradedSizes<2>;
 
   /**
    * The shortest edge that a bend may ask for, on a curve of the given length
    * in a mesh of the given size. It keeps a cusp from taking ever more cells.
    */
   double
-  smallest_size_at_bends(double size, double length, double cells_per_turn);
+  smallest_size_at_bends(double             size,
+                         double             length,
+                         const MeshRequest &request);
 
   /**
    * The sizes of the coarse cells, which are @p size away from the boundary

@@ -28,6 +28,13 @@ namespace comoving
     std::optional<unsigned int> inner_phase = {};
   };
 
+  /** The region is a star, but its rays give no valid cells. */
+  class GrazingRaysError : public MeshingError
+  {
+  public:
+    using MeshingError::MeshingError;
+  };
+
   /**
    * Fills a region with hexahedra that, on its shapes(), are valid at the
    * degree and the level asked for, or throws a MeshingError. Sets its

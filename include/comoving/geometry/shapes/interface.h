@@ -4,6 +4,7 @@
 #include <comoving/geometry/shapes/curve.h>
 #include <comoving/geometry/shapes/radial_surface.h>
 #include <comoving/geometry/shapes/scope.h>
+#include <comoving/geometry/shapes/solid.h>
 #include <comoving/input/section.h>
 
 #include <type_traits>
@@ -41,6 +42,13 @@ namespace comoving::shapes
     {
       return boundary();
     }
+
+    /**
+     * In 3D, for a mesh that cannot follow rays. By default it is made from
+     * boundary(); a shape that throws a NoStarError there overrides this.
+     */
+    virtual Solid
+    solid() const;
 
     /** Takes the nodes of a mesh file onto the shape. */
     virtual Projection<dim>

@@ -51,6 +51,11 @@ namespace comoving::pictures
            unsigned long       n_remeshings,
            bool                must_keep = false);
 
+    /** After a change of topology: the tracers that are far from the @p
+     * boundary stay where they are. */
+    void
+    strand_lost_tracers(const Surface<dim> &boundary);
+
     template <typename Archive>
     void
     serialize(Archive &archive)
@@ -72,6 +77,7 @@ namespace comoving::pictures
         archive(face, unit_point, position);
       }
 
+      /** Invalid once its part is gone. */
       unsigned int   face = 0;
       Point<dim - 1> unit_point;
       Point<dim>     position;

@@ -97,6 +97,33 @@ namespace comoving::zero_set
   }
 
   template <int dim>
+  bool
+  BoxSurvey<dim>::is_outside_by_halves(Box<dim> box)
+  {
+    const auto is_outside = [&](const Box<dim> &part) {
+      return side_of(part) == Side::outside;
+    };
+    const auto take_half = [&] {
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          Box<dim> lower = box, upper = box;
+          lower.upper[d] = upper.lower[d] = box.middle()[d];
+          if (const bool is_lower_outside = is_outside(lower);
+              is_lower_outside || is_outside(upper))
+            {
+              box = is_lower_outside ? upper : lower;
+              return true;
+            }
+        }
+      return false;
+    };
+    for (int i = 0; i < std::numeric_limits<double>::digits && take_half(); ++i)
+      if (is_outside(box))
+        return true;
+    return false;
+  }
+
+  template <int dim>
   double
   Horizon<dim>::apparent_size(const Box<dim> &box) const
   {

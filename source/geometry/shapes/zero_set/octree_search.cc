@@ -128,6 +128,9 @@ namespace comoving::zero_set
     const auto              is_settled = [&](const Box<3> &box) {
       if (survey.side_of(box) != Side::unknown || survey.rises_away_from(eye))
         return true;
+      if (box.distance(eye) > size && box.diagonal() > size &&
+          survey.is_outside_by_halves(box))
+        return true;
       const std::optional<Point<3>> entry = entry_in(f, eye, box);
       if (!entry)
         return is_in_skin(f, horizon, box) && ++n_in_skin > max_skin_divisions;

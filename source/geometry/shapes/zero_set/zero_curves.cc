@@ -238,10 +238,14 @@ namespace comoving::zero_set
       }
 
     const Horizon<2> &horizon = tree.horizon;
+    BoxSurvey<2>      survey(f);
+    const auto        is_clear = [&](const Box<2> &box) {
+      return survey.is_outside_by_halves(box);
+    };
     if (chains.endless)
       warnings.push_back(horizon.describe_endless(*chains.endless));
     else if (const auto cells = tree.undecided_cells(horizon.tiny * finest);
-             !cells.empty())
+             !std::all_of(cells.begin(), cells.end(), is_clear))
       warnings.push_back(horizon.describe_doubts(cells));
     return result;
   }

@@ -1,4 +1,5 @@
 #include <comoving/base/format.h>
+#include <comoving/geometry/shapes/zero_set/box_survey.h>
 #include <comoving/geometry/shapes/zero_set/octree_search.h>
 #include <comoving/numerics/roots.h>
 
@@ -107,18 +108,14 @@ namespace comoving::zero_set
     [[noreturn]] void
     refuse_hidden(const Field<3> &f, const View &view, const Point<3> &hidden)
     {
-      if (const auto part = separate_part(f, view.eye, hidden))
-        throw f.error("The shape has a second part near " + brief(*part) +
-                      ", apart from that around " + brief(view.eye) +
-                      ". In 3D a shape must be one star-shaped body. Remove a "
-                      "part, or mesh the domain with Gmsh and give a Mesh "
-                      "file.");
-      throw f.error(
-        "The shape is not star-shaped: from " + brief(view.eye) +
-        ", its part near " + brief(hidden) +
-        " lies behind a gap or a cavity. Set Center to a point that "
-        "sees all of it, or mesh the domain with Gmsh and give a "
-        "Mesh file.");
+      const auto part = separate_part(f, view.eye, hidden);
+      throw NoStarError(
+        f.error(part ? "The shape has a second part near " + brief(*part) +
+                         ", apart from that around " + brief(view.eye) + "." :
+                       "The shape is not star-shaped: from " + brief(view.eye) +
+                         ", its part near " + brief(hidden) +
+                         " lies behind a gap or a cavity.")
+          .what());
     }
 
     Point<3>
@@ -136,6 +133,39 @@ namespace comoving::zero_set
                     "the shape; if it is, set Center to a point there.");
     }
   } // namespace
+
+  Solid
+  solid(const Field<3> &f, const Point<3> &guess)
+  {
+    const auto       own           = std::make_shared<const Field<3>>(f);
+    const Point<3>   start         = point_inside(f, guess);
+    constexpr double scales_across = 4;
+    const double     size          = scales_across * f.length_scale(start);
+    const auto       survey =
+      [own, start, size, bounds = std::make_shared<BoxSurvey<3>>(*own)](
+        const Box<3> &box) {
+        using Side = BoxSurvey<3>::Side;
+        if (const Side side = bounds->side_of(box); side != Side::unknown)
+          return side == Side::inside ? Solid::Verdict::inside :
+                                        Solid::Verdict::outside;
+        const bool is_monotone =
+          std::any_of(bounds->gradient.begin(),
+                      bounds->gradient.end(),
+                      [](const Interval &slope) {
+                        return slope.lower > 0 || slope.upper < 0;
+                      });
+        if (box.distance(start) > size && box.diagonal() > size &&
+            bounds->is_outside_by_halves(box))
+          return Solid::Verdict::outside;
+        return is_monotone ? Solid::Verdict::plain : Solid::Verdict::unknown;
+      };
+
+    // Where the formula has no value is outside.
+    const auto value = [own](const Point<3> &x) {
+      return std::isnan((*own)(x)) ? 1 : own->checked_value(x);
+    };
+    return {{value}, survey, start, size};
+  }
 
   RadialSurface
   surface(const Field<3>           &f,

@@ -34,6 +34,14 @@ namespace comoving::zero_set
     bool
     rises_away_from(const Point<dim> &eye);
 
+    /**
+     * Whether taking off one half after the other shows all of a @p box to be
+     * outside. Even boxes alone would be without number beside a plane or a
+     * line on which terms cancel.
+     */
+    bool
+    is_outside_by_halves(Box<dim> box);
+
   private:
     /** As if the Field had no scope. */
     Side

@@ -4,6 +4,7 @@
 #include <comoving/geometry/shapes/curve.h>
 #include <comoving/geometry/shapes/radial_surface.h>
 #include <comoving/geometry/shapes/scope.h>
+#include <comoving/geometry/shapes/solid.h>
 #include <comoving/input/expression.h>
 
 /**
@@ -74,11 +75,15 @@ namespace comoving::zero_set
          std::vector<std::string> &warnings);
 
   /**
-   * The surface, seen from @p guess or else from the shape's centroid. Refuses
-   * a shape that has more parts than that.
+   * The surface, seen from @p guess or else from the shape's centroid. Throws a
+   * NoStarError if the shape has more to it than that.
    */
   RadialSurface
   surface(const Field<3>           &f,
           const Point<3>           &guess,
           std::vector<std::string> &warnings);
+
+  /** All of the inside, closed or not. The search starts at @p guess. */
+  Solid
+  solid(const Field<3> &f, const Point<3> &guess);
 } // namespace comoving::zero_set
