@@ -28,7 +28,7 @@ set_tests_properties(
   system/gallery system/accuracy system/tori system/configuration system/long_runs system/tutorial
   system/walls system/wall_corners system/wall_files system/axisymmetry
   system/multistep system/installation system/endings
-  system/laws system/wells system/two_phases system/stefan
+  system/laws system/wells system/two_phases system/stefan system/topology system/any_shape
   PROPERTIES LABELS long TIMEOUT 2400)
 
 # The examples in CONTRIBUTING.md, as a library that the program can load.

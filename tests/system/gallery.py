@@ -75,6 +75,10 @@ class Case:
     # Whether the defaults owe it 1e-5 of the diameter in 2D, and 1e-4 in 3D.
     is_smooth_and_stable: bool = False
 
+    @property
+    def needs_finer_run(self):
+        return isinstance(self.truth, dict)
+
 
 def smooth(*arguments):
     return Case(*arguments, is_smooth_and_stable=True)

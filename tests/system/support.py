@@ -15,6 +15,10 @@ PRM = ROOT / "prm"
 PROGRAM = os.environ.get("COMOVING", str(ROOT / "build" / "comoving"))
 MPIEXEC = os.environ.get("MPIEXEC", "mpirun")
 
+# An Open MPI job that ends removes the directory which one that starts has just found.
+MPI_DIRECTORY = tempfile.TemporaryDirectory(prefix="mpi-")
+os.environ["OMPI_MCA_orte_tmpdir_base"] = MPI_DIRECTORY.name
+
 # Shorter names for the subsections that tests change most.
 SHORTHANDS = {
     "moving/": "Geometry/Moving boundary/",
@@ -71,6 +75,10 @@ class Result:
         return [parts[number] for number in range(len(parts))]
 
     @property
+    def events(self):
+        return read_csv(self.directory / "events.csv")
+
+    @property
     def study(self):
         return read_csv(self.directory / "study.csv")
 
@@ -109,11 +117,12 @@ class ProgramTest(unittest.TestCase):
         return words + list(options)
 
     def launch(self, prm, settings=None, options=(), ranks=1, output="output", code=0, **keywords):
-        """Runs the program in the scratch directory, and checks its exit code."""
+        """Runs the program in the scratch directory, and checks its exit code, if given."""
         process = subprocess.run(
             self.command(prm, settings, options, ranks, output), cwd=self.scratch, timeout=500,
             stdin=subprocess.DEVNULL, capture_output=True, text=True, **keywords)
-        self.assertEqual(process.returncode, code, process.stdout[-1500:] + process.stderr)
+        if code is not None:
+            self.assertEqual(process.returncode, code, process.stdout[-1500:] + process.stderr)
         return Result(process, self.scratch / output)
 
     def assert_refused(self, prm, settings, *phrases, **keywords):

@@ -4,7 +4,8 @@ import math
 
 from phase_cases import BOTH, INFLATED, NESTED_DISCS, STEFAN, rim, without_shapes
 from support import ProgramTest, needs_gmsh
-from wall_cases import ANGLE, ARC, AXISYMMETRIC, NO_ESTIMATE, box, level_set
+from topology_cases import CHANGING, kinds_of
+from wall_cases import ANGLE, ARC, AXISYMMETRIC, CURVATURE, NO_ESTIMATE, box, level_set
 
 COARSE = {"Geometry/Mesh size": 0.7, "Geometry/Cells per turn": 12}
 QUICK = {**COARSE, **NO_ESTIMATE, "time/Tolerance": 1e-3, "Discretization/Degree": 2}
@@ -97,6 +98,14 @@ class Tour(ProgramTest):
                            "Linear solver/Method": "multigrid"}, ranks=3)
         result = self.launch(None, {**settings, "time/End time": 1}, ["--resume"], ranks=2)
         self.assertGreater(result.summary["remeshings"], 0)
+
+    def test_a_merger_and_a_part_that_vanishes(self):
+        result = self.launch(None, {
+            **QUICK, **CHANGING, **CURVATURE, "time/End time": 0.03,
+            **level_set("min(hypot(x, y) - 1, hypot(x - 2, y) - 0.2)", "auto")}, ranks=2)
+        self.assertEqual(kinds_of(result), ["vanish"])
+        result = self.launch("merging-drops.prm", {**QUICK, "time/End time": 1.63}, ["--overwrite"])
+        self.assertEqual(kinds_of(result), ["merge"])
 
     @needs_gmsh
     def test_two_phases_from_a_script(self):

@@ -11,6 +11,7 @@ import subprocess
 import time
 from pathlib import Path
 
+from phase_cases import two_phase_slab
 from records import read_records, write_records
 from support import ProgramTest
 from wall_cases import cap, distance_to_circle
@@ -127,6 +128,13 @@ class Resuming(CheckpointTest):
 
 
 class Format(CheckpointTest):
+    def unpack_reference(self, version):
+        packed = Path(__file__).parent / "references" / f"format-{version}.bin.gz"
+        (self.scratch / "output").mkdir()
+        checkpoint = self.scratch / "output" / "checkpoint.bin"
+        checkpoint.write_bytes(gzip.decompress(packed.read_bytes()))
+        self.assertEqual(read_records(checkpoint)[0][1], str(version).encode())
+
     def test_version_1_as_documented_is_read(self):
         """A checkpoint made by hand: the unit square, as four Q1 cells, at t = 0.5."""
         numbers = {
@@ -158,11 +166,7 @@ class Format(CheckpointTest):
 
     def test_version_1_as_release_1_0_wrote_it_is_read(self):
         """It is of prm/injection.prm at t = 1, when the defaults were other ones."""
-        packed = Path(__file__).parent / "references" / "format-1.bin.gz"
-        (self.scratch / "output").mkdir()
-        checkpoint = self.scratch / "output" / "checkpoint.bin"
-        checkpoint.write_bytes(gzip.decompress(packed.read_bytes()))
-        self.assertEqual(read_records(checkpoint)[0][1], b"1")
+        self.unpack_reference(1)
 
         self.assert_refused("injection.prm", {"Geometry/Axisymmetric": "true"}, "Axisymmetric",
                             "--resume cannot change", options=["--resume"])
@@ -176,21 +180,26 @@ class Format(CheckpointTest):
 
     def test_version_2_is_read(self):
         """It is of prm/drop.prm at t = 0.01, with the past of a multistep run."""
-        packed = Path(__file__).parent / "references" / "format-2.bin.gz"
-        (self.scratch / "output").mkdir()
-        checkpoint = self.scratch / "output" / "checkpoint.bin"
-        checkpoint.write_bytes(gzip.decompress(packed.read_bytes()))
-        self.assertEqual(read_records(checkpoint)[0][1], b"2")
+        self.unpack_reference(2)
 
         result = self.launch("drop.prm", {"Geometry/Mesh size": 0.5}, ["--resume"], 2)
         self.assertIn(0.01, [row["time"] for row in result.statistics])
         radius, height = cap(45)
         self.assertLess(distance_to_circle(result.points, (0, height), radius), 1e-4)
 
+    def test_version_3_is_read(self):
+        """It is of melting with two phases, at t = 0.05."""
+        self.unpack_reference(3)
+        result = self.launch(None, {**two_phase_slab(), "Geometry/Mesh size": 0.5,
+                                    "Discretization/Degree": 3, "time/End time": 0.2},
+                             ["--resume"], 2)
+        self.assertIn(0.05, [row["time"] for row in result.statistics])
+        self.assertLess(result.summary["error_boundary"], 1e-5)
+
     def test_what_is_written_is_as_documented(self):
         result = self.launch("paper/example1.prm", ranks=2)
         records = read_records(result.directory / "checkpoint.bin")
-        self.assertEqual((records[0], records[-1]), (("format", b"3"), ("end", b"")))
+        self.assertEqual((records[0], records[-1]), (("format", b"4"), ("end", b"")))
         self.assertEqual(sum(len(content) for name, content in records if name == "positions"),
                          result.summary["n_cells"] * (8 + 4 * 16))
 

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import socket
 import subprocess
 import time
 
@@ -180,3 +181,12 @@ class Variables(FileTest):
                 self.assert_refused("injection.prm", QUICK, "Output/Directory", phrase,
                                     output=typed, env=environment)
         self.assertEqual(list(self.scratch.iterdir()), [])
+
+
+class Neighbours(FileTest):
+    def test_a_serial_run_needs_no_directory_that_other_runs_may_remove(self):
+        shared = self.put(f"tmp/ompi.{socket.gethostname().split('.')[0]}.{os.getuid()}")
+        environment = {**os.environ, "TMPDIR": str(shared.parent)}
+        del environment["OMPI_MCA_orte_tmpdir_base"]
+        self.launch("injection.prm", QUICK, env=environment)
+        self.assertEqual(list(shared.parent.iterdir()), [shared])

@@ -2,7 +2,7 @@
 
 import math
 
-from support import ProgramTest
+from support import ProgramTest, needs_gmsh
 
 FLOW = {"Model/Name": "curvature flow", "Error control/Estimate": "false", "time/End time": 1e-3}
 
@@ -102,11 +102,13 @@ class Shapes(ProgramTest):
         self.assert_close(result.summary["enclosed_volume"], (1.64 - 0.4) * math.pi, 1e-4)
         self.assertNotIn("Warning", result.stdout + result.stderr)
 
-    def test_a_second_ball_is_refused(self):
-        self.assert_refused(None, {
-            **FLOW, "Dimension": 3, "moving/Shape": "level set",
-            "moving/Expression": "min(x^2 + y^2 + z^2, (x - 10)^2 + y^2 + z^2) - 1"},
-            "second part near (10, 0, 0)")
+    @needs_gmsh
+    def test_a_second_ball_is_meshed_too(self):
+        summary = self.launch(None, {
+            **FLOW, "Dimension": 3, "moving/Shape": "level set", "time/End time": 0.001,
+            "moving/Expression": "min(x^2 + y^2 + z^2, (x - 10)^2 + y^2 + z^2) - 1"}).summary
+        self.assertEqual(summary["n_components"], 2)
+        self.assert_close(summary["enclosed_volume"], 8 / 3 * math.pi * 0.996**1.5, 1e-4)
 
     def test_a_doubt_reaches_the_terminal_the_summary_and_the_report(self):
         settings = {**FLOW, "moving/Shape": "level set", "moving/Expression": "(x^2 + y^2 - 1)^3"}

@@ -1,6 +1,7 @@
 """Melting and freezing, and the field that the run carries for it."""
 
 import math
+import re
 import subprocess
 import time
 
@@ -130,6 +131,18 @@ class Resuming(StefanTest):
         self.assertIn("Resuming at", resumed.stdout)
         self.assertLess(curves.distance(*map(curves.of_result, (whole, resumed))), 1e-6)
 
+    def test_in_the_first_layer_the_initial_value_stays_with_the_nodes(self):
+        # The formulas hold only on their own sides of the first front.
+        settings = {**cold_contact(), **NO_ESTIMATE, "st/Initial value": "1.5 + sqrt(1e-9 - x)",
+                    "st/Second phase/Initial value": "-0.5 - sqrt(1e-9 + x)"}
+        whole = self.launch(None, settings, output="whole")
+        broken = self.launch(None, {**settings, "time/Maximum steps": 25}, code=2)
+        self.assertGreater(min(x for x, _ in broken.points), 1e-4)
+        layer_end = float(re.search(r"until t = (\S+)\.\n", broken.stdout)[1])
+        self.assertLess(broken.summary["time"], layer_end / 4)
+        resumed = self.launch(None, settings, ["--resume"], ranks=2)
+        self.assertLess(curves.distance(*map(curves.of_result, (whole, resumed))), 1e-7)
+
     def test_a_heat_capacity_cannot_come_later(self):
         settings = {**STEFAN, **DISC, **rim(0.5), "time/End time": 0.1}
         self.launch(None, {**settings, "st/Heat capacity": 0})
@@ -141,6 +154,7 @@ class BadInput(ProgramTest):
         for settings, phrases in [
                 ({"st/Heat capacity": -1}, ["Heat capacity", "negative"]),
                 ({"st/Heat capacity": "x"}, ["Heat capacity", "negative", "at ("]),
+                ({"st/Latent heat": 2}, ["Heat capacity", "The latent heat is 1"]),
                 ({"st/Initial value": "sqrt(x)"}, ["Initial value"]),
                 ({"st/Second phase/Heat capacity": 2}, ["Second phase", "Both sides"]),
                 ({"time/Scheme": "steady"}, ["steady", "Heat capacity"]),

@@ -1,14 +1,11 @@
-"""Tori under curvature flow, whose mesh cannot be made again. The reference values are from
-the axisymmetric flow of their cross sections."""
-
-import math
+"""Tori from a mesh file under curvature flow. The reference values are from the
+axisymmetric flow of their cross sections."""
 
 from support import needs_gmsh
-from test_endings import CURVATURE, EndingTest, place_after
+from test_endings import CURVATURE, EndingTest
 
 
-@needs_gmsh
-class Tori(EndingTest):
+class TorusTest(EndingTest):
     def torus(self, tube, status):
         script = self.write("torus.geo", f"""SetFactory("OpenCASCADE");
             Torus(1) = {{0, 0, 0, 1, {tube}}};
@@ -17,12 +14,10 @@ class Tori(EndingTest):
         return self.ending(None, {**CURVATURE, "Dimension": 3, "Geometry/Mesh file": script,
                                   "time/Tolerance": 1e-4}, status)
 
+
+@needs_gmsh
+class Tori(TorusTest):
     def test_a_thin_one_shrinks_to_a_circle(self):
         result = self.torus(0.5, "vanished")
         self.assert_close(result.summary["time"], 0.1366, 0.01)
         self.assertIn("a circle of radius 0.83 ", result.stderr)
-
-    def test_the_hole_of_a_fat_one_closes(self):
-        result = self.torus(0.7, "singular")
-        self.assert_close(result.summary["time"], 0.0817, 0.015)
-        self.assertLess(math.hypot(*place_after("bends most near", result.stderr)), 0.06)

@@ -17,10 +17,10 @@ INFLATED_BALL = {**INFLATED, EXACT: "(x^2 + y^2 + z^2)^1.5 - exp(t)"}
 
 
 class PhaseTest(ProgramTest):
-    def assert_right(self, settings, bound=1e-4, **keywords):
+    def assert_right(self, settings, bound=1e-4, warning=None, **keywords):
         result = self.launch(None, {**settings, **NO_ESTIMATE}, **keywords)
         self.assertLess(result.summary["error_boundary"], bound)
-        self.assertEqual(result.stderr, "")
+        self.assertRegex(result.stderr, rf"\AWarning: {warning}.*\n\Z" if warning else r"\A\Z")
         return result
 
 
@@ -68,6 +68,15 @@ class TwoFluids(PhaseTest):
                 for k in (1, 1e4, 1e-4))
             self.assertLess(max(others), 2 * equal, method)
 
+    def test_multigrid_takes_two_fluids_as_well_as_one(self):
+        for ranks in (1, 3):
+            two, one = (self.launch("benchmark/phases.prm", {
+                "Geometry/Both sides": both, "Geometry/Mesh size": 0.15, "time/End time": 0.05,
+                "Linear solver/Method": "multigrid"}, ranks=ranks).summary
+                for both in ("true", "false"))
+            self.assertLess(two["state_iterations"] / two["state_solves"],
+                            1.5 * one["state_iterations"] / one["state_solves"])
+
     def test_a_drop_settles_on_a_floor(self):
         for extra, dim, ranks in (({}, 2, 2), (AXISYMMETRIC, 3, 1)):
             result = self.launch("drop.prm", {**BOTH, **NO_ESTIMATE, **extra, ANGLE: 70,
@@ -107,7 +116,7 @@ class Meshes(PhaseTest):
     def test_in_space_through_a_remeshing(self):
         self.assert_right({**INFLATED_BALL, **AXISYMMETRIC})
         result = self.assert_right({**INFLATED_BALL, "Dimension": 3, "fixed/Radius": 3,
-                                    "time/End time": 2.3}, 5e-4, ranks=2)
+                                    "time/End time": 2.3}, 5e-4, "A remeshing has moved", ranks=2)
         self.assertGreater(result.summary["remeshings"], 0)
 
     def test_a_front_that_meets_the_rim_stops(self):

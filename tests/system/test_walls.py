@@ -66,6 +66,9 @@ class HeleShaw(ProgramTest):
             with self.subTest(angle=angle, scheme=scheme):
                 settings = {**NO_ESTIMATE, ANGLE: angle, "time/Scheme": scheme,
                             "time/End time": 100, **box("-6, 0; 6, 3")}
+                if scheme == "extrapolated":
+                    # Its 60 steps lose about as much area as the tolerance.
+                    settings["time/Tolerance"] = 3e-6
                 result = self.launch("drop.prm", settings)
                 radius, height = cap(angle)
                 self.assertLess(distance_to_circle(result.points, (0, height), radius), 1e-4)

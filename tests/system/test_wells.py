@@ -5,6 +5,7 @@ import math
 import curves
 from gallery import limacon
 from law_cases import DISC, FED_BALL, LIMACON
+from records import read_records, write_records
 from support import ProgramTest
 from wall_cases import ANGLE, AXISYMMETRIC, EXACT, NO_ESTIMATE, box, cap, level_set
 
@@ -46,6 +47,28 @@ class PointSources(ProgramTest):
                                     "hs/Background flow": "1; 0"}, code=2)
         self.assertIn("reaches the point source", result.summary["message"])
         self.assertAlmostEqual(result.summary["time"], 1, delta=1e-3)
+
+    def test_a_checkpoint_keeps_the_phase_of_each_source(self):
+        settings = {**DISC, **NO_ESTIMATE, "Geometry/Both sides": "true", "fixed/Shape": "ball",
+                    "fixed/Radius": 3, "hs/Fixed boundary value": 0, "time/End time": 0.2,
+                    "hs/Background flow": "1; 0", "hs/Point sources": "-0.9, 0: 0"}
+        checkpoint = self.launch(None, {**settings, "time/End time": 0.05}).directory
+        checkpoint /= "checkpoint.bin"
+        records = read_records(checkpoint)
+        write_records(checkpoint, [
+            (name, content.replace(b"phase 0", b"phase 1") if name == "memory" else content)
+            for name, content in records])
+        self.assert_refused(None, settings, "reaches the point source", options=["--resume"])
+
+        # One that is taken out while the front passes is new when it comes back.
+        self.launch(None, {**settings, "hs/Point sources": "", "time/End time": 0.15},
+                    ["--resume"])
+        self.launch(None, settings, ["--resume"])
+
+    def test_a_source_on_the_front_is_refused(self):
+        for place in ("1, 0", "0.6, 0.8"):
+            self.assert_refused(None, {**DISC, "hs/Point sources": f"{place}: 1"},
+                                "Point sources", "lies on the moving boundary")
 
 
 class Bubbles(ProgramTest):
