@@ -17,7 +17,6 @@ deal_ii_initialize_cached_variables()
 project(comoving VERSION 1.1.0 LANGUAGES CXX C)
 
 option(COMOVING_WITH_GMSH "Mesh general curves and read mesh files with Gmsh, if it is found" ON)
-option(COMOVING_WITH_CHOLMOD "Factorise small systems with CHOLMOD, if it is found" ON)
 option(COMOVING_BUILD_TESTS "Define the tests, which ctest builds on demand" ON)
 option(COMOVING_UNITY_BUILD "Compile several source files at a time" ON)
 option(COMOVING_DEBUG_SYMBOLS "Compile with symbols for a debugger or profiler" OFF)
@@ -36,8 +35,6 @@ endforeach()
 target_compile_options(comoving_solvers PRIVATE -fopenmp-simd)
 # Mending a curved mesh is all short loops over tensors, which -O2 leaves rolled up.
 set_source_files_properties(source/geometry/cells/optimiser.cc PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
-# Amesos's headers put names in the global namespace that clash with deal.II's.
-set_source_files_properties(source/solvers/sparse_cholesky.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(comoving_library SHARED)
 foreach(layer IN LISTS COMOVING_LAYERS)

@@ -2,7 +2,7 @@
 # The Debian and Ubuntu packages that quickstart and CI install.
 
 build_packages=(g++ cmake make ninja-build libdeal.ii-dev libgmsh-dev libmuparser-dev
-  libsuitesparse-dev libboost-program-options-dev libboost-serialization-dev openmpi-bin)
+  libboost-program-options-dev libboost-serialization-dev openmpi-bin)
 # Later deal.II packages link with mold, but only recommend it. Without it, a link takes half a minute.
 if ! grep -qs '^VERSION_CODENAME=bookworm' /etc/os-release; then
   build_packages+=(mold)

@@ -98,9 +98,7 @@ namespace comoving
 #ifdef COMOVING_WITH_GMSH
       features += " Gmsh";
 #endif
-#ifdef COMOVING_WITH_CHOLMOD
-      features += " CHOLMOD";
-#endif
+
       return "comoving " COMOVING_VERSION "\ndeal.II " DEAL_II_PACKAGE_VERSION
              "\nOptional features:" +
              (features.empty() ? " none" : features) + "\n";

@@ -323,13 +323,14 @@ namespace comoving
   {
     try
       {
-        TimerOutput::Scope  scope(services.timer, "Meshing");
-        const Surface<dim> &moving = current->mesh->plane_boundary().surface();
-        auto [mesh, shift]         = remesher.remesh(
+        TimerOutput::Scope scope(services.timer, "Meshing");
+        auto [mesh, shift] = remesher.remesh(
           *current->mesh,
           current->evaluation.instability,
-          moved ? moved->moving : moving,
-          moved ? moved->fixed : current->mesh->fixed_boundary().surface());
+          moved ? *moved :
+                  EditedBoundary<dim>{current->mesh->plane_boundary().surface(),
+                                      current->mesh->fixed_boundary().surface(),
+                                      {}});
         // An end that is stopped or turned has no use for its past.
         Inheritance<dim> past = inheritance_for(*mesh, time, !moved);
         scope.stop();

@@ -4,6 +4,7 @@
 #include <comoving/geometry/boundary/face_index.h>
 #include <comoving/geometry/boundary/measures.h>
 #include <comoving/geometry/shapes/radial_surface.h>
+#include <comoving/mesh/nodal_space.h>
 
 namespace comoving
 {
@@ -194,12 +195,11 @@ namespace comoving
 
   template <int dim>
   std::unique_ptr<MovingMesh<dim>>
-  Remesher<dim>::candidate(const MovingMesh<dim> &old,
-                           const Surface<dim>    &moving,
-                           const Surface<dim>    &fixed,
-                           EdgeLimits<dim>        limits,
-                           const double           tolerance,
-                           const double           factor) const
+  Remesher<dim>::candidate(const MovingMesh<dim>     &old,
+                           const EditedBoundary<dim> &boundaries,
+                           EdgeLimits<dim>            limits,
+                           const double               tolerance,
+                           const double               factor) const
   {
     Assert(factor > 0, ExcMessage("The factor must be positive."));
     Fineness fineness = resolution.mesh;
@@ -208,22 +208,25 @@ namespace comoving
     for (EdgeLimit<dim> &limit : limits)
       limit.length *= factor;
     const auto wall_of = [&](const unsigned int phase) {
-      return fixed.n_faces() > 0 ? old.wall_of(phase, fixed) : fixed;
+      const std::vector<unsigned int> &phases = boundaries.phases.empty() ?
+                                                  old.space().fixed.phases :
+                                                  boundaries.phases;
+      return faces_of_phase(boundaries.fixed, phases, phase);
     };
     return std::make_unique<MovingMesh<dim>>(
       services.geometry.remesh(
-        moving, wall_of(0), tolerance, fineness, limits, wall_of(1)),
+        boundaries.moving, wall_of(0), tolerance, fineness, limits, wall_of(1)),
       fineness.degree,
       services.communicator);
   }
 
   template <int dim>
   std::pair<std::unique_ptr<MovingMesh<dim>>, double>
-  Remesher<dim>::remesh(const MovingMesh<dim> &mesh,
-                        const Instability     &instability,
-                        const Surface<dim>    &moving,
-                        const Surface<dim>    &fixed) const
+  Remesher<dim>::remesh(const MovingMesh<dim>     &mesh,
+                        const Instability         &instability,
+                        const EditedBoundary<dim> &boundaries) const
   {
+    const Surface<dim>   &moving    = boundaries.moving;
     const Boundary<dim>  &old       = mesh.plane_boundary();
     const EdgeLimits<dim> limits    = limits_for(old, instability);
     const double          scale     = own_scale(old.surface());
@@ -252,7 +255,7 @@ namespace comoving
         std::unique_ptr<MovingMesh<dim>> trial;
         try
           {
-            trial = candidate(mesh, moving, fixed, limits, tolerance, factor);
+            trial = candidate(mesh, boundaries, limits, tolerance, factor);
           }
         catch (const Failure &failure)
           {

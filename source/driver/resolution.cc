@@ -267,6 +267,7 @@ namespace comoving
       (!wishes.step_size || effort.role != Effort::Role::main);
     resolution.mesh.degree = resolution.scheme.degree;
 
+    resolution.scheme.changes_topology = changes_topology;
     if (changes_topology && dim == 2)
       {
         // A dozen edges to the radius of a cut, as TopologyWatch chooses that.
@@ -274,7 +275,6 @@ namespace comoving
         resolution.mesh.floor_scale =
           usual_scale *
           std::cbrt(resolution.event_tolerance / Effort::usual_aim);
-        resolution.scheme.has_tiny_faces = true;
       }
     return resolution;
   }

@@ -4,6 +4,8 @@
 #include <comoving/geometry/boundary/measures.h>
 #include <comoving/geometry/boundary/tagged_surface.h>
 #include <comoving/geometry/surgery/opening.h>
+#include <comoving/geometry/surgery/vacated_wall.h>
+#include <comoving/mesh/nodal_space.h>
 #include <comoving/mesh/wall_nodes.h>
 
 namespace comoving
@@ -49,20 +51,7 @@ namespace comoving
                                   std::nullopt;
     }
 
-    /** Whether the moving @p faces end on the fixed ones, which would be left
-     * with a hole. */
-    template <int dim>
-    bool
-    has_rim(const EditedBoundary<dim>       &boundary,
-            const std::vector<unsigned int> &faces)
-    {
-      const std::vector<Point<dim>> &fixed = boundary.fixed.nodes;
-      const Surface<dim>             part  = part_of(boundary.moving, faces);
-      for (const Point<dim> &node : part.nodes)
-        if (std::find(fixed.begin(), fixed.end(), node) != fixed.end())
-          return true;
-      return false;
-    }
+
   } // namespace
 
   template <int dim>
@@ -115,9 +104,22 @@ namespace comoving
     double                volume = 0, rate = 0;
     for (const Site<dim> &site : sites)
       if (const auto number = number_of(site, survey);
-          number && !components[*number].empty() &&
-          !(dim == 3 && has_rim(boundary, components[*number])))
+          number && !components[*number].empty())
         {
+          // In 2D, the mesher finds the wet wall for itself.
+          if constexpr (dim == 3)
+            if (const Surface<3> part =
+                  part_of(boundary.moving, components[*number]);
+                !rim_vertices(part).empty())
+              {
+                if (boundary.phases.empty())
+                  boundary.phases = now.mesh->space().fixed.phases;
+                vacate_wall(part,
+                            *now.mesh->walls()->wall,
+                            now.mesh->n_phases() > 1,
+                            boundary.fixed,
+                            boundary.phases);
+              }
           components[*number].clear();
           volume += site.volume;
           rate += site.rate;

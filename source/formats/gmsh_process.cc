@@ -24,7 +24,7 @@ namespace comoving
   {
     /**
      * A child inherits GNU OpenMP's record of its idle threads, but not the
-     * threads, and would wait for them for ever. Gmsh and CHOLMOD start them.
+     * threads, and would wait for them for ever. Gmsh starts them.
      */
     void
     end_idle_openmp_threads()

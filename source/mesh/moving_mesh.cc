@@ -335,11 +335,7 @@ namespace comoving
                            const Surface<dim> &fixed) const
   {
     AssertDimension(fixed.n_faces(), space().fixed.phases.size());
-    std::vector<unsigned int> faces;
-    for (unsigned int f = 0; f < fixed.n_faces(); ++f)
-      if (space().fixed.phases[f] == phase)
-        faces.push_back(f);
-    return faces.size() == fixed.n_faces() ? fixed : part_of(fixed, faces);
+    return faces_of_phase(fixed, space().fixed.phases, phase);
   }
 
   template <int dim>

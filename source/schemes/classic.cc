@@ -58,7 +58,7 @@ namespace comoving
     scope.stop();
 
     combine(step_size, positions, 1, context.mesh.positions());
-    this->move_mesh(positions);
+    context.move_mesh(positions);
     return {evaluate(time + step_size, {}), *context.settings.step_size};
   }
 

@@ -67,8 +67,7 @@ namespace comoving
     NodalVector        positions = extension.displace(displacements, tolerance);
     combine(1, positions, 1, context.mesh.positions());
     scope.stop();
-    const TimerOutput::Scope moving(context.timer, "Move the mesh");
-    context.mesh.move_to(positions);
+    context.move_mesh(positions);
   }
 
   template <int dim>

@@ -257,7 +257,7 @@ namespace comoving
 
     combine(1, positions, 1, origin);
     mesh.put_on_walls(positions);
-    this->move_mesh(positions);
+    context.move_mesh(positions);
 
     // If all sequences are damped to a standstill, they agree and are wrong.
     // Faces that slide on a curved wall sweep a little volume of their own.

@@ -49,7 +49,27 @@ namespace comoving
   MultistepScheme<dim>::MultistepScheme(const SchemeContext<dim> &context)
     : Scheme<dim>(context)
     , corrector(this->context)
-  {}
+  {
+    // A field has errors of its own beside a small part.
+    if (context.settings.changes_topology && !context.mesh.is_axisymmetric() &&
+        !context.model.carries_field())
+      parts.emplace(context.mesh.plane_boundary());
+  }
+
+  template <int dim>
+  double
+  MultistepScheme<dim>::most_growth_after(const unsigned int order,
+                                          const double       error) const
+  {
+    // Each event starts the scheme afresh. Doubling makes ripples in time grow,
+    // but these end it while they are still far below the tolerance.
+    constexpr double doubling = 2, negligible = 0.03;
+    return std::max(
+      most_growth_at(order),
+      context.settings.changes_topology ?
+        std::min(doubling, std::pow(negligible / error, 1. / order)) :
+        1);
+  }
 
   template <int dim>
   Evaluation<dim>
@@ -91,16 +111,24 @@ namespace comoving
   template <int dim>
   std::vector<double>
   MultistepScheme<dim>::errors_by_order(
-    const History<dim>                      &history,
+    const Evaluation<dim>                   &start,
+    const double                             time,
     const double                             step_size,
     const Field                             &displacements,
-    const std::optional<FieldDistance<dim>> &field,
-    const double                             allowed) const
+    const std::optional<FieldDistance<dim>> &field) const
   {
+    const History<dim>       &history  = start.history;
     const Boundary<dim>      &boundary = context.mesh.plane_boundary();
     std::vector<double>       errors(std::min<std::size_t>(
       {history.moments.size() + 1, history.order + 1, context.settings.order}));
     const std::vector<double> bearable = this->bearable_errors();
+    const double              allowed  = this->allowed_error(start, time);
+    std::vector<double>       allowed_at(boundary.n_nodes(), allowed);
+    if (parts)
+      parts->loosen(start.load,
+                    context.settings.end_time - time,
+                    context.settings.tolerance,
+                    allowed_at);
     for (unsigned int k = 0; k < errors.size(); ++k)
       {
         const BackwardDifferences<dim> formula(
@@ -114,7 +142,7 @@ namespace comoving
             std::max(errors[k],
                      std::abs(boundary.normals()[i] *
                               (displacements[i] - formula.predicted[i])) /
-                       std::min(allowed, bearable[i]));
+                       std::min(allowed_at[i], bearable[i]));
       }
     return errors;
   }
@@ -142,6 +170,8 @@ namespace comoving
                      {start.speed,
                       this->least_speed(),
                       solver_share * settings.tolerance * start.speed});
+    if (parts)
+      parts->keep_volumes(formula, start.history, end.load, displacements);
 
     const FieldPast                   field = end.history.fields;
     std::optional<FieldDistance<dim>> field_distance;
@@ -150,11 +180,7 @@ namespace comoving
 
     // With the earlier steps given, the error shrinks only as this one does.
     const std::vector<double> errors =
-      errors_by_order(start.history,
-                      step_size,
-                      displacements,
-                      field_distance,
-                      this->allowed_error(start, time));
+      errors_by_order(start, time, step_size, displacements, field_distance);
     constexpr double retreat = 0.7, least_factor = 0.1;
     if (!settings.step_size && errors[order - 1] > 1)
       return {{},
@@ -175,12 +201,11 @@ namespace comoving
       displacements[i] -= formula.predicted[i];
     corrector.follow(displacements);
 
-    const unsigned int next   = end.history.order;
-    const double       factor = std::min(
-      std::pow(aimed_error /
-                 std::max(errors[next - 1], std::numeric_limits<double>::min()),
-               1. / next),
-      most_growth_at(next));
+    const unsigned int next = end.history.order;
+    const double       error =
+      std::max(errors[next - 1], std::numeric_limits<double>::min());
+    const double factor = std::min(std::pow(aimed_error / error, 1. / next),
+                                   most_growth_after(next, error));
     return {std::move(end), step_size * factor};
   }
 

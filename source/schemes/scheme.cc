@@ -112,10 +112,10 @@ namespace comoving
 
   template <int dim>
   void
-  Scheme<dim>::move_mesh(const NodalVector &positions) const
+  SchemeContext<dim>::move_mesh(const NodalVector &positions) const
   {
-    const TimerOutput::Scope scope(context.timer, "Move the mesh");
-    context.mesh.move_to(positions);
+    const TimerOutput::Scope scope(timer, "Move the mesh");
+    mesh.move_to(positions);
   }
 
   template <int dim>
@@ -144,9 +144,9 @@ namespace comoving
     std::vector<double> errors(surface.nodes.size(),
                                std::numeric_limits<double>::infinity());
     constexpr double    share_of_edge = 0.01;
-    for (unsigned int f = 0;
-         f < surface.n_faces() &&
-         (context.mesh.has_contact_line() || context.settings.has_tiny_faces);
+    for (unsigned int f = 0; f < surface.n_faces() &&
+                             (context.mesh.has_contact_line() ||
+                              (dim == 2 && context.settings.changes_topology));
          ++f)
       {
         const auto   nodes = surface.face(f);
@@ -184,6 +184,8 @@ namespace comoving
   require_load(const Boundary<3> &, const std::vector<double> &);
   template struct Evaluation<2>;
   template struct Evaluation<3>;
+  template struct SchemeContext<2>;
+  template struct SchemeContext<3>;
   template class Scheme<2>;
   template class Scheme<3>;
 } // namespace comoving

@@ -32,10 +32,10 @@ namespace comoving
       "auto",
       Patterns::Selection(choices),
       "extrapolated and multistep are of high order and have no epsilon. "
-      "auto takes multistep for a front that is unstable, has ends or may "
-      "change its topology, for two phases or heat, and for a 3D shape that "
-      "takes many cells, unless Order is set, and otherwise extrapolated. "
-      "classic is the "
+      "auto takes multistep for a front that has ends or may change its "
+      "topology, and for two phases or heat; without a Step size, also for an "
+      "unstable front and for a 3D shape that takes many cells. Otherwise, or "
+      "if Order is set, it takes extrapolated. classic is the "
       "published first-order method. steady looks for a shape at rest.");
     prm.declare_entry("End time",
                       "1",

@@ -145,7 +145,7 @@ namespace comoving
       leap_factor(step_size * positions.linfty_norm(), diameter);
     combine(leap * step_size, positions, 1, context.mesh.positions());
     context.mesh.put_on_walls(positions);
-    this->move_mesh(positions);
+    context.move_mesh(positions);
     return leap;
   }
 

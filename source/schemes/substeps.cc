@@ -164,7 +164,7 @@ namespace comoving
           {
             NodalVector positions = sequence.displacement;
             combine(1, positions, 1, origin);
-            move_mesh(positions);
+            context.move_mesh(positions);
           }
         add_substep(
           sequence, start_time + j * tau, tau, j == 0 ? start : nullptr);
@@ -183,7 +183,7 @@ namespace comoving
     for (const Tensor<1, dim> &own : velocity)
       speed = std::max(speed, own.norm());
 
-    move_mesh(origin);
+    context.move_mesh(origin);
     Sequence sequence{{},
                       0,
                       {boundary.nodal_values(start->load)},
@@ -222,13 +222,6 @@ namespace comoving
       followed_flow(time), time, step_size / context.settings.order, known));
   }
 
-  template <int dim>
-  void
-  Substeps<dim>::move_mesh(const NodalVector &positions) const
-  {
-    const TimerOutput::Scope scope(context.timer, "Move the mesh");
-    context.mesh.move_to(positions);
-  }
 
   template class Substeps<2>;
   template class Substeps<3>;

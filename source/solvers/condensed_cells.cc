@@ -1,5 +1,6 @@
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/solvers/condensed_cells.h>
+#include <comoving/solvers/with_count.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -10,77 +11,191 @@ namespace comoving
 {
   namespace
   {
-    /** Two sums hide the latency of the additions. */
-    Lanes
-    inner_product_of(const Lanes *a, const Lanes *b, const unsigned int size)
-    {
-      Lanes even = {};
-      Lanes odd  = {};
-      for (unsigned int k = 0; k + 1 < size; k += 2)
-        {
-          even += a[k] * b[k];
-          odd += a[k + 1] * b[k + 1];
-        }
-      if (size % 2 == 1)
-        even += a[size - 1] * b[size - 1];
-      return even + odd;
-    }
+    /** So many rows share each earlier one that is read. */
+    constexpr unsigned int n_rows_at_once = 4;
 
     /**
      * Eliminates the first @p m unknowns in the lower triangle of an n by n
      * @p matrix. Leaves L and 1/D in their columns, and the Schur complement in
-     * the others. @p scaled has room for a row of L D.
+     * the others. @p scaled has room for some rows of L D.
      */
     COMOVING_VECTORIZED void
-    eliminate_inner_nodes(Lanes             *matrix,
-                          const unsigned int n,
-                          const unsigned int m,
-                          Lanes             *scaled)
+    eliminate_inner_nodes(Lanes            *matrix,
+                          const std::size_t n,
+                          const std::size_t m,
+                          Lanes            *scaled)
     {
-      for (std::size_t i = 0; i < n; ++i)
-        for (std::size_t j = 0; j <= i; ++j)
+      for (std::size_t first = 0; first < n; first += n_rows_at_once)
+        {
+          const std::size_t end = std::min(first + n_rows_at_once, n);
+          for (std::size_t j = 0; j < end; ++j)
+            {
+              const Lanes *earlier              = matrix + j * n;
+              Lanes        sums[n_rows_at_once] = {};
+              for (std::size_t k = 0; k < std::min(j, m); ++k)
+#pragma GCC unroll 4
+                for (unsigned int r = 0; r < n_rows_at_once; ++r)
+                  sums[r] += scaled[n_rows_at_once * k + r] * earlier[k];
+
+#pragma GCC unroll 4
+              for (unsigned int r = 0; r < n_rows_at_once; ++r)
+                if (const std::size_t i = first + r; j <= i && i < end)
+                  {
+                    Lanes      &entry              = matrix[i * n + j];
+                    const Lanes rest               = entry - sums[r];
+                    scaled[n_rows_at_once * j + r] = rest;
+                    entry                          = j >= m ? rest :
+                                                     j < i ? rest * earlier[j] :
+                                                             inverse(rest);
+                  }
+            }
+        }
+    }
+
+    template <typename Factor>
+    Lanes
+    widened(const Factor &factor)
+    {
+      return {__builtin_convertvector(factor, Lanes::Register)};
+    }
+
+    /** Where the values of a batch's nodes are, for @p n components. */
+    template <int n>
+    struct BatchAccess
+    {
+      Lanes
+      read(const unsigned int i, const int c) const
+      {
+        static_assert(n_lanes == 4);
+        const auto at = [&](const unsigned int lane) {
+          const std::size_t number = numbers[lane * n_nodes + i];
+          return i < n_inner ? field[n * number + c] :
+                               skeleton[c * skeleton_size + number];
+        };
+        return {Lanes::Register{at(0), at(1), at(2), at(3)}};
+      }
+
+      /** The lanes that repeat the last cell go first, and are overwritten. */
+      void
+      write_inner(const unsigned int i, const int c, const Lanes &values) const
+      {
+#pragma GCC unroll 4
+        for (int lane = n_lanes - 1; lane >= 0; --lane)
+          field[n * std::size_t(numbers[lane * n_nodes + i]) + c] =
+            values.lane[lane];
+      }
+
+      const unsigned int *numbers;
+      unsigned int        n_nodes, n_inner;
+      double             *field;
+      const double       *skeleton;
+      std::size_t         skeleton_size;
+    };
+
+    template <int n, typename Factors>
+    COMOVING_VECTORIZED void
+    substitute_forward(const Factors    &factors,
+                       double           *field,
+                       double           *skeleton,
+                       const std::size_t skeleton_size)
+    {
+      const unsigned int size = factors.n_nodes, m = factors.n_inner;
+      BatchAccess<n>     batch{
+        factors.numbers.data(), size, m, field, skeleton, skeleton_size};
+      const auto        *row = factors.of_l.data();
+      std::vector<Lanes> values(n * m);
+      for (std::size_t done = 0; done < factors.inverse_of_d.size();
+           done += m, batch.numbers += n_lanes * size)
+        for (unsigned int i = 0; i < size; ++i)
           {
-            const Lanes *earlier = matrix + j * n;
-            Lanes       &entry   = matrix[i * n + j];
-            entry                = entry - inner_product_of(
-                              scaled, earlier, std::min<unsigned int>(j, m));
-            if (j < m && j < i)
+            // Two sums hide the latency of the additions.
+            Lanes              even[n] = {}, odd[n] = {};
+            const unsigned int length = std::min(i, m);
+            unsigned int       k      = 0;
+            for (; k + 1 < length; k += 2)
+#pragma GCC unroll 3
+              for (int c = 0; c < n; ++c)
+                {
+                  even[c] += widened(row[k]) * values[n * k + c];
+                  odd[c] += widened(row[k + 1]) * values[n * (k + 1) + c];
+                }
+#pragma GCC unroll 3
+            for (int c = 0; c < n; ++c)
               {
-                scaled[j] = entry;
-                entry     = entry * earlier[j];
+                Lanes sum = even[c] + odd[c];
+                if (k < length)
+                  sum += widened(row[k]) * values[n * k + c];
+                if (i < m)
+                  {
+                    values[n * i + c] = batch.read(i, c) - sum;
+                    batch.write_inner(
+                      i, c, values[n * i + c] * factors.inverse_of_d[done + i]);
+                  }
+                else
+#pragma GCC unroll 4
+                  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+                    skeleton[c * skeleton_size +
+                             batch.numbers[lane * size + i]] -= sum.lane[lane];
               }
-            else if (j < m)
-              entry = inverse(entry);
+            row += length;
           }
     }
 
+    template <int n, typename Factors>
     COMOVING_VECTORIZED void
-    substitute_forward(const Lanes       *factors,
-                       const unsigned int n,
-                       const unsigned int m,
-                       Lanes             *values)
+    substitute_backward(const Factors    &factors,
+                        double           *field,
+                        const double     *skeleton,
+                        const std::size_t skeleton_size)
     {
-      const Lanes *row = factors;
-      for (unsigned int i = 0; i < n; row += std::min(++i, m))
-        values[i] = values[i] - inner_product_of(row, values, std::min(i, m));
-      for (unsigned int i = 0; i < m; ++i)
-        values[i] = values[i] * factors[i * (i + 3) / 2];
-    }
-
-    /** @p end is that of a batch's factors. */
-    COMOVING_VECTORIZED void
-    substitute_backward(const Lanes       *end,
-                        const unsigned int n,
-                        const unsigned int m,
-                        Lanes             *values)
-    {
-      const Lanes *row = end;
-      for (unsigned int i = n - 1; i > 0; --i)
+      const unsigned int size = factors.n_nodes, m = factors.n_inner;
+      BatchAccess<n>     batch{factors.numbers.data() + factors.numbers.size(),
+                           size,
+                           m,
+                           field,
+                           skeleton,
+                           skeleton_size};
+      const auto        *row = factors.of_l.data() + factors.of_l.size();
+      std::vector<Lanes> values(n * size);
+      for (std::size_t done = 0; done < factors.inverse_of_d.size(); done += m)
         {
-          row -= std::min(i + 1, m);
-          const Lanes known = values[i];
-          for (unsigned int k = 0, size = std::min(i, m); k < size; ++k)
-            values[k] = values[k] - row[k] * known;
+          batch.numbers -= n_lanes * size;
+          for (unsigned int i = 0; i < size; ++i)
+#pragma GCC unroll 3
+            for (int c = 0; c < n; ++c)
+              values[n * i + c] = batch.read(i, c);
+
+          // The skeleton's values are known, so their sums stay in registers.
+          row -= (size - m) * m;
+          for (unsigned int k = 0; k < m; ++k)
+            {
+              Lanes even[n] = {}, odd[n] = {};
+              for (unsigned int i = m; i < size; i += 2)
+#pragma GCC unroll 3
+                for (int c = 0; c < n; ++c)
+                  {
+                    even[c] +=
+                      widened(row[(i - m) * m + k]) * values[n * i + c];
+                    odd[c] += widened(row[(i + 1 - m) * m + k]) *
+                              values[n * (i + 1) + c];
+                  }
+#pragma GCC unroll 3
+              for (int c = 0; c < n; ++c)
+                values[n * k + c] = values[n * k + c] - (even[c] + odd[c]);
+            }
+          for (unsigned int i = m; i-- > 0;)
+            {
+              row -= i;
+              Lanes known[n];
+#pragma GCC unroll 3
+              for (int c = 0; c < n; ++c)
+                batch.write_inner(i, c, known[c] = values[n * i + c]);
+              for (unsigned int k = 0; k < i; ++k)
+#pragma GCC unroll 3
+                for (int c = 0; c < n; ++c)
+                  values[n * k + c] =
+                    values[n * k + c] - widened(row[k]) * known[c];
+            }
         }
     }
   } // namespace
@@ -93,63 +208,64 @@ namespace comoving
     , order(space.nodes_per_cell)
   {
     std::iota(order.begin(), order.end(), 0);
-    n_inner = std::stable_partition(
-                order.begin(),
-                order.end(),
-                [&](unsigned int i) {
-                  for (int d = 0; d < dim; ++d, i /= space.degree + 1)
-                    if (i % (space.degree + 1) % space.degree == 0)
-                      return false;
-                  return true;
-                }) -
-              order.begin();
+    factors.n_nodes = order.size();
+    factors.n_inner = std::stable_partition(
+                        order.begin(),
+                        order.end(),
+                        [&](unsigned int i) {
+                          for (int d = 0; d < dim; ++d, i /= space.degree + 1)
+                            if (i % (space.degree + 1) % space.degree == 0)
+                              return false;
+                          return true;
+                        }) -
+                      order.begin();
+    Assert((factors.n_nodes - factors.n_inner) % 2 == 0, ExcInternalError());
     number_skeleton();
     factorise(laplace, entries);
-  }
-
-  template <int dim>
-  template <typename Visitor>
-  void
-  CondensedCells<dim>::for_each_node(const unsigned int batch,
-                                     const Visitor     &visit) const
-  {
-    const unsigned int n_cells =
-      std::min(n_lanes, space.n_cells() - batch * n_lanes);
-    for (unsigned int lane = 0; lane < n_cells; ++lane)
-      {
-        const unsigned int *nodes = space.nodes_of(batch * n_lanes + lane);
-        for (unsigned int i = 0; i < order.size(); ++i)
-          visit(lane, i, nodes[order[i]]);
-      }
   }
 
   template <int dim>
   void
   CondensedCells<dim>::number_skeleton()
   {
-    NodalVector numbers = space.make_vector();
-    for (unsigned int batch = 0; batch < space.n_batches(); ++batch)
-      for_each_node(batch,
-                    [&](unsigned int, unsigned int i, unsigned int node) {
-                      if (i < n_inner)
-                        numbers.local_element(node) = -1;
-                    });
+    const unsigned int m       = factors.n_inner;
+    NodalVector        numbers = space.make_vector();
+    for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+      for (unsigned int i = 0; i < m; ++i)
+        numbers.local_element(space.nodes_of(cell)[order[i]]) = -1;
 
-    const int n_own = space.n_owned_nodes() - n_inner * space.n_cells();
-    const std::vector<int> counts =
-      Utilities::MPI::all_gather(space.communicator, n_own);
-    skeleton_size = std::accumulate(counts.begin(), counts.end(), 0);
-    int next      = std::accumulate(
-      counts.begin(),
-      counts.begin() + Utilities::MPI::this_mpi_process(space.communicator),
-      0);
-    for (double &number : numbers)
-      if (number == 0)
-        number = next++;
+    const int n_own = space.n_owned_nodes() - m * space.n_cells();
+    ends            = Utilities::MPI::all_gather(space.communicator, n_own);
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    int next =
+      ends[Utilities::MPI::this_mpi_process(space.communicator)] - n_own;
+    for (unsigned int node = 0; node < space.n_owned_nodes(); ++node)
+      if (numbers.local_element(node) == 0)
+        {
+          numbers.local_element(node) = next++;
+          own_skeleton.push_back(node);
+        }
 
     numbers.update_ghost_values();
-    for (unsigned int node = 0; node < space.n_local_nodes(); ++node)
-      skeleton_index.push_back(numbers.local_element(node));
+    skeleton_index.assign(numbers.begin(),
+                          numbers.begin() + space.n_local_nodes());
+    factors.numbers.resize(space.n_batches() * n_lanes * order.size());
+    unsigned int *number = factors.numbers.data();
+    for (unsigned int cell = 0; cell < space.n_batches() * n_lanes; ++cell)
+      for (unsigned int i = 0; i < order.size(); ++i)
+        {
+          const unsigned int node = space.nodes_of(cell)[order[i]];
+          *number++               = i < m ? node : skeleton_index[node];
+        }
+  }
+
+  template <int dim>
+  unsigned int
+  CondensedCells<dim>::owner_of(const int skeleton_node) const
+  {
+    AssertIndexRange(skeleton_node, n_skeleton_nodes());
+    return std::upper_bound(ends.begin(), ends.end(), skeleton_node) -
+           ends.begin();
   }
 
   template <int dim>
@@ -157,115 +273,75 @@ namespace comoving
   CondensedCells<dim>::factorise(const LaplaceOperator<dim> &laplace,
                                  std::vector<MatrixEntry>   &entries)
   {
-    const std::size_t n = order.size();
-    const std::size_t m = n_inner;
-    factors_per_batch   = m * (m + 1) / 2 + (n - m) * m;
-    factors.reserve(space.n_batches() * factors_per_batch);
-    entries.reserve(space.n_cells() * (n - m) * (n - m + 1) / 2);
+    const std::size_t n = factors.n_nodes, m = factors.n_inner;
+    factors.of_l.resize(space.n_batches() * (m * (m - 1) / 2 + (n - m) * m));
+    factors.inverse_of_d.reserve(space.n_batches() * m);
+    entries.resize(space.n_cells() * (n - m) * (n - m + 1) / 2);
+    Factor      *factor = factors.of_l.data();
+    MatrixEntry *entry  = entries.data();
 
-    std::vector<Lanes> matrix(n * n);
-    std::vector<Lanes> column(n);
+    std::vector<unsigned int> places(n);
+    for (unsigned int i = 0; i < n; ++i)
+      places[order[i]] = i;
+    std::vector<Lanes> matrix(n * n), scratch(n_rows_at_once * n);
     for (unsigned int batch = 0; batch < space.n_batches(); ++batch)
       {
-        for (std::size_t i = 0; i < n; ++i)
-          {
-            std::fill(column.begin(), column.end(), Lanes{});
-            column[order[i]].lane += 1;
-            laplace.apply_to_batch(batch, column.data());
-            for (std::size_t j = 0; j <= i; ++j)
-              matrix[i * n + j] = column[order[j]];
-          }
+        laplace.lower_triangles(batch, places, matrix.data());
         // The lanes beyond the last cell are zero, and must not be divided by.
-        for (unsigned int lane = space.n_cells() - batch * n_lanes;
-             lane < n_lanes;
-             ++lane)
+        const unsigned int n_cells =
+          std::min(n_lanes, space.n_cells() - batch * n_lanes);
+        for (unsigned int lane = n_cells; lane < n_lanes; ++lane)
           for (std::size_t i = 0; i < n; ++i)
             matrix[i * n + i].lane[lane] = 1;
 
-        eliminate_inner_nodes(matrix.data(), n, m, column.data());
+        eliminate_inner_nodes(matrix.data(), n, m, scratch.data());
         for (std::size_t i = 0; i < n; ++i)
-          factors.insert(
-            factors.end(), &matrix[i * n], &matrix[i * n] + std::min(i + 1, m));
+          for (std::size_t k = 0; k < std::min(i, m); ++k)
+            *factor++ = __builtin_convertvector(matrix[i * n + k].lane, Factor);
+        for (std::size_t i = 0; i < m; ++i)
+          factors.inverse_of_d.push_back(matrix[i * n + i]);
 
-        std::vector<int> numbers(n);
-        for_each_node(
-          batch, [&](unsigned int lane, unsigned int i, unsigned int node) {
-            numbers[i] = skeleton_index[node];
-            for (std::size_t j = m; j <= i; ++j)
-              entries.push_back({std::max(numbers[i], numbers[j]),
-                                 std::min(numbers[i], numbers[j]),
-                                 matrix[i * n + j].lane[lane]});
-          });
+        for (unsigned int lane = 0; lane < n_cells; ++lane)
+          {
+            const unsigned int *numbers =
+              &factors.numbers[(batch * n_lanes + lane) * n];
+            for (std::size_t i = m; i < n; ++i)
+              for (std::size_t j = m; j <= i; ++j)
+                *entry++ = {int(std::max(numbers[i], numbers[j])),
+                            int(std::min(numbers[i], numbers[j])),
+                            matrix[i * n + j].lane[lane]};
+          }
       }
   }
 
   template <int dim>
   void
-  CondensedCells<dim>::condense(NodalVector       &field,
-                                const unsigned int component,
-                                double            *skeleton) const
+  CondensedCells<dim>::condense(NodalVector &field, double *skeleton) const
   {
-    const std::size_t stride = field.size() / space.dof_handler.n_dofs();
-    AssertIndexRange(component, stride);
-    double *load = field.begin() + component;
-    for (unsigned int node = 0; node < space.n_owned_nodes(); ++node)
-      if (skeleton_index[node] >= 0)
-        skeleton[skeleton_index[node]] += load[stride * node];
-
-    std::vector<Lanes> values(order.size());
-    for (unsigned int batch = 0; batch < space.n_batches() && n_inner > 0;
-         ++batch)
-      {
-        for_each_node(
-          batch, [&](unsigned int lane, unsigned int i, unsigned int node) {
-            values[i].lane[lane] = i < n_inner ? load[stride * node] : 0;
-          });
-        substitute_forward(&factors[batch * factors_per_batch],
-                           order.size(),
-                           n_inner,
-                           values.data());
-        for_each_node(
-          batch, [&](unsigned int lane, unsigned int i, unsigned int node) {
-            if (i < n_inner)
-              load[stride * node] = values[i].lane[lane];
-            else
-              skeleton[skeleton_index[node]] += values[i].lane[lane];
-          });
-      }
+    const std::size_t size = n_skeleton_nodes();
+    with_count(field.size(), space.dof_handler.n_dofs(), [&](const auto count) {
+      constexpr int n = decltype(count)::value;
+      for (const unsigned int node : own_skeleton)
+        for (int c = 0; c < n; ++c)
+          skeleton[c * size + skeleton_index[node]] +=
+            field.local_element(n * node + c);
+      substitute_forward<n>(factors, field.begin(), skeleton, size);
+    });
   }
 
   template <int dim>
   void
-  CondensedCells<dim>::expand(NodalVector       &field,
-                              const unsigned int component,
-                              const double      *skeleton) const
+  CondensedCells<dim>::expand(NodalVector &field, const double *skeleton) const
   {
-    const std::size_t stride = field.size() / space.dof_handler.n_dofs();
-    AssertIndexRange(component, stride);
-    double *solution = field.begin() + component;
-    for (unsigned int node = 0; node < space.n_owned_nodes(); ++node)
-      if (skeleton_index[node] >= 0)
-        solution[stride * node] = skeleton[skeleton_index[node]];
-
-    std::vector<Lanes> values(order.size());
-    for (unsigned int batch = 0; batch < space.n_batches() && n_inner > 0;
-         ++batch)
-      {
-        for_each_node(
-          batch, [&](unsigned int lane, unsigned int i, unsigned int node) {
-            values[i].lane[lane] = i < n_inner ? solution[stride * node] :
-                                                 skeleton[skeleton_index[node]];
-          });
-        substitute_backward(factors.data() + (batch + 1) * factors_per_batch,
-                            order.size(),
-                            n_inner,
-                            values.data());
-        for_each_node(
-          batch, [&](unsigned int lane, unsigned int i, unsigned int node) {
-            if (i < n_inner)
-              solution[stride * node] = values[i].lane[lane];
-          });
-      }
+    const std::size_t size = n_skeleton_nodes();
+    with_count(field.size(), space.dof_handler.n_dofs(), [&](const auto count) {
+      constexpr int n = decltype(count)::value;
+      for (const unsigned int node : own_skeleton)
+        for (int c = 0; c < n; ++c)
+          field.local_element(n * node + c) =
+            skeleton[c * size + skeleton_index[node]];
+      substitute_backward<n>(factors, field.begin(), skeleton, size);
+    });
   }
 
   template class CondensedCells<2>;

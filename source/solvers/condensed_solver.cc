@@ -11,16 +11,21 @@ namespace comoving
     /** By a penalty, which is as good as elimination in a preconditioner. */
     template <int dim>
     void
-    hold_to_wall(const Constraints<dim>   &constraints,
-                 const std::vector<int>   &fixed_nodes,
-                 std::vector<MatrixEntry> &entries)
+    hold_to_wall(const Constraints<dim>         &constraints,
+                 const std::vector<int>         &fixed_nodes,
+                 const std::vector<MatrixEntry> &own_entries,
+                 const MPI_Comm                  communicator,
+                 std::vector<MatrixEntry>       &entries)
     {
       if (constraints.sliders.empty())
         return;
       constexpr double times_the_rest = 1e4;
-      double           penalty        = 0;
-      for (const MatrixEntry &entry : entries)
-        penalty = std::max(penalty, times_the_rest * entry.value);
+      double           largest        = 0;
+      for (const auto *list : {&own_entries, &std::as_const(entries)})
+        for (const MatrixEntry &entry : *list)
+          largest = std::max(largest, entry.value);
+      const double penalty =
+        times_the_rest * Utilities::MPI::max(largest, communicator);
 
       for (const auto &[node, freedom] : constraints.sliders)
         for (int a = 0; a < dim; ++a)
@@ -47,8 +52,7 @@ namespace comoving
       mesh,
       LaplaceOperator<dim>(mesh, unknown.is_stiffened, unknown.medium),
       entries);
-    if (Utilities::MPI::n_mpi_processes(space.communicator) > 1)
-      entries = concatenate(space.communicator, entries);
+
 
     // One component follows the other.
     const int n_nodes               = cells->n_skeleton_nodes();
@@ -74,14 +78,17 @@ namespace comoving
     };
     if (is_joined)
       join_sides(entries);
+    std::vector<MatrixEntry> common;
+    common.reserve(boundary_entries.size());
     for (const MatrixEntry &entry : boundary_entries)
-      entries.push_back({std::max(place(entry.row), place(entry.column)),
-                         std::min(place(entry.row), place(entry.column)),
-                         entry.value});
+      common.push_back({std::max(place(entry.row), place(entry.column)),
+                        std::min(place(entry.row), place(entry.column)),
+                        entry.value});
 
     const Constraints<dim> constraints(mesh, unknown, space);
     fixed_nodes = numbers_of(space.fixed);
-    hold_to_wall(constraints, fixed_nodes, entries);
+    hold_to_wall(constraints, fixed_nodes, entries, space.communicator, common);
+    take_share(common, entries);
     for (std::size_t k = 0; k < fixed_nodes.size(); ++k)
       if (constraints.is_held_on_fixed[k / n_components])
         held_nodes.push_back(fixed_nodes[k]);
@@ -92,8 +99,32 @@ namespace comoving
       held_nodes.insert(
         held_nodes.end(), facing_nodes.begin(), facing_nodes.end());
     hold_nodes(entries);
-    collectively(space.communicator,
-                 [&] { factorisation.emplace(size, entries); });
+    factorisation.emplace(space.communicator, size, std::move(entries));
+  }
+
+  template <int dim>
+  void
+  CondensedSolver<dim>::take_share(const std::vector<MatrixEntry> &common,
+                                   std::vector<MatrixEntry> &entries) const
+  {
+    // An extra unknown goes with a node that it is coupled to, so that most
+    // belong to one rank alone.
+    const int n_nodes     = cells->n_skeleton_nodes(),
+              first_extra = n_components * n_nodes;
+    std::vector<int> anchors(size - first_extra);
+    for (const MatrixEntry &entry : common)
+      if (entry.row >= first_extra && entry.column < first_extra)
+        anchors[entry.row - first_extra] =
+          std::max(anchors[entry.row - first_extra], entry.column);
+
+    const unsigned int rank =
+      Utilities::MPI::this_mpi_process(space.communicator);
+    for (const MatrixEntry &entry : common)
+      if (const int node = entry.column < first_extra ?
+                             entry.column :
+                             anchors[entry.column - first_extra];
+          cells->owner_of(node % n_nodes) == rank)
+        entries.push_back(entry);
   }
 
   template <int dim>
@@ -139,9 +170,6 @@ namespace comoving
       else if (!is_held[entry.column])
         couplings.push_back({entry.column, entry.row, entry.value});
     entries.resize(n_kept);
-    for (int node = 0; node < size; ++node)
-      if (is_held[node])
-        entries.push_back({node, node, 1});
   }
 
   template <int dim>
@@ -154,10 +182,7 @@ namespace comoving
     AssertDimension(solution.locally_owned_size(), load.locally_owned_size());
     std::vector<double> skeleton(size);
     solution.copy_locally_owned_data_from(load);
-    const std::size_t n_nodes = cells->n_skeleton_nodes();
-    for (unsigned int c = 0; c < n_components; ++c)
-      cells->condense(solution, c, &skeleton[c * n_nodes]);
-    sum_in_place(space.communicator, skeleton.data(), skeleton.size());
+    cells->condense(solution, skeleton.data());
     const std::size_t n_joined = is_joined ? facing_nodes.size() : 0;
     for (std::size_t i = 0; i < n_joined; ++i)
       skeleton[moving_nodes[i]] += skeleton[facing_nodes[i]];
@@ -166,30 +191,35 @@ namespace comoving
     factorisation->solve(skeleton);
     for (std::size_t i = 0; i < n_joined; ++i)
       skeleton[facing_nodes[i]] = skeleton[moving_nodes[i]];
-    for (unsigned int c = 0; c < n_components; ++c)
-      cells->expand(solution, c, &skeleton[c * n_nodes]);
+    cells->expand(solution, skeleton.data());
   }
 
   template <int dim>
   NodalVector
-  CondensedSolver<dim>::extend(const std::vector<double> &values,
-                               const std::vector<double> &fixed_values) const
+  CondensedSolver<dim>::extend(
+    const std::vector<Tensor<1, dim>> &values,
+    const std::vector<Tensor<1, dim>> &fixed_values) const
   {
     AssertDimension(n_components, 1);
+    AssertDimension(size, cells->n_skeleton_nodes());
     AssertDimension(values.size(), moving_nodes.size());
-    std::vector<double> skeleton(size);
-    for (std::size_t i = 0; i < values.size(); ++i)
-      skeleton[moving_nodes[i]] = values[i];
-    for (std::size_t i = 0; i < facing_nodes.size(); ++i)
-      skeleton[facing_nodes[i]] = values[i];
-    for (std::size_t i = 0; i < fixed_values.size(); ++i)
-      skeleton[fixed_nodes[i]] = fixed_values[i];
-    for (const MatrixEntry &entry : couplings)
-      skeleton[entry.row] -= entry.value * skeleton[entry.column];
+    std::vector<double> skeleton(dim * size);
+    for (int c = 0; c < dim; ++c)
+      {
+        double *own = &skeleton[c * size];
+        for (std::size_t i = 0; i < values.size(); ++i)
+          own[moving_nodes[i]] = values[i][c];
+        for (std::size_t i = 0; i < facing_nodes.size(); ++i)
+          own[facing_nodes[i]] = values[i][c];
+        for (std::size_t i = 0; i < fixed_values.size(); ++i)
+          own[fixed_nodes[i]] = fixed_values[i][c];
+        for (const MatrixEntry &entry : couplings)
+          own[entry.row] -= entry.value * own[entry.column];
+      }
     factorisation->solve(skeleton);
 
-    NodalVector solution = space.make_vector();
-    cells->expand(solution, 0, skeleton.data());
+    NodalVector solution = space.make_vector(dim);
+    cells->expand(solution, skeleton.data());
     return solution;
   }
 

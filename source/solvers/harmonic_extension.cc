@@ -99,6 +99,10 @@ namespace comoving
   {
     AssertDimension(values.size(), mesh.moving_boundary().n_nodes());
     Assert(direct || !is_condensed, ExcMessage("Call renew_if_stale() first."));
+    work.n_solves += is_condensed ? dim : 0;
+    if (is_condensed)
+      return direct->extend(values, on_fixed);
+
     NodalVector         result = mesh.space().make_vector(dim);
     std::vector<double> on_boundary(values.size());
     std::vector<double> on_wall(on_fixed.size());
@@ -108,11 +112,8 @@ namespace comoving
           on_boundary[i] = values[i][c];
         for (std::size_t i = 0; i < on_fixed.size(); ++i)
           on_wall[i] = on_fixed[i][c];
-        work.n_solves += is_condensed ? 1 : 0;
         const NodalVector component =
-          is_condensed ?
-            direct->extend(on_boundary, on_wall) :
-            extend_iteratively(on_boundary, on_wall, tolerance, histories[c]);
+          extend_iteratively(on_boundary, on_wall, tolerance, histories[c]);
         for (unsigned int node = 0; node < mesh.space().n_owned_nodes(); ++node)
           result.local_element(dim * node + c) = component.local_element(node);
       }

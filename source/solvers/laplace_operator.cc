@@ -93,6 +93,80 @@ namespace comoving
       apply_cell_matrices<dim, n>(metric, weights, batch, nodal);
     }
 
+    /** By sum factorisation, in a quarter of the time that a product with each
+     * unit vector takes. */
+    template <int n>
+    COMOVING_VECTORIZED void
+    fill_planar_matrices(const TensorProduct<2, n>,
+                         const ShapeMatrices &shape,
+                         const CellWeights   &weights,
+                         const unsigned int   batch,
+                         const unsigned int  *places,
+                         Lanes               *matrix)
+    {
+      // Of shape function i at Gauss point q.
+      double values[n][n], slopes[n][n] = {};
+      for (int i = 0; i < n; ++i)
+        for (int q = 0; q < n; ++q)
+          {
+            values[i][q] = shape.values[q * n + i];
+            for (int r = 0; r < n; ++r)
+              slopes[i][q] +=
+                shape.derivatives[q * n + r] * shape.values[r * n + i];
+          }
+
+      const std::size_t first = std::size_t(batch) * n * n;
+      const Lanes      *g     = weights.coefficients + 3 * first;
+      for (int i = 0; i < n; ++i)
+        for (int j = 0; j <= i; ++j)
+          {
+            // The integrals along x, by the derivatives along y that they go
+            // with: of neither function, of the row's, the column's, or both.
+            Lanes terms[4][n];
+            for (int y = 0; y < n; ++y)
+              {
+                Lanes sums[4] = {};
+                for (int x = 0, q = y * n; x < n; ++x, ++q)
+                  {
+                    sums[0] += slopes[i][x] * slopes[j][x] * g[3 * q];
+                    sums[1] += values[i][x] * slopes[j][x] * g[3 * q + 2];
+                    sums[2] += slopes[i][x] * values[j][x] * g[3 * q + 2];
+                    sums[3] += values[i][x] * values[j][x] * g[3 * q + 1];
+                    if (weights.reaction != nullptr)
+                      sums[0] += values[i][x] * values[j][x] *
+                                 weights.reaction[first + q];
+                  }
+                weigh<4>(weights.of_cells, batch, sums);
+#pragma GCC unroll 4
+                for (int t = 0; t < 4; ++t)
+                  terms[t][y] = sums[t];
+              }
+
+            for (int k = 0; k < n; ++k)
+              {
+                Lanes sums[n] = {};
+                for (int y = 0; y < n; ++y)
+                  {
+                    const Lanes plain =
+                      values[k][y] * terms[0][y] + slopes[k][y] * terms[1][y];
+                    const Lanes sloped =
+                      values[k][y] * terms[2][y] + slopes[k][y] * terms[3][y];
+#pragma GCC unroll 9
+                    for (int l = 0; l < n; ++l)
+                      sums[l] =
+                        sums[l] + values[l][y] * plain + slopes[l][y] * sloped;
+                  }
+#pragma GCC unroll 9
+                for (int l = 0; l < n; ++l)
+                  {
+                    const unsigned int a = places[k * n + i],
+                                       b = places[l * n + j];
+                    matrix[std::max(a, b) * n * n + std::min(a, b)] = sums[l];
+                  }
+              }
+          }
+    }
+
     template <int dim, int n>
     COMOVING_VECTORIZED void
     add_diagonal(const TensorProduct<dim, n>,
@@ -207,6 +281,30 @@ namespace comoving
     with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
       apply_on_batch(cell, mesh.metric(), weights, batch, nodal);
     });
+  }
+
+  template <int dim>
+  void
+  LaplaceOperator<dim>::lower_triangles(const unsigned int               batch,
+                                        const std::vector<unsigned int> &places,
+                                        Lanes *matrix) const
+  {
+    const std::size_t n = mesh.space().nodes_per_cell;
+    AssertDimension(places.size(), n);
+    if constexpr (dim == 2)
+      with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
+        fill_planar_matrices(
+          cell, mesh.metric().shape, weights, batch, places.data(), matrix);
+      });
+    else
+      for (std::size_t i = 0; i < n; ++i)
+        {
+          std::vector<Lanes> column(n);
+          column[i].lane += 1;
+          apply_to_batch(batch, column.data());
+          for (std::size_t j = 0; j < n; ++j)
+            matrix[places[i] * n + places[j]] = column[j];
+        }
   }
 
   template <int dim>

@@ -1,148 +1,241 @@
 #include <comoving/base/errors.h>
+#include <comoving/solvers/dense_front.h>
+#include <comoving/solvers/elimination_plan.h>
 #include <comoving/solvers/sparse_cholesky.h>
+#include <comoving/solvers/with_count.h>
 
 #include <deal.II/base/exceptions.h>
 
-#ifdef COMOVING_WITH_CHOLMOD
-#  include <cholmod.h>
-#else
-#  include <Amesos_Klu.h>
-#  include <Epetra_CrsMatrix.h>
-#  include <Epetra_LinearProblem.h>
-#  include <Epetra_Map.h>
-#  include <Epetra_SerialComm.h>
-#  include <Epetra_Vector.h>
-#endif
-
-#include <algorithm>
+#include <cmath>
 
 namespace comoving
 {
-#ifdef COMOVING_WITH_CHOLMOD
+  namespace
+  {
+    using Front                = EliminationPlan::Front;
+    constexpr int strip_height = DenseFront::height;
+
+    /** Front by front, the strips of L and the inverse of D. */
+    struct Factors
+    {
+      std::shared_ptr<const EliminationPlan> plan;
+      std::size_t                            size;
+      std::vector<Lanes>                     strips{};
+      std::vector<double>                    inverses{};
+    };
+
+    /** A front's part of a vector. The lanes beyond its last row repeat that.
+     */
+    Lanes
+    strip_of(const double *values,
+             const int    *rows,
+             const int     first,
+             const int     last)
+    {
+      static_assert(n_lanes == 4);
+      return {Lanes::Register{values[rows[first]],
+                              values[rows[std::min(first + 1, last)]],
+                              values[rows[std::min(first + 2, last)]],
+                              values[rows[std::min(first + 3, last)]]}};
+    }
+
+    /** Applies the inverse of L D to @p n vectors. */
+    template <int n>
+    COMOVING_VECTORIZED void
+    sweep_forward(const Factors &factors, double *values)
+    {
+      const EliminationPlan &plan     = *factors.plan;
+      const Lanes           *strip    = factors.strips.data();
+      const double          *inverses = factors.inverses.data();
+      std::vector<double>    solved(n * plan.most_rows);
+      for (const Front &front : plan.fronts)
+        {
+          const int *rows = &plan.rows[front.first_row];
+          for (int first = 0; first < front.n_rows; first += strip_height)
+            {
+              const int n_known = std::min(front.n_pivots, first),
+                        end     = std::min(front.n_rows, first + strip_height),
+                        width   = std::min(front.n_pivots, end);
+
+              // Two sums hide the latency of the additions.
+              Lanes even[n] = {}, odd[n] = {};
+              int   p = 0;
+              for (; p + 1 < n_known; p += 2)
+#pragma GCC unroll 3
+                for (int c = 0; c < n; ++c)
+                  {
+                    even[c] += solved[n * p + c] * strip[p];
+                    odd[c] += solved[n * (p + 1) + c] * strip[p + 1];
+                  }
+#pragma GCC unroll 3
+              for (int c = 0; c < n; ++c)
+                {
+                  double *own = values + c * factors.size;
+                  Lanes   sum = even[c] + odd[c];
+                  if (p < n_known)
+                    sum += solved[n * p + c] * strip[p];
+                  int i = first;
+                  for (; i < width; ++i)
+                    {
+                      const double x    = own[rows[i]] - sum.lane[i - first];
+                      solved[n * i + c] = x;
+                      own[rows[i]]      = x * inverses[i];
+                      sum += x * strip[i];
+                    }
+                  for (; i < end; ++i)
+                    own[rows[i]] -= sum.lane[i - first];
+                }
+              strip += width;
+            }
+          inverses += front.n_pivots;
+        }
+    }
+
+    /** Applies the inverse of the transpose of L to @p n vectors. */
+    template <int n>
+    COMOVING_VECTORIZED void
+    sweep_backward(const Factors &factors, double *values)
+    {
+      const EliminationPlan &plan = *factors.plan;
+      const Lanes       *strip = factors.strips.data() + factors.strips.size();
+      std::vector<Lanes> sums(n * plan.most_rows);
+      for (auto front = plan.fronts.rbegin(); front != plan.fronts.rend();
+           ++front)
+        {
+          const int *rows = &plan.rows[front->first_row];
+          for (int first = (front->n_rows - 1) / strip_height * strip_height;
+               first >= 0;
+               first -= strip_height)
+            {
+              const int width = std::min(front->n_pivots, first + strip_height);
+              strip -= width;
+              Lanes x[n];
+#pragma GCC unroll 3
+              for (int c = 0; c < n; ++c)
+                {
+                  double *own = values + c * factors.size;
+                  x[c]        = strip_of(own, rows, first, front->n_rows - 1);
+                  for (int i = width - 1; i >= first; --i)
+                    {
+                      const Lanes sum =
+                        std::exchange(sums[n * i + c], Lanes{}) +
+                        strip[i] * x[c];
+                      own[rows[i]] -= (sum.lane[0] + sum.lane[1]) +
+                                      (sum.lane[2] + sum.lane[3]);
+                      x[c] = strip_of(own, rows, first, front->n_rows - 1);
+                    }
+                }
+              for (int p = std::min(front->n_pivots, first) - 1; p >= 0; --p)
+#pragma GCC unroll 3
+                for (int c = 0; c < n; ++c)
+                  sums[n * p + c] += strip[p] * x[c];
+            }
+        }
+    }
+
+    /** Calls `visit(i)(j, value)` for the Schur complement in a @p dense front,
+     * with the @p numbers of the unknowns. */
+    template <typename Visit>
+    void
+    for_each_remainder(const Front            &front,
+                       DenseFront             &dense,
+                       const std::vector<int> &numbers,
+                       const Visit            &visit)
+    {
+      for (int i = front.n_pivots; i < front.n_rows; ++i)
+        {
+          const double *row = dense.row(i);
+          const auto    add = visit(numbers[i]);
+          for (int j = front.n_pivots; j <= i; ++j)
+            add(numbers[j], row[strip_height * j]);
+        }
+    }
+  } // namespace
+
   struct SparseCholesky::Implementation
   {
-    explicit Implementation(const std::size_t size)
-      : size(size)
-    {
-      cholmod_start(&common);
-      common.print = 0;
-      // Solves outnumber factorisations, and these are quicker without
-      // supernodes, which would also start threads beside the MPI ranks.
-      common.supernodal         = CHOLMOD_SIMPLICIAL;
-      common.nmethods           = 1;
-      common.method[0].ordering = CHOLMOD_AMD;
-    }
-
-    ~Implementation()
-    {
-      cholmod_free_factor(&factor, &common);
-      for (cholmod_dense *&vector : workspace)
-        cholmod_free_dense(&vector, &common);
-      cholmod_finish(&common);
-    }
-
-    bool
+    void
     factorise(const std::vector<MatrixEntry> &entries)
     {
-      cholmod_triplet *triplets = cholmod_allocate_triplet(
-        size, size, entries.size(), -1, CHOLMOD_REAL, &common);
-      if (triplets == nullptr)
-        return false;
-      for (const MatrixEntry &entry : entries)
-        {
-          static_cast<int *>(triplets->i)[triplets->nnz]      = entry.row;
-          static_cast<int *>(triplets->j)[triplets->nnz]      = entry.column;
-          static_cast<double *>(triplets->x)[triplets->nnz++] = entry.value;
-        }
-      cholmod_sparse *matrix = cholmod_triplet_to_sparse(triplets, 0, &common);
-      cholmod_free_triplet(&triplets, &common);
+      const EliminationPlan &plan     = *factors.plan;
+      std::size_t            n_strips = 0;
+      for (const Front &front : plan.fronts)
+        for (int s = 0; s < DenseFront::n_strips(front.n_rows); ++s)
+          n_strips += DenseFront::n_factors(s, front.n_pivots);
+      factors.strips.reserve(n_strips);
+      factors.inverses.resize(first_kept);
 
-      factor               = cholmod_analyze(matrix, &common);
-      const bool succeeded = cholmod_factorize(matrix, factor, &common) != 0 &&
-                             common.status == CHOLMOD_OK;
-      cholmod_free_sparse(&matrix, &common);
-      return succeeded;
+      // The fronts that wait for their parent, and spare memory after them.
+      std::vector<std::pair<const Front *, DenseFront>> stack;
+      std::size_t                                       n_waiting = 0;
+      DenseFront                                        dense;
+      std::vector<int> places(factors.size), numbers(plan.most_rows);
+      double          *pivots = factors.inverses.data();
+      for (const Front &front : plan.fronts)
+        {
+          const int *rows = &plan.rows[front.first_row];
+          dense.reset(front.n_rows);
+          for (int e = 0; e < front.n_entries; ++e)
+            {
+              const auto [entry, i, j] = plan.entries[front.first_entry + e];
+              dense.row(i)[strip_height * j] += entries[entry].value;
+            }
+          for (int i = 0; i < front.n_rows; ++i)
+            places[rows[i]] = i;
+          for (int k = 0; k < front.n_children; ++k)
+            {
+              auto &[child, remainder] = stack[--n_waiting];
+              for (int i = child->n_pivots; i < child->n_rows; ++i)
+                numbers[i] = places[plan.rows[child->first_row + i]];
+              for_each_remainder(*child, remainder, numbers, [&](const int i) {
+                return [row = dense.row(i)](const int j, const double value) {
+                  row[strip_height * j] += value;
+                };
+              });
+            }
+
+          dense.eliminate(front.n_pivots, pivots);
+          pivots += front.n_pivots;
+          for (int s = 0; s < DenseFront::n_strips(front.n_rows); ++s)
+            factors.strips.insert(factors.strips.end(),
+                                  dense.strip(s),
+                                  dense.strip(s) +
+                                    DenseFront::n_factors(s, front.n_pivots));
+
+          if (front.n_pivots < front.n_rows &&
+              rows[front.n_pivots] < first_kept)
+            {
+              stack.resize(std::max(stack.size(), ++n_waiting));
+              stack[n_waiting - 1].first = &front;
+              std::swap(stack[n_waiting - 1].second, dense);
+            }
+          else
+            keep_remainder(front, dense, numbers);
+        }
     }
 
     void
-    solve(std::vector<double> &values)
+    keep_remainder(const Front      &front,
+                   DenseFront       &dense,
+                   std::vector<int> &numbers)
     {
-      AssertDimension(values.size(), size);
-      cholmod_dense load = {size,
-                            1,
-                            size,
-                            size,
-                            values.data(),
-                            nullptr,
-                            CHOLMOD_REAL,
-                            CHOLMOD_DOUBLE};
-      if (cholmod_solve2(CHOLMOD_A,
-                         factor,
-                         &load,
-                         nullptr,
-                         &workspace[0],
-                         nullptr,
-                         &workspace[1],
-                         &workspace[2],
-                         &common) == 0)
-        throw std::bad_alloc();
-      std::copy_n(
-        static_cast<const double *>(workspace[0]->x), size, values.begin());
+      for (int i = front.n_pivots; i < front.n_rows; ++i)
+        numbers[i] = factors.plan->rows[front.first_row + i] - first_kept;
+      for_each_remainder(front, dense, numbers, [&](const int i) {
+        return [this, i](const int j, const double value) {
+          schur_complement.push_back({i, j, value});
+        };
+      });
     }
 
-    std::size_t     size;
-    cholmod_common  common;
-    cholmod_factor *factor       = nullptr;
-    cholmod_dense  *workspace[3] = {};
+    Factors                  factors;
+    int                      first_kept;
+    std::vector<MatrixEntry> schur_complement{};
   };
-#else
-  struct SparseCholesky::Implementation
-  {
-    explicit Implementation(const int size)
-      : map(size, 0, Epetra_SerialComm())
-      , matrix(Copy, map, 0)
-      , solution(map)
-      , load(map)
-      , problem(&matrix, &solution, &load)
-      , solver(problem)
-    {}
-
-    bool
-    factorise(const std::vector<MatrixEntry> &entries)
-    {
-      for (const MatrixEntry &entry : entries)
-        {
-          matrix.InsertGlobalValues(entry.row, 1, &entry.value, &entry.column);
-          if (entry.row != entry.column)
-            matrix.InsertGlobalValues(
-              entry.column, 1, &entry.value, &entry.row);
-        }
-      return matrix.FillComplete() == 0 &&
-             solver.SymbolicFactorization() == 0 &&
-             solver.NumericFactorization() == 0;
-    }
-
-    void
-    solve(std::vector<double> &values)
-    {
-      AssertDimension(values.size(), load.MyLength());
-      std::copy(values.begin(), values.end(), load.Values());
-      solver.Solve();
-      solution.ExtractCopy(values.data());
-    }
-
-    Epetra_Map           map;
-    Epetra_CrsMatrix     matrix;
-    Epetra_Vector        solution;
-    Epetra_Vector        load;
-    Epetra_LinearProblem problem;
-    Amesos_Klu           solver;
-  };
-#endif
 
   SparseCholesky::SparseCholesky(const int                       size,
-                                 const std::vector<MatrixEntry> &lower_triangle)
-    : implementation(std::make_unique<Implementation>(size))
+                                 const std::vector<MatrixEntry> &lower_triangle,
+                                 const int                       n_kept)
   {
     Assert(std::all_of(lower_triangle.begin(),
                        lower_triangle.end(),
@@ -151,17 +244,57 @@ namespace comoving
                                 entry.column <= entry.row && entry.row < size;
                        }),
            ExcMessage("An entry is outside the lower triangle."));
-    if (!implementation->factorise(lower_triangle))
-      throw Failure(
-        Status::solver_failure,
-        "The direct solver's matrix is singular, or too large for the memory.");
+    const int first_kept = size - n_kept;
+    implementation       = std::make_unique<Implementation>(
+      Implementation{{EliminationPlan::recent(size, n_kept, lower_triangle),
+                            std::size_t(size)},
+                     first_kept});
+    implementation->factorise(lower_triangle);
+    for (double &pivot : implementation->factors.inverses)
+      if (pivot = 1 / pivot; !std::isfinite(pivot))
+        throw Failure(Status::solver_failure,
+                      "The direct solver's matrix is singular.");
+
+    if (n_kept > 0)
+      for (const auto &[row, column, value] : lower_triangle)
+        if (column >= first_kept)
+          implementation->schur_complement.push_back(
+            {row - first_kept, column - first_kept, value});
   }
 
   SparseCholesky::~SparseCholesky() = default;
 
+  const std::vector<MatrixEntry> &
+  SparseCholesky::schur_complement() const
+  {
+    return implementation->schur_complement;
+  }
+
+  void
+  SparseCholesky::reduce(std::vector<double> &values) const
+  {
+    const Factors &factors = implementation->factors;
+    if (!values.empty())
+      with_count(values.size(), factors.size, [&](const auto n) {
+        sweep_forward<decltype(n)::value>(factors, values.data());
+      });
+  }
+
+  void
+  SparseCholesky::complete(std::vector<double> &values) const
+  {
+    const Factors &factors = implementation->factors;
+    if (!values.empty())
+      with_count(values.size(), factors.size, [&](const auto n) {
+        sweep_backward<decltype(n)::value>(factors, values.data());
+      });
+  }
+
   void
   SparseCholesky::solve(std::vector<double> &values) const
   {
-    implementation->solve(values);
+    AssertDimension(implementation->first_kept, implementation->factors.size);
+    reduce(values);
+    complete(values);
   }
 } // namespace comoving

@@ -24,7 +24,7 @@ set(DEAL_II_TARGET_RELEASE mock::deal)
 set(DEAL_II_INCLUDE_DIRS)
 """
 BUNDLED_MUPARSER = "set(DEAL_II_WITH_MUPARSER ON)\nset(DEAL_II_MUPARSER_VERSION)\n"
-TRILINOS = ("Epetra_FECrsMatrix.h", "ml_MultiLevelPreconditioner.h", "Amesos_Klu.h")
+TRILINOS = ("Epetra_FECrsMatrix.h", "ml_MultiLevelPreconditioner.h", "trilinos_camd.h")
 
 
 def cached(build, name):

@@ -20,5 +20,8 @@ namespace comoving
     /** Only for a change of topology: the volume of the parts that were
      * removed, over the rate at which they shrank. */
     std::optional<double> afterlife = {};
+
+    /** For each fixed face; empty if they are those of the mesh. */
+    std::vector<unsigned int> phases = {};
   };
 } // namespace comoving

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/driver/edited_boundary.h>
 #include <comoving/driver/resolution.h>
 #include <comoving/driver/services.h>
 #include <comoving/mesh/moving_mesh.h>
@@ -42,16 +43,15 @@ namespace comoving
     could_help(const MovingMesh<dim> &mesh) const;
 
     /**
-     * A new mesh between @p moving and @p fixed, which are those of @p mesh or
+     * A new mesh between these @p boundaries, which are those of @p mesh or
      * close to them, checked for its quality and for its distance from those,
      * which is returned too. Collective; throws a Failure if there is none that
      * will do.
      */
     std::pair<std::unique_ptr<MovingMesh<dim>>, double>
-    remesh(const MovingMesh<dim> &mesh,
-           const Instability     &instability,
-           const Surface<dim>    &moving,
-           const Surface<dim>    &fixed) const;
+    remesh(const MovingMesh<dim>     &mesh,
+           const Instability         &instability,
+           const EditedBoundary<dim> &boundaries) const;
 
     /** After a failed attempt, waits for some more wear. */
     void
@@ -79,12 +79,11 @@ namespace comoving
 
     /** With all edges @p factor times as long as they would be. */
     std::unique_ptr<MovingMesh<dim>>
-    candidate(const MovingMesh<dim> &old,
-              const Surface<dim>    &moving,
-              const Surface<dim>    &fixed,
-              EdgeLimits<dim>        limits,
-              double                 tolerance,
-              double                 factor) const;
+    candidate(const MovingMesh<dim>     &old,
+              const EditedBoundary<dim> &boundaries,
+              EdgeLimits<dim>            limits,
+              double                     tolerance,
+              double                     factor) const;
 
     const Services<dim> &services;
     const Resolution    &resolution;

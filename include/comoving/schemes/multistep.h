@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/schemes/closed_parts.h>
 #include <comoving/schemes/corrector.h>
 
 namespace comoving
@@ -42,17 +43,25 @@ namespace comoving
     substep(const Evaluation<dim> &start, double time, double step_size);
 
     /**
-     * For each order from 1 that the @p history allows, the largest normal
+     * For each order from 1 that the history allows, the largest normal
      * distance from its prediction to the result, or that of the @p field, over
-     * the @p allowed one.
+     * the allowed one.
      */
     std::vector<double>
-    errors_by_order(const History<dim>                      &history,
+    errors_by_order(const Evaluation<dim>                   &start,
+                    double                                   time,
                     double                                   step_size,
                     const Field                             &displacements,
-                    const std::optional<FieldDistance<dim>> &field,
-                    double                                   allowed) const;
+                    const std::optional<FieldDistance<dim>> &field) const;
+
+    /** The most by which a step may exceed one of an @p order with this @p
+     * error. */
+    double
+    most_growth_after(unsigned int order, double error) const;
 
     Corrector<dim> corrector;
+
+    /** Only where parts may vanish. */
+    std::optional<ClosedParts<dim>> parts;
   };
 } // namespace comoving

@@ -61,6 +61,10 @@ namespace comoving
   template <int dim>
   struct SchemeContext
   {
+    /** Moves the mesh, and counts the time. */
+    void
+    move_mesh(const NodalVector &positions) const;
+
     SchemeSettings          settings;
     MovingMesh<dim>        &mesh;
     models::Interface<dim> &model;
@@ -122,9 +126,6 @@ namespace comoving
     has_converged(const Evaluation<dim> &evaluation) const;
 
   protected:
-    void
-    move_mesh(const NodalVector &positions) const;
-
     /** The distance that `Tolerance` stands for. */
     double
     allowed_error(const Evaluation<dim> &start, double time) const;

@@ -52,9 +52,8 @@ namespace comoving
 
     Lag lag;
 
-    /** Whether a change of topology may leave faces that are not much larger
-     * than the tolerance. */
-    bool has_tiny_faces = false;
+    /** See Remeshing/Topology changes. */
+    bool changes_topology = false;
 
     /** What the parameters leave for the run to choose. */
     bool may_choose_scheme    = false;

@@ -94,8 +94,6 @@ namespace comoving
     Sequence
     run_corrected(unsigned int n);
 
-    void
-    move_mesh(const NodalVector &positions) const;
 
     const SchemeContext<dim>     &context;
     std::optional<Corrector<dim>> corrector;

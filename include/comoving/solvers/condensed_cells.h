@@ -1,7 +1,7 @@
 #pragma once
 
 #include <comoving/solvers/laplace_operator.h>
-#include <comoving/solvers/sparse_cholesky.h>
+#include <comoving/solvers/matrix_entry.h>
 
 #include <vector>
 
@@ -16,7 +16,7 @@ namespace comoving
   class CondensedCells
   {
   public:
-    /** Adds the own cells' part of the skeleton's matrix to @p entries.
+    /** Makes @p entries the own cells' part of the skeleton's matrix.
      * Collective. */
     CondensedCells(const MovingMesh<dim>      &mesh,
                    const LaplaceOperator<dim> &laplace,
@@ -25,7 +25,7 @@ namespace comoving
     int
     n_skeleton_nodes() const
     {
-      return skeleton_size;
+      return ends.back();
     }
 
     /** The number on the skeleton of a local node, or -1 inside a cell. */
@@ -36,24 +36,42 @@ namespace comoving
       return skeleton_index[local_node];
     }
 
-    /**
-     * Adds this rank's part of the load in a @p component of @p field to the
-     * @p skeleton, and leaves in @p field what expand() needs.
-     */
-    void
-    condense(NodalVector &field,
-             unsigned int component,
-             double      *skeleton) const;
+    /** The rank that owns a node of the skeleton. */
+    unsigned int
+    owner_of(int skeleton_node) const;
 
     /**
-     * Makes a @p component of @p field the solution, given that on the
-     * @p skeleton. It must come from condense(), or be zero if no load lies
-     * inside the cells.
+     * Adds this rank's part of the load in @p field to the @p skeleton, one
+     * component after the other, and leaves in @p field what expand() needs.
      */
     void
-    expand(NodalVector  &field,
-           unsigned int  component,
-           const double *skeleton) const;
+    condense(NodalVector &field, double *skeleton) const;
+
+    /**
+     * Makes @p field the solution, given that on the @p skeleton. It must come
+     * from condense(), or be zero if no load lies inside the cells.
+     */
+    void
+    expand(NodalVector &field, const double *skeleton) const;
+
+    /** Reading them is what a solve costs, and a preconditioner needs no more
+     * digits. */
+    using Factor = float __attribute__((vector_size(n_lanes * sizeof(float))));
+
+    /** The cells' L D L^T, by batch. */
+    struct Factors
+    {
+      unsigned int n_nodes = 0, n_inner = 0;
+
+      /** For each lane, the local numbers of the inner nodes, and then those on
+       * the skeleton of the others. */
+      std::vector<unsigned int> numbers;
+
+      /** The first n_inner columns below the diagonal, row by row. */
+      std::vector<Factor> of_l;
+
+      std::vector<Lanes> inverse_of_d;
+    };
 
   private:
     void
@@ -63,25 +81,19 @@ namespace comoving
     factorise(const LaplaceOperator<dim> &laplace,
               std::vector<MatrixEntry>   &entries);
 
-    /** Calls `visit(lane, i, local node)` for the cells of a batch. */
-    template <typename Visitor>
-    void
-    for_each_node(unsigned int batch, const Visitor &visit) const;
-
     const NodalSpace<dim> &space;
 
-    /** The nodes of a cell, with the n_inner ones inside it first. */
+    /** The nodes of a cell, with those inside it first. */
     std::vector<unsigned int> order;
-    unsigned int              n_inner = 0;
 
     std::vector<int> skeleton_index;
-    int              skeleton_size = 0;
 
-    /**
-     * By batch, the first n_inner columns of L in the cells' L D L^T, row by
-     * row, with the inverse of D on the diagonal.
-     */
-    std::vector<Lanes> factors;
-    std::size_t        factors_per_batch = 0;
+    /** Where each rank's nodes of the skeleton end. */
+    std::vector<int> ends;
+
+    /** The local nodes that are owned, and on the skeleton. */
+    std::vector<unsigned int> own_skeleton;
+
+    Factors factors;
   };
 } // namespace comoving

@@ -2,14 +2,15 @@
 
 #include <comoving/solvers/condensed_cells.h>
 #include <comoving/solvers/elliptic_operator.h>
+#include <comoving/solvers/shared_cholesky.h>
 
 #include <optional>
 
 namespace comoving
 {
   /**
-   * A direct solver for the mesh as it stood. The ranks share the
-   * cells' interiors, and each factorises the skeleton. All functions are
+   * A direct solver for the mesh as it stood. Each rank eliminates its own
+   * nodes, inside the cells and then on the skeleton. All functions are
    * collective.
    */
   template <int dim>
@@ -17,7 +18,7 @@ namespace comoving
   {
   public:
     /** What the constructor costs, in iterations. */
-    static constexpr double setup_cost = 20;
+    static constexpr double setup_cost = 12;
 
     /**
      * The @p boundary_entries are added to the Laplace matrix. They count the
@@ -35,11 +36,11 @@ namespace comoving
     vmult(NodalVector &solution, const NodalVector &load) const;
 
     /** The solution without a load that has these @p values on the moving
-     * boundary, and @p fixed_values or zero on the fixed one. It is for a
-     * scalar that is held on both. */
+     * boundary, and @p fixed_values or zero on the fixed one. The unknown must
+     * be a scalar that is held on both, and stands for each component. */
     NodalVector
-    extend(const std::vector<double> &values,
-           const std::vector<double> &fixed_values = {}) const;
+    extend(const std::vector<Tensor<1, dim>> &values,
+           const std::vector<Tensor<1, dim>> &fixed_values) const;
 
   private:
     /** The numbers on the skeleton of the components at a boundary's nodes. */
@@ -50,6 +51,11 @@ namespace comoving
     void
     join_sides(std::vector<MatrixEntry> &entries) const;
 
+    /** Adds this rank's share of @p common entries, which all ranks have. */
+    void
+    take_share(const std::vector<MatrixEntry> &common,
+               std::vector<MatrixEntry>       &entries) const;
+
     /** Moves the entries of held nodes out of the matrix. */
     void
     hold_nodes(std::vector<MatrixEntry> &entries);
@@ -57,7 +63,7 @@ namespace comoving
     const NodalSpace<dim>             &space;
     unsigned int                       n_components;
     std::optional<CondensedCells<dim>> cells;
-    std::optional<SparseCholesky>      factorisation;
+    std::optional<SharedCholesky>      factorisation;
 
     bool is_joined;
 

@@ -53,6 +53,13 @@ namespace comoving
     void
     apply_to_batch(unsigned int batch, Lanes *nodal) const;
 
+    /** The lower triangles of a batch's cell matrices, row by row in a square
+     * @p matrix, with the nodes in other @p places. */
+    void
+    lower_triangles(unsigned int                     batch,
+                    const std::vector<unsigned int> &places,
+                    Lanes                           *matrix) const;
+
     NodalVector
     diagonal() const;
 

@@ -1,36 +1,49 @@
 #pragma once
 
 #include <comoving/base/config.h>
+#include <comoving/solvers/matrix_entry.h>
 
 #include <memory>
 #include <vector>
 
 namespace comoving
 {
-  /** Entries with the same row and column add up. */
-  struct MatrixEntry
-  {
-    int    row;
-    int    column;
-    double value;
-  };
-
   /**
-   * A direct solver on one rank: CHOLMOD's LDL^T if it was found, and otherwise
-   * Trilinos's slower KLU. The matrix must be symmetric, and positive definite
-   * or quasi-definite (a positive and a negative definite diagonal block), so
-   * that it needs no pivoting.
+   * A multifrontal @f$L D L^T@f$ on one rank. The matrix must be symmetric, and
+   * positive definite or quasi-definite (a positive and a negative definite
+   * diagonal block), so that it needs no pivoting.
+   *
+   * It is our own because CHOLMOD has dense blocks only for definite matrices,
+   * and leaves them to a BLAS that is slow at these sizes; doc/performance.md
+   * has the figures.
    */
   class SparseCholesky
   {
   public:
-    /** Takes the entries with row >= column. Throws a Failure if singular. */
-    SparseCholesky(int size, const std::vector<MatrixEntry> &lower_triangle);
+    /** Takes the entries with row >= column, and eliminates all unknowns but
+     * the last @p n_kept. Throws a Failure if singular. */
+    SparseCholesky(int                             size,
+                   const std::vector<MatrixEntry> &lower_triangle,
+                   int                             n_kept = 0);
     ~SparseCholesky();
 
-    /** Replaces a right-hand side by the solution. */
+    /** Replaces up to three right-hand sides, one after the other, by the
+     * solutions. No unknown may have been kept. */
     void
     solve(std::vector<double> &values) const;
+
+    /** The matrix for the kept unknowns, which are counted from 0 in it. */
+    const std::vector<MatrixEntry> &
+    schur_complement() const;
+
+    /** The first half of solve(), which leaves the kept unknowns with their
+     * right-hand sides for that matrix. */
+    void
+    reduce(std::vector<double> &values) const;
+
+    /** The second half, once those have been replaced by their solutions. */
+    void
+    complete(std::vector<double> &values) const;
 
   private:
     struct Implementation;

@@ -6,7 +6,8 @@ namespace comoving
 {
   namespace
   {
-    /** Two triangles for each face. Vertices at one place become one. */
+    /** Two triangles for each face. Vertices at one place become one, which may
+     * leave one triangle. */
     class FaceSplitter
     {
     public:
@@ -38,10 +39,11 @@ namespace comoving
         if (diagonal(1) < diagonal(0))
           v = {{v[1], v[3], v[0], v[2]}};
         for (const auto &[b, c] : {std::pair(1, 3), {3, 2}})
-          skin.triangles.push_back({{{v[0], v[b], v[c]}},
-                                    patch,
-                                    area / area.norm(),
-                                    std::sqrt(area.norm())});
+          if (v[0] != v[b] && v[b] != v[c] && v[c] != v[0])
+            skin.triangles.push_back({{{v[0], v[b], v[c]}},
+                                      patch,
+                                      area / area.norm(),
+                                      std::sqrt(area.norm())});
       }
 
     private:

@@ -86,4 +86,20 @@ namespace comoving
 
     std::vector<FaceKind> kinds;
   };
+
+  /** The part of a @p surface whose faces have the given one of their @p
+   * phases. */
+  template <int dim>
+  Surface<dim>
+  faces_of_phase(const Surface<dim>              &surface,
+                 const std::vector<unsigned int> &phases,
+                 const unsigned int               phase)
+  {
+    std::vector<unsigned int> faces;
+    for (unsigned int f = 0; f < surface.n_faces(); ++f)
+      if (phases[f] == phase)
+        faces.push_back(f);
+    return faces.size() == surface.n_faces() ? surface :
+                                               part_of(surface, faces);
+  }
 } // namespace comoving

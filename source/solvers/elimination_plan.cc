@@ -1,0 +1,313 @@
+#include <comoving/solvers/elimination_plan.h>
+
+#include <deal.II/base/exceptions.h>
+
+#include <trilinos_amd.h>
+#include <trilinos_camd.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <list>
+#include <numeric>
+#include <utility>
+
+namespace comoving
+{
+  namespace
+  {
+    /** The numbers from 0 up to a count, sorted into numbered buckets. */
+    struct Buckets
+    {
+      template <typename BucketOf>
+      Buckets(const int n_buckets, const int count, const BucketOf &bucket_of)
+        : starts(n_buckets + 2)
+        , members(count)
+      {
+        for (int i = 0; i < count; ++i)
+          ++starts[bucket_of(i) + 2];
+        std::partial_sum(starts.begin(), starts.end(), starts.begin());
+        for (int i = 0; i < count; ++i)
+          members[starts[bucket_of(i) + 1]++] = i;
+        starts.pop_back();
+      }
+
+      struct Range
+      {
+        const int *
+        begin() const
+        {
+          return first;
+        }
+
+        const int *
+        end() const
+        {
+          return last;
+        }
+
+        const int *first, *last;
+      };
+
+      Range
+      operator[](const int bucket) const
+      {
+        return {members.data() + starts[bucket],
+                members.data() + starts[bucket + 1]};
+      }
+
+      std::vector<int> starts, members;
+    };
+
+    /** For each unknown, those that share an entry with it, once each. */
+    Buckets
+    neighbours_in(const int size, const std::vector<MatrixEntry> &entries)
+    {
+      const auto end_of = [&](const int half) {
+        return half % 2 == 0 ? entries[half / 2].row : entries[half / 2].column;
+      };
+      Buckets          graph(size, 2 * entries.size(), end_of);
+      std::vector<int> seen_by(size, -1);
+      int              n_distinct = 0;
+      for (int i = 0; i < size; ++i)
+        {
+          const Buckets::Range halves = graph[i];
+          graph.starts[i]             = n_distinct;
+          seen_by[i]                  = i;
+          for (const int half : halves)
+            if (const int j = end_of(half ^ 1);
+                std::exchange(seen_by[j], i) != i)
+              graph.members[n_distinct++] = j;
+        }
+      graph.starts[size] = n_distinct;
+      return graph;
+    }
+
+    /** The unknowns but for the kept ones, by approximate minimum degree. */
+    std::vector<int>
+    order_with_little_fill(const Buckets &graph, const int n_eliminated)
+    {
+      const int        size = graph.starts.size() - 1;
+      std::vector<int> order(size), stages(size, 1);
+      std::fill_n(stages.begin(), n_eliminated, 0);
+      const int *starts = graph.starts.data(), *members = graph.members.data();
+      if ((n_eliminated == size ?
+             trilinos_amd_order(
+               size, starts, members, order.data(), nullptr, nullptr) :
+             trilinos_camd_order(size,
+                                 starts,
+                                 members,
+                                 order.data(),
+                                 nullptr,
+                                 nullptr,
+                                 stages.data())) < 0)
+        throw std::bad_alloc();
+      order.erase(std::remove_if(order.begin(),
+                                 order.end(),
+                                 [&](const int i) { return stages[i] == 1; }),
+                  order.end());
+      return order;
+    }
+
+    /** Rearranges an @p order, without changing the fill, so that each branch
+     * of its elimination tree is finished before the next begins. */
+    std::vector<int>
+    branch_by_branch(const Buckets &graph, const std::vector<int> &order)
+    {
+      const int        n = order.size();
+      std::vector<int> turns(graph.starts.size() - 1, n);
+      std::vector<int> parents(n, n), ancestors(n, n);
+      for (int k = 0; k < n; ++k)
+        {
+          turns[order[k]] = k;
+          for (const int neighbour : graph[order[k]])
+            for (int j = turns[neighbour]; j < k;)
+              {
+                if (ancestors[j] == n)
+                  parents[j] = k;
+                j = std::exchange(ancestors[j], k);
+              }
+        }
+
+      std::vector<int> sizes(n + 1, 1), ends(n + 1, n), result(n);
+      for (int k = 0; k < n; ++k)
+        sizes[parents[k]] += sizes[k];
+      for (int k = n - 1; k >= 0; --k)
+        {
+          ends[k] = ends[parents[k]] - 1;
+          ends[parents[k]] -= sizes[k];
+          result[ends[k]] = order[k];
+        }
+      return result;
+    }
+
+    /** Gathers runs of pivots whose columns are nearly alike into fronts. Rows
+     * are counted by their @p turns. */
+    void
+    form_fronts(const Buckets          &graph,
+                const std::vector<int> &order,
+                const std::vector<int> &turns,
+                const int               n_eliminated,
+                EliminationPlan        &plan)
+    {
+      std::vector<EliminationPlan::Front> &fronts = plan.fronts;
+      std::vector<int>                    &rows   = plan.rows;
+      std::vector<int> waiting, last_front_of(turns.size(), -1), column;
+      std::vector<int> last_column_of(turns.size(), -1);
+      long             n_zeros = 0;
+
+      const auto close_last = [&] {
+        std::sort(rows.begin() + fronts.back().first_row, rows.end());
+        plan.most_rows = std::max(plan.most_rows, fronts.back().n_rows);
+      };
+      for (int k = 0; k < n_eliminated; ++k)
+        {
+          const int  last     = int(fronts.size()) - 1;
+          const bool is_child = last >= 0 && last_front_of[k] == last;
+
+          // The rows that the last front does not bring.
+          column.clear();
+          const auto include = [&](const int row) {
+            if (row >= k && !(is_child && last_front_of[row] == last) &&
+                std::exchange(last_column_of[row], k) != k)
+              column.push_back(row);
+          };
+          include(k);
+          for (const int neighbour : graph[order[k]])
+            include(turns[neighbour]);
+          int n_children = 0;
+          for (; !waiting.empty(); waiting.pop_back(), ++n_children)
+            {
+              const EliminationPlan::Front &child = fronts[waiting.back()];
+              if (child.n_pivots == child.n_rows ||
+                  rows[child.first_row + child.n_pivots] != k)
+                break;
+              std::for_each_n(&rows[child.first_row], child.n_rows, include);
+            }
+
+          // A front costs about as much as so many entries.
+          constexpr long free_zeros = 24, entries_per_zero = 10;
+          if (is_child)
+            n_zeros += long(column.size()) * fronts.back().n_pivots;
+          if (!is_child || n_zeros > free_zeros + long(fronts.back().n_pivots) *
+                                                    fronts.back().n_rows /
+                                                    entries_per_zero)
+            {
+              if (last >= 0)
+                close_last();
+              if (is_child)
+                column.insert(column.end(),
+                              rows.end() -
+                                (fronts.back().n_rows - fronts.back().n_pivots),
+                              rows.end());
+              else if (last >= 0 &&
+                       fronts.back().n_pivots < fronts.back().n_rows &&
+                       rows[fronts.back().first_row + fronts.back().n_pivots] <
+                         n_eliminated)
+                waiting.push_back(last);
+              fronts.push_back({rows.size(), 0, 0, 0, 0, is_child ? 1 : 0});
+              n_zeros = 0;
+            }
+          for (const int row : column)
+            last_front_of[row] = fronts.size() - 1;
+          rows.insert(rows.end(), column.begin(), column.end());
+          fronts.back().n_rows += int(column.size());
+          fronts.back().n_children += n_children;
+          ++fronts.back().n_pivots;
+        }
+      close_last();
+    }
+
+    /** Gives each entry to the front that eliminates the first of its
+     * unknowns. */
+    void
+    place_entries(const std::vector<MatrixEntry> &entries,
+                  const int                       size,
+                  EliminationPlan                &plan)
+    {
+      const int        n_fronts = plan.fronts.size();
+      std::vector<int> front_of(size, n_fronts), place(size);
+      for (int f = 0; f < n_fronts; ++f)
+        for (int i = 0; i < plan.fronts[f].n_pivots; ++i)
+          front_of[plan.rows[plan.fronts[f].first_row + i]] = f;
+      const Buckets own(n_fronts + 1, entries.size(), [&](const int e) {
+        return std::min(front_of[entries[e].row], front_of[entries[e].column]);
+      });
+
+      plan.entries.reserve(own.starts[n_fronts]);
+      for (int f = 0; f < n_fronts; ++f)
+        {
+          EliminationPlan::Front &front = plan.fronts[f];
+          for (int i = 0; i < front.n_rows; ++i)
+            place[plan.rows[front.first_row + i]] = i;
+          front.first_entry = own.starts[f];
+          front.n_entries   = own.starts[f + 1] - own.starts[f];
+          for (const int e : own[f])
+            {
+              const int i = place[entries[e].row], j = place[entries[e].column];
+              plan.entries.push_back({e, std::max(i, j), std::min(i, j)});
+            }
+        }
+    }
+  } // namespace
+
+  EliminationPlan::EliminationPlan(const int                       size,
+                                   const int                       n_kept,
+                                   const std::vector<MatrixEntry> &matrix)
+  {
+    AssertIndexRange(n_kept, size + 1);
+    const int n_eliminated = size - n_kept;
+    if (n_eliminated == 0)
+      return;
+    Buckets graph = neighbours_in(size, matrix);
+    // The ordering wants an array even if it is empty.
+    graph.members.resize(graph.starts.back() + 1);
+
+    std::vector<int> order =
+      branch_by_branch(graph, order_with_little_fill(graph, n_eliminated));
+    order.resize(size);
+    std::iota(order.begin() + n_eliminated, order.end(), n_eliminated);
+    std::vector<int> turns(size);
+    for (int k = 0; k < size; ++k)
+      turns[order[k]] = k;
+
+    form_fronts(graph, order, turns, n_eliminated, *this);
+    for (int &row : rows)
+      row = order[row];
+    place_entries(matrix, size, *this);
+  }
+
+  std::shared_ptr<const EliminationPlan>
+  EliminationPlan::recent(const int                       size,
+                          const int                       n_kept,
+                          const std::vector<MatrixEntry> &entries)
+  {
+    // More kinds of matrix than any step factorises.
+    constexpr std::size_t capacity = 10;
+    // 2^64 over the golden ratio, which mixes well.
+    constexpr std::uint64_t mixer = 0x9e3779b97f4a7c15;
+
+    std::uint64_t pattern = 0;
+    const auto    mix     = [&](const std::uint64_t a, const std::uint64_t b) {
+      pattern = (pattern ^ (a << 32U | b)) * mixer;
+      pattern ^= pattern >> 32U;
+    };
+    mix(size, n_kept);
+    for (const MatrixEntry &entry : entries)
+      mix(entry.row, entry.column);
+
+    using Known =
+      std::pair<std::uint64_t, std::shared_ptr<const EliminationPlan>>;
+    thread_local std::list<Known> known;
+    const auto                    match =
+      std::find_if(known.begin(), known.end(), [&](const Known &other) {
+        return other.first == pattern;
+      });
+    if (match != known.end())
+      known.splice(known.begin(), known, match);
+    else
+      known.emplace_front(
+        pattern, std::make_shared<EliminationPlan>(size, n_kept, entries));
+    known.resize(std::min(known.size(), capacity));
+    return known.front().second;
+  }
+} // namespace comoving
