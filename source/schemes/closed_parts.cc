@@ -72,9 +72,7 @@ namespace comoving
     for (const Part &part : parts)
       {
         // At a constant speed, it lasts dim times as long as its rate says.
-        const double life =
-          -dim * surface.signed_volume(part.faces) / sum_over(part, load);
-        if (!(life > 0 && life < time_left))
+        if (dim * life_of(part, load) > time_left)
           continue;
 
         // Its error reaches the others as a volume, and only while it lives.
@@ -86,6 +84,26 @@ namespace comoving
         for (const unsigned int i : part.nodes)
           allowed[i] *= std::max(factor, 1.);
       }
+  }
+
+  template <int dim>
+  double
+  ClosedParts<dim>::life_of(const Part                &part,
+                            const std::vector<double> &load) const
+  {
+    const double life =
+      -boundary.surface().signed_volume(part.faces) / sum_over(part, load);
+    return life > 0 ? life : std::numeric_limits<double>::infinity();
+  }
+
+  template <int dim>
+  double
+  ClosedParts<dim>::shortest_life(const std::vector<double> &load) const
+  {
+    double shortest = std::numeric_limits<double>::infinity();
+    for (const Part &part : parts)
+      shortest = std::min(shortest, life_of(part, load));
+    return shortest;
   }
 
   template class ClosedParts<2>;

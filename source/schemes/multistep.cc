@@ -204,8 +204,14 @@ namespace comoving
     const unsigned int next = end.history.order;
     const double       error =
       std::max(errors[next - 1], std::numeric_limits<double>::min());
-    const double factor = std::min(std::pow(aimed_error / error, 1. / next),
-                                   most_growth_after(next, error));
+    // Towards a vanishing, each step must be shorter than the last. The part
+    // speeds up, so it lives less than its rate says.
+    constexpr double haste = 1.5;
+    const double     trend =
+      parts ? 1 + haste * step_size / parts->shortest_life(end.load) : 1;
+    const double factor =
+      std::min(std::pow(aimed_error / error, 1. / next) / trend,
+               most_growth_after(next, error));
     return {std::move(end), step_size * factor};
   }
 

@@ -149,26 +149,30 @@ namespace comoving
                         const std::size_t skeleton_size)
     {
       const unsigned int size = factors.n_nodes, m = factors.n_inner;
-      BatchAccess<n>     batch{factors.numbers.data() + factors.numbers.size(),
-                           size,
-                           m,
-                           field,
-                           skeleton,
-                           skeleton_size};
-      const auto        *row = factors.of_l.data() + factors.of_l.size();
+      BatchAccess<n>     batch{
+        factors.numbers.data(), size, m, field, skeleton, skeleton_size};
+      const std::size_t n_in_triangle = m * (m - 1) / 2,
+                        n_per_batch   = n_in_triangle + (size - m) * m;
       std::vector<Lanes> values(n * size);
-      for (std::size_t done = 0; done < factors.inverse_of_d.size(); done += m)
+      for (std::size_t end = n_per_batch; end <= factors.of_l.size() && m > 0;
+           end += n_per_batch, batch.numbers += n_lanes * size)
         {
-          batch.numbers -= n_lanes * size;
           for (unsigned int i = 0; i < size; ++i)
 #pragma GCC unroll 3
             for (int c = 0; c < n; ++c)
               values[n * i + c] = batch.read(i, c);
 
           // The skeleton's values are known, so their sums stay in registers.
-          row -= (size - m) * m;
+          const auto *row = &factors.of_l[end - n_per_batch + n_in_triangle];
           for (unsigned int k = 0; k < m; ++k)
             {
+              // The processor does not foresee this order of reading.
+              constexpr std::size_t per_cache_line = 4;
+              for (std::size_t next = end + k * per_cache_line;
+                   next < std::min(end + n_per_batch, factors.of_l.size());
+                   next += m * per_cache_line)
+                __builtin_prefetch(&factors.of_l[next]);
+
               Lanes even[n] = {}, odd[n] = {};
               for (unsigned int i = m; i < size; i += 2)
 #pragma GCC unroll 3

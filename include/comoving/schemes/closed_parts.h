@@ -38,6 +38,10 @@ namespace comoving
            double                     tolerance,
            std::vector<double>       &allowed) const;
 
+    /** The least time in which a part would vanish at the rate of a @p load. */
+    double
+    shortest_life(const std::vector<double> &load) const;
+
   private:
     struct Part
     {
@@ -46,6 +50,10 @@ namespace comoving
 
     double
     sum_over(const Part &part, const std::vector<double> &values) const;
+
+    /** Its volume over the rate of shrinking, or infinity. */
+    double
+    life_of(const Part &part, const std::vector<double> &load) const;
 
     const Boundary<dim> &boundary;
     std::vector<Part>    parts;
