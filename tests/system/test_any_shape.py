@@ -38,6 +38,21 @@ class AnyShape(ProgramTest):
         self.assertAlmostEqual(result.events[0]["time"], 0.04, delta=1e-4)
         self.assertLess(max(abs(radius - math.sqrt(0.76)) for radius in result.radii), 1e-3)
 
+    def test_a_part_vanishes_on_a_wall(self):
+        for center, side, extra in (((0, 0, 0), "inside", {}), ((2, 0, 0), "outside", {}),
+                                    ((0, 0, 0), "inside", BOTH)):
+            with self.subTest(center=center, side=side, extra=extra):
+                x, y, z = center
+                result = self.launch(None, {
+                    **ROUGH, **CURVATURE, **CHANGING, **extra, **box("-3, -2, 0; 2, 2, 2"),
+                    **level_set(f"min(hypot(x + 1.7, hypot(y, z)) - 0.8, "
+                                f"hypot(x - {x}, hypot(y - {y}, z - {z})) - 0.4)", side),
+                    "time/End time": 0.05}, ["--overwrite"])
+                self.assertEqual(kinds_of(result), ["vanish"])
+                self.assertAlmostEqual(result.events[0]["time"], 0.04, delta=3e-4)
+                self.assertLess(max(abs(math.dist(point, (-1.7, 0, 0)) - math.sqrt(0.44))
+                                    for point in result.points), 2e-3)
+
     def test_a_bubble_on_a_floor_grows_through_a_remeshing(self):
         result = self.launch(None, {
             **ROUGH, "moving/Shape": "ball", "moving/Radius": 1, "moving/Domain side": "outside",
