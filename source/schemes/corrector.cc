@@ -58,13 +58,16 @@ namespace comoving
 
   template <int dim>
   void
-  Corrector<dim>::follow(const Field &displacements)
+  Corrector<dim>::follow(const Field &displacements,
+                         const bool   are_within_tolerance)
   {
     // Errors of this size leave the cells beside the boundary smooth.
     constexpr double tolerance = 1e-5;
 
     TimerOutput::Scope scope(context.timer, "Extension");
-    NodalVector        positions = extension.displace(displacements, tolerance);
+    NodalVector        positions = are_within_tolerance ?
+                                     extension.nudge(displacements) :
+                                     extension.displace(displacements, tolerance);
     combine(1, positions, 1, context.mesh.positions());
     scope.stop();
     context.move_mesh(positions);

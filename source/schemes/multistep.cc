@@ -199,7 +199,7 @@ namespace comoving
     end.history.order = next_order(errors, order);
     for (unsigned int i = 0; i < n_nodes; ++i)
       displacements[i] -= formula.predicted[i];
-    corrector.follow(displacements);
+    corrector.follow(displacements, errors[order - 1] <= 1);
 
     const unsigned int next = end.history.order;
     const double       error =

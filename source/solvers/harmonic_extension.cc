@@ -69,13 +69,31 @@ namespace comoving
   HarmonicExtension<dim>::extend(const std::vector<Tensor<1, dim>> &values,
                                  const double                       tolerance)
   {
-    return extend(values, wall_velocity(mesh, values), tolerance);
+    return extend(values, wall_velocity(mesh, values), tolerance, histories);
   }
 
   template <int dim>
   NodalVector
   HarmonicExtension<dim>::displace(const std::vector<Tensor<1, dim>> &values,
                                    const double                       tolerance)
+  {
+    return extend(values, slides_for(values), tolerance, histories);
+  }
+
+  template <int dim>
+  NodalVector
+  HarmonicExtension<dim>::nudge(const std::vector<Tensor<1, dim>> &values)
+  {
+    // They are mostly noise, and would spoil the predictions.
+    constexpr double             rough = 3e-2;
+    std::vector<SolutionHistory> none(dim, SolutionHistory(1));
+    return extend(values, slides_for(values), rough, none);
+  }
+
+  template <int dim>
+  std::vector<Tensor<1, dim>>
+  HarmonicExtension<dim>::slides_for(
+    const std::vector<Tensor<1, dim>> &values) const
   {
     std::vector<Tensor<1, dim>> on_fixed = wall_velocity(mesh, values);
     if (mesh.has_sliding_nodes())
@@ -88,14 +106,15 @@ namespace comoving
               mesh.walls()->on_wall(node, place + on_fixed[node.on_fixed]) -
               place;
           }
-    return extend(values, on_fixed, tolerance);
+    return on_fixed;
   }
 
   template <int dim>
   NodalVector
   HarmonicExtension<dim>::extend(const std::vector<Tensor<1, dim>> &values,
                                  const std::vector<Tensor<1, dim>> &on_fixed,
-                                 const double                       tolerance)
+                                 const double                       tolerance,
+                                 std::vector<SolutionHistory>      &pasts)
   {
     AssertDimension(values.size(), mesh.moving_boundary().n_nodes());
     Assert(direct || !is_condensed, ExcMessage("Call renew_if_stale() first."));
@@ -113,7 +132,7 @@ namespace comoving
         for (std::size_t i = 0; i < on_fixed.size(); ++i)
           on_wall[i] = on_fixed[i][c];
         const NodalVector component =
-          extend_iteratively(on_boundary, on_wall, tolerance, histories[c]);
+          extend_iteratively(on_boundary, on_wall, tolerance, pasts[c]);
         for (unsigned int node = 0; node < mesh.space().n_owned_nodes(); ++node)
           result.local_element(dim * node + c) = component.local_element(node);
       }

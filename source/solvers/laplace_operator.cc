@@ -28,10 +28,12 @@ namespace comoving
       using Cell              = TensorProduct<dim, n>;
       constexpr int n_entries = CellMetric<dim>::n_entries;
 
-      Lanes flux[dim][Cell::size];
-      Cell::gradients(metric.shape, nodal, flux);
+      Lanes        flux[dim][Cell::size];
       const Lanes *g =
         &weights.coefficients[std::size_t(batch) * Cell::size * n_entries];
+      ReadAhead ahead{
+        reinterpret_cast<std::uintptr_t>(g + Cell::size * n_entries)};
+      Cell::gradients(metric.shape, nodal, flux, ahead);
 #pragma GCC unroll 8
       for (int q = 0; q < Cell::size; ++q, g += n_entries)
         {
@@ -56,7 +58,8 @@ namespace comoving
                                 weights.reaction == nullptr ?
                                   nullptr :
                                   weights.reaction +
-                                    std::size_t(batch) * Cell::size);
+                                    std::size_t(batch) * Cell::size,
+                                ahead);
       weigh<Cell::size>(weights.of_cells, batch, nodal);
     }
 

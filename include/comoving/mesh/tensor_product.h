@@ -3,6 +3,7 @@
 #include <comoving/mesh/lanes.h>
 #include <comoving/numerics/lagrange_basis.h>
 
+#include <cstdint>
 #include <cstring>
 #include <vector>
 
@@ -32,6 +33,26 @@ namespace comoving
     std::vector<double> weights;
   };
 
+  /** Asks for the memory that the next batch will need, a little at a time
+   * while this one computes. Waiting for it would take two fifths of a product.
+   */
+  struct ReadAhead
+  {
+    template <int n_lines>
+    void
+    advance()
+    {
+      constexpr std::uintptr_t cache_line = 64;
+#pragma GCC unroll 3
+      for (int line = 0; line < n_lines; ++line, address += cache_line)
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): it may pass the array's
+        // end.
+        __builtin_prefetch(reinterpret_cast<const void *>(address), 0, 2);
+    }
+
+    std::uintptr_t address;
+  };
+
   /**
    * Sum factorisation on a batch of cells with n^dim nodes: a one-dimensional
    * matrix is applied along one direction at a time, which costs n^(dim+1)
@@ -43,15 +64,19 @@ namespace comoving
     static constexpr int size = dim == 2 ? n * n : n * n * n;
 
     /** @p in may be @p out. */
-    template <int direction, bool add = false>
+    template <int direction, bool add = false, typename... Ahead>
     static void
-    along(const double *matrix, const Lanes *in, Lanes *out)
+    along(const double *matrix, const Lanes *in, Lanes *out, Ahead &...ahead)
     {
       constexpr int stride = direction == 0 ? 1 : (direction == 1 ? n : n * n);
 
 #pragma GCC unroll 4
       for (int k = 0; k < size / n; ++k)
         {
+          // The lines of a product then cover a batch's metric.
+          (ahead.template advance < dim == 2 ? (3 * n + 15) / 16 :
+                                               (n + 3) / 4 > (),
+           ...);
           const int first = k / stride * stride * n + k % stride;
           Lanes     line[n];
 #pragma GCC unroll 9
@@ -70,25 +95,30 @@ namespace comoving
         }
     }
 
+    template <typename... Ahead>
     static void
-    along_all(const std::vector<double> &matrix, Lanes *data)
+    along_all(const std::vector<double> &matrix, Lanes *data, Ahead &...ahead)
     {
-      along<0>(matrix.data(), data, data);
-      along<1>(matrix.data(), data, data);
+      along<0>(matrix.data(), data, data, ahead...);
+      along<1>(matrix.data(), data, data, ahead...);
       if constexpr (dim == 3)
-        along<2>(matrix.data(), data, data);
+        along<2>(matrix.data(), data, data, ahead...);
     }
 
     /** Unit-cell gradients at the Gauss points; overwrites the @p nodal values.
      */
+    template <typename... Ahead>
     static void
-    gradients(const ShapeMatrices &shape, Lanes *nodal, Lanes (*result)[size])
+    gradients(const ShapeMatrices &shape,
+              Lanes               *nodal,
+              Lanes (*result)[size],
+              Ahead &...ahead)
     {
-      along_all(shape.values, nodal);
-      along<0>(shape.derivatives.data(), nodal, result[0]);
-      along<1>(shape.derivatives.data(), nodal, result[1]);
+      along_all(shape.values, nodal, ahead...);
+      along<0>(shape.derivatives.data(), nodal, result[0], ahead...);
+      along<1>(shape.derivatives.data(), nodal, result[1], ahead...);
       if constexpr (dim == 3)
-        along<2>(shape.derivatives.data(), nodal, result[2]);
+        along<2>(shape.derivatives.data(), nodal, result[2], ahead...);
     }
 
     /**
@@ -100,21 +130,22 @@ namespace comoving
     test_with_gradients(const ShapeMatrices &shape,
                         Lanes (*fluxes)[size],
                         Lanes       *nodal,
-                        const Lanes *weights)
+                        const Lanes *weights,
+                        ReadAhead   &ahead)
     {
       const double *matrix = shape.derivatives_transposed.data();
       if (weights == nullptr)
-        along<0>(matrix, fluxes[0], nodal);
+        along<0>(matrix, fluxes[0], nodal, ahead);
       else
         {
-          along<0>(matrix, fluxes[0], fluxes[0]);
+          along<0>(matrix, fluxes[0], fluxes[0], ahead);
           for (int q = 0; q < size; ++q)
             nodal[q] = weights[q] * nodal[q] + fluxes[0][q];
         }
-      along<1, true>(matrix, fluxes[1], nodal);
+      along<1, true>(matrix, fluxes[1], nodal, ahead);
       if constexpr (dim == 3)
-        along<2, true>(matrix, fluxes[2], nodal);
-      along_all(shape.values_transposed, nodal);
+        along<2, true>(matrix, fluxes[2], nodal, ahead);
+      along_all(shape.values_transposed, nodal, ahead);
     }
 
     /** Reads every @p stride-th entry of @p field at the nodes of a batch. */

@@ -26,7 +26,7 @@ namespace comoving
 
     /** Moves the boundary by @p displacements, and the mesh with it. */
     void
-    follow(const Field &displacements);
+    follow(const Field &displacements, bool are_within_tolerance = false);
 
     /** What the step must know of V. */
     struct Speeds

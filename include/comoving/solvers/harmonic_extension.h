@@ -29,16 +29,26 @@ namespace comoving
     NodalVector
     displace(const std::vector<Tensor<1, dim>> &values, double tolerance);
 
+    /** The same for @p values that are below the tolerance of the steps, so
+     * that few digits will do. */
+    NodalVector
+    nudge(const std::vector<Tensor<1, dim>> &values);
+
     /** Where it iterates, it stops at this error over the energy of a
      * component. */
     NodalVector
     extend(const std::vector<Tensor<1, dim>> &values, double tolerance);
 
   private:
+    /** What keeps the sliding nodes on the wall. */
+    std::vector<Tensor<1, dim>>
+    slides_for(const std::vector<Tensor<1, dim>> &values) const;
+
     NodalVector
     extend(const std::vector<Tensor<1, dim>> &values,
            const std::vector<Tensor<1, dim>> &on_fixed,
-           double                             tolerance);
+           double                             tolerance,
+           std::vector<SolutionHistory>      &pasts);
 
     NodalVector
     extend_iteratively(const std::vector<double> &values,
