@@ -74,13 +74,13 @@ namespace comoving
      * the second order. */
     template <int dim>
     std::vector<Tensor<1, dim>>
-    sweeping(const MovingMesh<dim> &mesh, std::vector<double> shifts)
+    displacements_for(const MovingMesh<dim> &mesh, std::vector<double> shifts)
     {
       const Boundary<dim>    &before = mesh.plane_boundary();
-      const auto              first  = sliding_velocity(mesh, shifts);
+      const auto              guess  = sliding_velocity(mesh, shifts);
       std::vector<Point<dim>> nodes  = before.surface().nodes;
       for (std::size_t i = 0; i < nodes.size(); ++i)
-        nodes[i] += first[i] / 2;
+        nodes[i] += guess[i] / 2;
       Boundary<dim> halfway = before;
       halfway.move_to(nodes);
 
@@ -88,12 +88,12 @@ namespace comoving
         {
           const double radius = before.surface().nodes[i][0];
           const double widening =
-            mesh.is_axisymmetric() && radius > std::abs(first[i][0]) ?
+            mesh.is_axisymmetric() && radius > std::abs(guess[i][0]) ?
               nodes[i][0] / radius :
               1;
           shifts[i] += shifts[i] - widening * halfway.weights()[i] /
                                      before.weights()[i] *
-                                     (halfway.normals()[i] * first[i]);
+                                     (halfway.normals()[i] * guess[i]);
         }
       return sliding_velocity(mesh, shifts);
     }
@@ -119,7 +119,7 @@ namespace comoving
     HarmonicExtension<dim> extension(mesh, controls);
     extension.renew_if_stale();
     NodalVector positions =
-      extension.displace(sweeping(mesh, shifts), tolerance);
+      extension.displace(displacements_for(mesh, shifts), tolerance);
     combine(1, positions, 1, mesh.positions());
     mesh.put_on_walls(positions);
     mesh.move_to(positions);

@@ -1,5 +1,6 @@
 #include <comoving/geometry/boundary/tagged_surface.h>
 #include <comoving/geometry/shapes/wall_curves.h>
+#include <comoving/geometry/surgery/vacated_wall.h>
 #include <comoving/mesh/front_parts.h>
 #include <comoving/mesh/wall_nodes.h>
 
@@ -113,7 +114,7 @@ namespace comoving
           constexpr double least_mean = 0.5;
           Tensor<1, dim>   sum;
           for (const auto &[sheet, footing] : footings)
-            if (wall.sheets[sheet].is_plane)
+            if (wall.sheets[sheet].is_plane || footings.size() == 1)
               sum += footing.normal;
             else
               return false;
@@ -169,6 +170,15 @@ namespace comoving
           for (unsigned int f = 0; f < wall.surface().n_faces(); ++f)
             cone.add(wall, f, -1);
         }
+      else if (const Wall<3> &wall = *mesh.walls()->wall;
+               !wall.sheets[footings.begin()->first].is_plane)
+        {
+          Surface<3> fan{mesh.degree(), {}, {}, {}};
+          close_hole(part_of(moving.surface(), faces), wall, fan);
+          const Boundary<3> bulge(std::move(fan), mesh.communicator());
+          for (unsigned int f = 0; f < bulge.surface().n_faces(); ++f)
+            cone.add(bulge, f, -1);
+        }
       return cone;
     }
   } // namespace
@@ -217,8 +227,8 @@ namespace comoving
         if (!footings[k].empty() &&
             form_a_pocket(*mesh.walls()->wall, footings[k]))
           if (const Cone<dim> dry = dry_side(mesh, part.faces, footings[k]);
-              dry.volume < 0 &&
-              (dim == 3 || -dry.volume < mesh.domain_volume()))
+              dry.volume < 0 && ((dim == 3 && mesh.walls()->are_on_planes) ||
+                                 -dry.volume < mesh.domain_volume()))
             std::tie(cone, part.is_bubble) = std::pair(dry, true);
         part.volume   = std::abs(cone.volume);
         part.centroid = cone.centroid();

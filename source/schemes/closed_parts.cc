@@ -8,7 +8,6 @@ namespace comoving
   ClosedParts<dim>::ClosedParts(const Boundary<dim> &boundary)
     : boundary(boundary)
   {
-    Assert(!boundary.has_axis(), ExcMessage("Its volumes are plane ones."));
     const auto components = boundary.surface().components();
     for (const std::vector<unsigned int> &faces : components)
       if (Part part{faces, {}};
@@ -75,8 +74,8 @@ namespace comoving
         if (dim * life_of(part, load) > time_left)
           continue;
 
-        // Its error reaches the others as a volume, and only while it lives.
-        // Each goes at least with its size.
+        // Its error reaches the others as a volume, which goes with its size,
+        // and for its life, which does too.
         const Box<dim> box    = box_around(surface, part.faces);
         const double   size   = (box.upper - box.lower)[box.longest_axis()];
         const double   factor = std::min(std::pow(scale / size, 2),

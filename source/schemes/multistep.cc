@@ -61,8 +61,9 @@ namespace comoving
   MultistepScheme<dim>::most_growth_after(const unsigned int order,
                                           const double       error) const
   {
-    // Each event starts the scheme afresh. Doubling makes ripples in time grow,
-    // but these end it while they are still far below the tolerance.
+    // Each event starts the scheme afresh. Steps that keep doubling are
+    // unstable, so they stop that while the error is still far below the
+    // tolerance.
     constexpr double doubling = 2, negligible = 0.03;
     return std::max(
       most_growth_at(order),

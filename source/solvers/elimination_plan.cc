@@ -6,6 +6,7 @@
 #include <trilinos_camd.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <list>
 #include <numeric>
@@ -286,17 +287,18 @@ namespace comoving
     // 2^64 over the golden ratio, which mixes well.
     constexpr std::uint64_t mixer = 0x9e3779b97f4a7c15;
 
-    std::uint64_t pattern = 0;
-    const auto    mix     = [&](const std::uint64_t a, const std::uint64_t b) {
-      pattern = (pattern ^ (a << 32U | b)) * mixer;
-      pattern ^= pattern >> 32U;
-    };
-    mix(size, n_kept);
+    std::uint64_t hash = 0;
     for (const MatrixEntry &entry : entries)
-      mix(entry.row, entry.column);
+      {
+        hash =
+          (hash ^ (std::uint64_t(entry.row) << 32U | entry.column)) * mixer;
+        hash ^= hash >> 32U;
+      }
+    const std::array<std::uint64_t, 4> pattern = {
+      {hash, entries.size(), std::uint64_t(size), std::uint64_t(n_kept)}};
 
-    using Known =
-      std::pair<std::uint64_t, std::shared_ptr<const EliminationPlan>>;
+    using Known = std::pair<std::array<std::uint64_t, 4>,
+                            std::shared_ptr<const EliminationPlan>>;
     thread_local std::list<Known> known;
     const auto                    match =
       std::find_if(known.begin(), known.end(), [&](const Known &other) {

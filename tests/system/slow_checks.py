@@ -4,10 +4,11 @@ import math
 import unittest
 
 from gallery import CASES
-from support import needs_gmsh
+from support import ProgramTest, needs_gmsh
 from test_endings import place_after
 from test_gallery import GalleryTest
 from test_tori import TorusTest
+from topology_cases import kinds_of
 
 
 class FinerRuns(GalleryTest):
@@ -21,6 +22,28 @@ class FatTorus(TorusTest):
         result = self.torus(0.7, "singular")
         self.assert_close(result.summary["time"], 0.0817, 0.015)
         self.assertLess(math.hypot(*place_after("bends most near", result.stderr)), 0.06)
+
+
+class ManyEvents(ProgramTest):
+    most_seconds = 3000
+
+    def test_a_hundred_particles_ripen_to_one(self):
+        result = self.launch("benchmark/particles.prm", ranks=2)
+        self.assertEqual(kinds_of(result), ["vanish"] * 99)
+        self.assertLess(abs(result.growth), 1e-4 * result.summary["enclosed_volume"])
+
+
+@needs_gmsh
+class BentRod(ProgramTest):
+    most_seconds = 3000
+
+    def test_it_becomes_a_ball_of_its_volume(self):
+        result = self.launch("bent-rod.prm")
+        center = [result.components[0][-1][axis] for axis in "xyz"]
+        radius = (1.5 * 0.5**2)**(1 / 3)
+        self.assert_close(result.summary["enclosed_volume"], math.pi / 2, 1e-3)
+        self.assertLess(max(abs(math.dist(point, center) - radius) for point in result.points),
+                        1e-3)
 
 
 if __name__ == "__main__":

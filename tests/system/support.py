@@ -96,6 +96,8 @@ class Result:
 
 
 class ProgramTest(unittest.TestCase):
+    most_seconds = 500
+
     def setUp(self):
         self.scratch = Path(tempfile.mkdtemp(prefix="comoving-"))
         self.addCleanup(shutil.rmtree, self.scratch, ignore_errors=True)
@@ -119,8 +121,9 @@ class ProgramTest(unittest.TestCase):
     def launch(self, prm, settings=None, options=(), ranks=1, output="output", code=0, **keywords):
         """Runs the program in the scratch directory, and checks its exit code, if given."""
         process = subprocess.run(
-            self.command(prm, settings, options, ranks, output), cwd=self.scratch, timeout=500,
-            stdin=subprocess.DEVNULL, capture_output=True, text=True, **keywords)
+            self.command(prm, settings, options, ranks, output), cwd=self.scratch,
+            timeout=self.most_seconds, stdin=subprocess.DEVNULL, capture_output=True, text=True,
+            **keywords)
         if code is not None:
             self.assertEqual(process.returncode, code, process.stdout[-1500:] + process.stderr)
         return Result(process, self.scratch / output)

@@ -11,6 +11,11 @@ from wall_cases import CURVATURE, EXACT, NO_ESTIMATE, box, level_set
 ROUGH = {"Dimension": 3, **NO_ESTIMATE, "time/Tolerance": 1e-3, "Output/Report": "false"}
 
 
+def balls(*all_balls):
+    """A level set of balls along the x axis, each (x, radius)."""
+    return f"min({', '.join(f'hypot(x - {x}, hypot(y, z)) - {r}' for x, r in all_balls)})"
+
+
 @needs_gmsh
 class AnyShape(ProgramTest):
     def first_volume(self, settings):
@@ -32,26 +37,38 @@ class AnyShape(ProgramTest):
     def test_balls_vanish_in_turn(self):
         result = self.launch(None, {
             **ROUGH, **CURVATURE, **CHANGING, "time/Tolerance": 1e-4, "time/End time": 0.06,
-            **level_set("min(hypot(x, hypot(y, z)) - 1, hypot(x - 2, hypot(y, z)) - 0.4)", "auto")},
-            ranks=2)
+            **level_set(balls((0, 1), (2, 0.4)), "auto")}, ranks=2)
         self.assertEqual(kinds_of(result), ["vanish"])
         self.assertAlmostEqual(result.events[0]["time"], 0.04, delta=1e-4)
         self.assertLess(max(abs(radius - math.sqrt(0.76)) for radius in result.radii), 1e-3)
 
     def test_a_part_vanishes_on_a_wall(self):
-        for center, side, extra in (((0, 0, 0), "inside", {}), ((2, 0, 0), "outside", {}),
-                                    ((0, 0, 0), "inside", BOTH)):
-            with self.subTest(center=center, side=side, extra=extra):
-                x, y, z = center
+        floor = box("-3, -2, 0; 2, 2, 2")
+        for x, side, extra in ((0, "inside", {}), (2, "outside", {}), (0, "inside", BOTH)):
+            with self.subTest(x=x, side=side, extra=extra):
                 result = self.launch(None, {
-                    **ROUGH, **CURVATURE, **CHANGING, **extra, **box("-3, -2, 0; 2, 2, 2"),
-                    **level_set(f"min(hypot(x + 1.7, hypot(y, z)) - 0.8, "
-                                f"hypot(x - {x}, hypot(y - {y}, z - {z})) - 0.4)", side),
-                    "time/End time": 0.05}, ["--overwrite"])
-                self.assertEqual(kinds_of(result), ["vanish"])
-                self.assertAlmostEqual(result.events[0]["time"], 0.04, delta=3e-4)
-                self.assertLess(max(abs(math.dist(point, (-1.7, 0, 0)) - math.sqrt(0.44))
-                                    for point in result.points), 2e-3)
+                    **ROUGH, **CURVATURE, **CHANGING, **extra, **floor, "time/End time": 0.05,
+                    **level_set(balls((-1.7, 0.8), (x, 0.4)), side)}, ["--overwrite"])
+                self.assert_one_ball_is_left(result, 0.04, -1.7, math.sqrt(0.44))
+
+    def test_a_bubble_vanishes_on_a_curved_wall(self):
+        # It meets the wall squarely, and is a lens by the formula of two spheres.
+        size, wall = 0.3, 2
+        apart = math.hypot(size, wall)
+        result = self.launch(None, {
+            **ROUGH, **CURVATURE, **CHANGING, **rim(wall), "time/End time": 0.05,
+            **level_set(balls((0, 0.8), (apart, size)), "outside")})
+        lens = (math.pi * (wall + size - apart)**2 / (12 * apart)
+                * (apart**2 + 2 * apart * (wall + size) - 3 * (wall - size)**2))
+        self.assert_close(min(rows[0]["volume"] for rows in result.components), lens, 2e-3)
+        self.assert_one_ball_is_left(result, None, 0, math.sqrt(0.44))
+
+    def assert_one_ball_is_left(self, result, time, x, radius):
+        self.assertEqual(kinds_of(result), ["vanish"])
+        if time:
+            self.assertAlmostEqual(result.events[0]["time"], time, delta=3e-4)
+        self.assertLess(max(abs(math.dist(point, (x, 0, 0)) - radius) for point in result.points),
+                        2e-3)
 
     def test_a_bubble_on_a_floor_grows_through_a_remeshing(self):
         result = self.launch(None, {

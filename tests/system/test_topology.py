@@ -118,7 +118,22 @@ class Vanishing(TopologyTest):
                     **NO_ESTIMATE, "time/End time": 0.3}
         result = self.launch(None, {**settings, "time/Tolerance": 1e-4})
         self.assertEqual(kinds_of(result), ["vanish"] * 2)
-        self.assertLess(abs(result.growth), 1e-4 * result.summary["enclosed_volume"])
+        self.assertLess(abs(result.growth), 1e-5 * result.summary["enclosed_volume"])
+
+        finer = self.launch(None, {**settings, "time/Tolerance": 1e-6}, output="finer")
+        self.assertLess(curves.distance(*map(curves.of_result, (result, finer))), 1e-4)
+        for event, exact in zip(result.events, finer.events, strict=True):
+            self.assert_close(event["time"], exact["time"], 2e-3)
+
+    def test_a_part_that_only_seemed_doomed_keeps_its_shape(self):
+        settings = {**CURVATURE, **NO_ESTIMATE, "time/End time": 0.1,
+                    "Model/Curvature flow/Mobility": "x < 1.5 ? 1 : exp(-100*t)",
+                    **level_set("min(hypot(x, y) - 1, hypot(x - 2, 1.5*y) - 0.25)", "auto")}
+        result = self.launch(None, {**settings, **CHANGING})
+        finer = self.launch(None, {**settings, "time/Tolerance": 1e-7}, output="finer")
+        small = [[point for point in run.points if point[0] > 1.5] for run in (result, finer)]
+        self.assertEqual(result.events, [])
+        self.assertLess(abs(np.ptp(small[0], axis=0) - np.ptp(small[1], axis=0)).max(), 1e-4)
 
     def test_the_heat_is_kept(self):
         ice = discs((0.6, 0, 0.1), (-0.4, 0, 0.5))

@@ -23,8 +23,8 @@ namespace comoving
 
     /**
      * Takes this rank's part of up to three right-hand sides, one after the
-     * other, at the unknowns of its own entries. Gives the solutions there, and
-     * leaves the values of the other ranks' unknowns undefined.
+     * other, at the unknowns of its own entries. Gives the solutions there and
+     * at the shared unknowns, and leaves the other values as they are.
      */
     void
     solve(std::vector<double> &values) const;

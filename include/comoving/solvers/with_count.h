@@ -21,7 +21,7 @@ namespace comoving
       work(std::integral_constant<int, 2>());
     else
       {
-        AssertDimension(total, 3 * size);
+        AssertThrow(total == 3 * size, ExcDimensionMismatch(total, size));
         work(std::integral_constant<int, 3>());
       }
   }

@@ -23,18 +23,18 @@ namespace comoving
           for (unsigned int f = 0; f < phases.size(); ++f)
             if (phases[f] == phase)
               own.push_back(f);
-          const Surface<3> side = part_of(fixed, own);
-          for (std::vector<unsigned int> &faces : side.components())
-            if (const Box<3> box = box_around(side, faces);
-                box.diagonal() < most_times_the_part * part.diameter() &&
+          const Surface<3>          side = part_of(fixed, own);
+          std::vector<unsigned int> under;
+          for (const std::vector<unsigned int> &faces : side.components())
+            if (box_around(side, faces).diagonal() <
+                  most_times_the_part * part.diameter() &&
                 TaggedSurface<3>(part, part_of(side, faces))
                     .components()
                     .size() == 1)
-              {
-                for (unsigned int &f : faces)
-                  f = own[f];
-                return faces;
-              }
+              for (const unsigned int f : faces)
+                under.push_back(own[f]);
+          if (!under.empty())
+            return under;
         }
       return {};
     }
@@ -64,51 +64,50 @@ namespace comoving
       return rim;
     }
 
-    /** Closes the hole that a @p part leaves by a fan of faces, each with two
-     * corners at the apex. Between sheets, that is where they meet. */
-    void
-    close_hole(const Surface<3> &part, const Wall<3> &wall, Surface<3> &fixed)
-    {
-      const auto                rim = rim_edges(part);
-      std::vector<unsigned int> sheets;
-      Point<3>                  apex;
-      for (const std::vector<Point<3>> &edge : rim)
-        {
-          sheets.push_back(wall.sheet_at(edge));
-          apex += edge[0] / double(rim.size());
-        }
-      // Enough to reach round-off between sheets at 45 degrees.
-      constexpr unsigned int n_rounds = 50;
-      for (unsigned int round = 0; round < n_rounds; ++round)
-        for (const unsigned int sheet :
-             std::set<unsigned int>(sheets.begin(), sheets.end()))
-          apex = wall.sheets[sheet].foot(apex).position;
-
-      const unsigned int p         = fixed.degree;
-      const auto         number_of = [&](const Point<3> &point) {
-        const std::size_t number =
-          std::find(fixed.nodes.begin(), fixed.nodes.end(), point) -
-          fixed.nodes.begin();
-        if (number == fixed.nodes.size())
-          fixed.nodes.push_back(point);
-        return number;
-      };
-      for (std::size_t e = 0; e < rim.size(); ++e)
-        {
-          const Sheet<3> &sheet = wall.sheets[sheets[e]];
-          for (unsigned int j = 0; j <= p; ++j)
-            for (const Point<3> &start : rim[e])
-              fixed.face_nodes.push_back(number_of(
-                j == 0 ? start :
-                j == p ? apex :
-                         sheet
-                           .foot(start + LagrangeBasis::of_degree(p).points[j] *
-                                           (apex - start))
-                           .position));
-          fixed.groups.push_back(sheet.group);
-        }
-    }
   } // namespace
+
+  void
+  close_hole(const Surface<3> &part, const Wall<3> &wall, Surface<3> &fixed)
+  {
+    const auto                rim = rim_edges(part);
+    std::vector<unsigned int> sheets;
+    Point<3>                  apex;
+    for (const std::vector<Point<3>> &edge : rim)
+      {
+        sheets.push_back(wall.sheet_at(edge));
+        apex += edge[0] / double(rim.size());
+      }
+    // Enough to reach round-off between sheets at 45 degrees.
+    constexpr unsigned int n_rounds = 50;
+    for (unsigned int round = 0; round < n_rounds; ++round)
+      for (const unsigned int sheet :
+           std::set<unsigned int>(sheets.begin(), sheets.end()))
+        apex = wall.sheets[sheet].foot(apex).position;
+
+    const unsigned int p         = fixed.degree;
+    const auto         number_of = [&](const Point<3> &point) {
+      const std::size_t number =
+        std::find(fixed.nodes.begin(), fixed.nodes.end(), point) -
+        fixed.nodes.begin();
+      if (number == fixed.nodes.size())
+        fixed.nodes.push_back(point);
+      return number;
+    };
+    for (std::size_t e = 0; e < rim.size(); ++e)
+      {
+        const Sheet<3> &sheet = wall.sheets[sheets[e]];
+        for (unsigned int j = 0; j <= p; ++j)
+          for (const Point<3> &start : rim[e])
+            fixed.face_nodes.push_back(number_of(
+              j == 0 ? start :
+              j == p ? apex :
+                       sheet
+                         .foot(start + LagrangeBasis::of_degree(p).points[j] *
+                                         (apex - start))
+                         .position));
+        fixed.groups.push_back(sheet.group);
+      }
+  }
 
   void
   vacate_wall(const Surface<3>          &part,

@@ -44,6 +44,19 @@ namespace comoving
       return is_inside;
     }
 
+    /** By a vote of some nodes, as a chord may cut off one that nearly touches.
+     */
+    bool
+    encloses(const Ring &outer, const Ring &inner)
+    {
+      constexpr std::size_t n_voters = 7;
+      std::size_t           n_inside = 0;
+      for (std::size_t k = 0; k < n_voters; ++k)
+        n_inside +=
+          is_in_ring(outer, inner[k * inner.size() / n_voters]) ? 1 : 0;
+      return 2 * n_inside > n_voters;
+    }
+
     double
     polyline_length(const Surface<2> &curve)
     {
@@ -170,10 +183,10 @@ namespace comoving
       for (const Ring &ring : rings)
         if (const double area = ring_area(ring);
             is_hole && std::abs(area) < std::abs(around) &&
-            is_in_ring(ring, loop[0]))
+            encloses(ring, loop))
           around = area;
         else if (!is_hole && std::abs(area) > std::abs(within) &&
-                 is_in_ring(loop, ring[0]))
+                 encloses(loop, ring))
           within = area;
       return is_hole ? std::isfinite(around) && around > 0 : within < 0;
     }

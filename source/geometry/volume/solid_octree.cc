@@ -98,8 +98,8 @@ namespace comoving
              domain.moving.size * Point<3>(0.0123, 0.0171, 0.0213))
     , unit(domain.moving.size * Point<3>(1.03, 1.07, 1.13))
   {
-    // The budget takes a second or so. A crease is never flat, and stops at
-    // that share of the size.
+    // The budget takes a second or so. A crease is never flat, so its cuts stop
+    // at a share of the size.
     constexpr unsigned int max_divisions = 40000;
     constexpr double       finest_cut = 5e-3, widest_leaf = 0.5, endless = 1e6;
 

@@ -4,7 +4,6 @@
 #include <comoving/geometry/cells/curved_mesh.h>
 
 #include <map>
-#include <set>
 #include <unordered_map>
 
 namespace comoving
