@@ -10,7 +10,7 @@ function(comoving_find_library name header library)
   get_filename_component(beside_deal_ii "${used_by_deal_ii}" DIRECTORY)
   find_path(${name}_INCLUDE_DIR ${header}
     HINTS ${${name}_DIR} ${deal_ii_includes}
-    PATH_SUFFIXES include suitesparse include/suitesparse)
+    PATH_SUFFIXES include)
   find_library(${name}_LIBRARY ${library}
     HINTS ${${name}_DIR} ${beside_deal_ii} ${${name}_INCLUDE_DIR}/.. ${${name}_INCLUDE_DIR}/../..
     PATH_SUFFIXES lib lib64)

@@ -34,10 +34,15 @@ class ManyEvents(ProgramTest):
 
 
 @needs_gmsh
-class BentRod(ProgramTest):
+class NoStars(ProgramTest):
     most_seconds = 3000
 
-    def test_it_becomes_a_ball_of_its_volume(self):
+    def test_a_ring_swells_to_three_times_its_volume(self):
+        result = self.launch("benchmark/ring.prm")
+        self.assert_close(result.summary["enclosed_volume"], 3 * 2 * math.pi**2 * 0.3**2, 1e-3)
+        self.assertLess(result.summary["error_boundary"], 1e-3)
+
+    def test_a_bent_rod_becomes_a_ball_of_its_volume(self):
         result = self.launch("bent-rod.prm")
         center = [result.components[0][-1][axis] for axis in "xyz"]
         radius = (1.5 * 0.5**2)**(1 / 3)

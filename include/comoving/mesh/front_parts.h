@@ -11,8 +11,8 @@ namespace comoving
     std::vector<unsigned int> faces;
 
     /** Whether the domain is around it. One with ends must shut off a piece of
-     * one wall or a corner, with less room than the domain; in 3D, the walls
-     * must be planes. */
+     * one wall or a corner, with less room than the domain; in 3D, a
+     * corner's walls must be planes. */
     bool is_bubble = false;
 
     /** Of the bubble, or else of all that the part and its walls enclose. */

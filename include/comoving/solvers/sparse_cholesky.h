@@ -14,8 +14,7 @@ namespace comoving
    * diagonal block), so that it needs no pivoting.
    *
    * It is our own because CHOLMOD has dense blocks only for definite matrices,
-   * and leaves them to a BLAS that is slow at these sizes; doc/performance.md
-   * has the figures.
+   * and leaves them to a BLAS that is slow at these sizes.
    */
   class SparseCholesky
   {
