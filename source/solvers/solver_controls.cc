@@ -12,9 +12,9 @@ namespace comoving
       "Method",
       "auto",
       Patterns::Selection("auto|direct|multigrid"),
-      "How conjugate gradients are preconditioned: by a factorisation that "
-      "every rank holds, or by distributed multigrid. auto chooses by the size "
-      "of the mesh. The results are the same.");
+      "How conjugate gradients are preconditioned: by a sparse factorisation, "
+      "or by distributed multigrid. auto chooses by the size of the mesh. The "
+      "results are the same.");
     prm.leave_subsection();
   }
 
