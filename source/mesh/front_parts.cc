@@ -1,3 +1,4 @@
+#include <comoving/base/errors.h>
 #include <comoving/geometry/boundary/tagged_surface.h>
 #include <comoving/geometry/shapes/wall_curves.h>
 #include <comoving/geometry/surgery/vacated_wall.h>
@@ -83,9 +84,37 @@ namespace comoving
             Footing<dim>      &mean  = footings[k][node.sheets[0]];
             const double       share = 1. / ++counts[{k, node.sheets[0]}];
             mean.place += share * (surface.nodes[node.on_moving] - mean.place);
-            mean.normal += share * (node.normal - mean.normal);
+
+            // The normal of a 3D shape has either sign.
+            const bool is_inward =
+              dim == 3 &&
+              node.normal * mesh.fixed_boundary().normals()[node.on_fixed] < 0;
+            mean.normal +=
+              share * ((is_inward ? -node.normal : node.normal) - mean.normal);
           }
       return footings;
+    }
+
+    /** Whether a curved @p sheet closes a contact line, unlike a nozzle. */
+    bool
+    lies_under(const Sheet<3> &sheet, const Footing<3> &footing)
+    {
+      Tensor<1, 3> below;
+      try
+        {
+          below = sheet.foot(footing.place).normal;
+        }
+      catch (const InputError &)
+        {
+          // The shape need not be defined in the middle of an opening.
+          return false;
+        }
+
+      // It is nearer to the mean normal there than on the line itself.
+      constexpr double roughness = 1e-3;
+      const double     mean      = footing.normal.norm();
+      return std::abs(below * footing.normal) / mean >
+             (1 + mean) / 2 - roughness;
     }
 
     /** Whether the sheets meet, unlike the sides of a channel. */
@@ -118,7 +147,10 @@ namespace comoving
               sum += footing.normal;
             else
               return false;
-          return sum.norm() > least_mean * footings.size();
+          const auto &[first, footing] = *footings.begin();
+          return sum.norm() > least_mean * footings.size() &&
+                 (wall.sheets[first].is_plane ||
+                  lies_under(wall.sheets[first], footing));
         }
     }
 

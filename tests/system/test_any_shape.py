@@ -55,9 +55,11 @@ class AnyShape(ProgramTest):
         # It meets the wall squarely, and is a lens by the formula of two spheres.
         size, wall = 0.3, 2
         apart = math.hypot(size, wall)
+        aslant = apart / math.sqrt(2)
+        bubble = f"hypot(hypot(x - {aslant}, y + {aslant}), z) - {size}"
         result = self.launch(None, {
             **ROUGH, **CURVATURE, **CHANGING, **rim(wall), "time/End time": 0.05,
-            **level_set(balls((0, 0.8), (apart, size)), "outside")})
+            **level_set(f"min({balls((0, 0.8))}, {bubble})", "outside")})
         lens = (math.pi * (wall + size - apart)**2 / (12 * apart)
                 * (apart**2 + 2 * apart * (wall + size) - 3 * (wall - size)**2))
         self.assert_close(min(rows[0]["volume"] for rows in result.components), lens, 2e-3)

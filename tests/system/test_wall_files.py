@@ -42,6 +42,8 @@ Physical Volume(1) = {1};
 Mesh.MeshSizeMin = 0.8; Mesh.MeshSizeMax = 0.8;
 """
 
+NOZZLE = PIPE.replace("Cylinder(1) = {0, 0, 0, 0, 0, 1, 1}", "Cone(1) = {0, 0, 1, 0, 0, 1, 1, 2}")
+
 DUCT = OCC + """
 Box(1) = {0, 0, 0, 1, 1, 1};
 Physical Surface("walls", 1) = {3:6}; Physical Surface("inlet", 2) = {1};
@@ -104,6 +106,13 @@ class Space(FileTest):
         self.launch(None, {**settings, "time/End time": 0.5}, ranks=2)
         result = self.launch(None, settings, ["--resume"], ranks=3)
         self.assertLess(result.summary["error_boundary"], 1e-4)
+
+    def test_a_front_across_a_nozzle_needs_no_wall_in_its_middle(self):
+        result = self.launch(None, {
+            **self.mesh(NOZZLE, "wall, inlet"), **CURVATURE, "Dimension": 3,
+            "time/End time": 1e-4, "fixed/Shape": "level set",
+            "fixed/Expression": "max(x^2 + y^2 - z^2 - 1e-4, 20*(1 - z), 20*(z - 5))"})
+        self.assertAlmostEqual(result.components[0][0]["volume"], 7 * math.pi / 3, delta=1e-2)
 
     def test_a_front_in_a_round_pipe_agrees_with_its_section(self):
         # Under curvature flow, the volume changes at the rate of the wall's pull.
