@@ -33,9 +33,11 @@ namespace comoving
               const Lanes *earlier              = matrix + j * n;
               Lanes        sums[n_rows_at_once] = {};
               for (std::size_t k = 0; k < std::min(j, m); ++k)
+                {
 #pragma GCC unroll 4
-                for (unsigned int r = 0; r < n_rows_at_once; ++r)
-                  sums[r] += scaled[n_rows_at_once * k + r] * earlier[k];
+                  for (unsigned int r = 0; r < n_rows_at_once; ++r)
+                    sums[r] += scaled[n_rows_at_once * k + r] * earlier[k];
+                }
 
 #pragma GCC unroll 4
               for (unsigned int r = 0; r < n_rows_at_once; ++r)
@@ -113,12 +115,14 @@ namespace comoving
             const unsigned int length = std::min(i, m);
             unsigned int       k      = 0;
             for (; k + 1 < length; k += 2)
+              {
 #pragma GCC unroll 3
-              for (int c = 0; c < n; ++c)
-                {
-                  even[c] += widened(row[k]) * values[n * k + c];
-                  odd[c] += widened(row[k + 1]) * values[n * (k + 1) + c];
-                }
+                for (int c = 0; c < n; ++c)
+                  {
+                    even[c] += widened(row[k]) * values[n * k + c];
+                    odd[c] += widened(row[k + 1]) * values[n * (k + 1) + c];
+                  }
+              }
 #pragma GCC unroll 3
             for (int c = 0; c < n; ++c)
               {
@@ -175,14 +179,16 @@ namespace comoving
 
               Lanes even[n] = {}, odd[n] = {};
               for (unsigned int i = m; i < size; i += 2)
+                {
 #pragma GCC unroll 3
-                for (int c = 0; c < n; ++c)
-                  {
-                    even[c] +=
-                      widened(row[(i - m) * m + k]) * values[n * i + c];
-                    odd[c] += widened(row[(i + 1 - m) * m + k]) *
-                              values[n * (i + 1) + c];
-                  }
+                  for (int c = 0; c < n; ++c)
+                    {
+                      even[c] +=
+                        widened(row[(i - m) * m + k]) * values[n * i + c];
+                      odd[c] += widened(row[(i + 1 - m) * m + k]) *
+                                values[n * (i + 1) + c];
+                    }
+                }
 #pragma GCC unroll 3
               for (int c = 0; c < n; ++c)
                 values[n * k + c] = values[n * k + c] - (even[c] + odd[c]);

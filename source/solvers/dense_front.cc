@@ -20,10 +20,13 @@ namespace comoving
     {
       Lanes sums[n_strips * n_lanes] = {};
       for (int p = 0; p < n; ++p)
+        {
 #pragma GCC unroll 8
-        for (unsigned int k = 0; k < n_strips * n_lanes; ++k)
-          sums[k] += reinterpret_cast<const double *>(scaled + p)[k % n_lanes] *
-                     strips[k / n_lanes][p];
+          for (unsigned int k = 0; k < n_strips * n_lanes; ++k)
+            sums[k] +=
+              reinterpret_cast<const double *>(scaled + p)[k % n_lanes] *
+              strips[k / n_lanes][p];
+        }
 #pragma GCC unroll 8
       for (unsigned int k = 0; k < n_strips * n_lanes; ++k)
         {

@@ -61,12 +61,14 @@ namespace comoving
               Lanes even[n] = {}, odd[n] = {};
               int   p = 0;
               for (; p + 1 < n_known; p += 2)
+                {
 #pragma GCC unroll 3
-                for (int c = 0; c < n; ++c)
-                  {
-                    even[c] += solved[n * p + c] * strip[p];
-                    odd[c] += solved[n * (p + 1) + c] * strip[p + 1];
-                  }
+                  for (int c = 0; c < n; ++c)
+                    {
+                      even[c] += solved[n * p + c] * strip[p];
+                      odd[c] += solved[n * (p + 1) + c] * strip[p + 1];
+                    }
+                }
 #pragma GCC unroll 3
               for (int c = 0; c < n; ++c)
                 {

@@ -45,11 +45,11 @@ namespace comoving
       constexpr std::uintptr_t cache_line = 64;
 #pragma GCC unroll 3
       for (int line = 0; line < n_lines; ++line, address += cache_line)
-        // NOLINTNEXTLINE(performance-no-int-to-ptr): it may pass the array's
-        // end.
+        // NOLINTNEXTLINE(performance-no-int-to-ptr)
         __builtin_prefetch(reinterpret_cast<const void *>(address), 0, 2);
     }
 
+    /** Not a pointer, since it may pass the array's end. */
     std::uintptr_t address;
   };
 
