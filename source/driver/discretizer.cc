@@ -337,6 +337,9 @@ namespace comoving
 
         const double old_quality = current->mesh->min_quality();
         auto         next = discretize(std::move(mesh), time, std::move(past));
+        if (moved && moved->afterlife)
+          settle_accounts(*next, *moved->afterlife, time);
+        // This comes last, as the accounts shift the boundary values too.
         if (FieldPast &fields = next->evaluation.history.fields;
             time > 0 && !fields.empty())
           fields = settled(fields,
@@ -344,8 +347,6 @@ namespace comoving
                            *next->model,
                            time,
                            choices.scheme.lag.at(time));
-        if (moved && moved->afterlife)
-          settle_accounts(*next, *moved->afterlife, time);
         current = std::move(next);
         remesher.start_from(*current->mesh, current->evaluation.instability);
         remeshing_problem.clear();

@@ -76,8 +76,11 @@ namespace comoving
       settings.end_time;
     const double thickness = n_layers_for(*layer) * longest_edge_of(boundary) /
                              layers_per_cell(boundary.degree);
+    // A far end time must not blur what happens early.
+    constexpr double most_times_needed = 4;
+    const double     spreading = thickness * thickness / layer->diffusivity;
     lag.duration =
-      std::max(lag.duration, thickness * thickness / layer->diffusivity);
+      std::clamp(lag.duration, spreading, most_times_needed * spreading);
     lag.duration *= std::min(1., latest / lag.end());
 
     // The tail must leave much of the latent heat, even if it then makes up for

@@ -48,6 +48,17 @@ namespace comoving
                       "--resume.");
   }
 
+  bool
+  has_come_to_rest(const std::vector<Statistics> &history,
+                   const double                   tolerance)
+  {
+    double way = 0;
+    for (const Statistics &row : history)
+      way += row.step_size * row.residual;
+    return way > 0 && history.back().time * history.back().residual <
+                        std::sqrt(tolerance) * way;
+  }
+
   Failure
   ending_of_search(const std::vector<Statistics> &history)
   {

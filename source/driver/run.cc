@@ -80,10 +80,17 @@ namespace comoving
     record.scheme     = settings().traits().name;
     record.remeshings = discretizer.n_remeshings;
 
-
+    const auto is_new = [&](const std::string &warning) {
+      return !warning.empty() && std::count(record.warnings.begin(),
+                                            record.warnings.end(),
+                                            warning) == 0;
+    };
     std::vector<std::string> warnings = services.geometry.warnings();
-    if (settings().traits().has_time)
-      warnings.push_back(warning_about(current().evaluation.instability));
+    if (const std::string warning =
+          warning_about(current().evaluation.instability);
+        settings().traits().has_time && is_new(warning) &&
+        !has_come_to_rest(record.history, settings().tolerance))
+      warnings.push_back(warning);
     warnings.push_back(discretizer.solver_controls.data_warning);
     for (const auto &entry : discretizer.doubts)
       warnings.push_back(entry.second);
@@ -98,9 +105,7 @@ namespace comoving
         "Surface tension.");
 
     for (const std::string &warning : warnings)
-      if (!warning.empty() &&
-          std::count(record.warnings.begin(), record.warnings.end(), warning) ==
-            0)
+      if (is_new(warning))
         services.log.caution(record.warnings.emplace_back(warning));
   }
 
@@ -433,10 +438,11 @@ namespace comoving
         const bool is_in_pulse =
           cut_step > 0 && end_time - now().time > least_share * cut_step;
         // Nor does it if a field changes while the boundary rests.
-        const bool is_field_busy =
+        const double age = now().time > 0 ? now().time : settings().end_time;
+        const bool   is_field_busy =
           current().model->carries_field() &&
-          end_time - now().time > least_share * least_share *
-                                    settings().tolerance * settings().end_time;
+          end_time - now().time >
+            least_share * least_share * settings().tolerance * age;
         const bool is_stuck =
           (settings().step_size && !services.settings.changes_topology) ||
           end_time - now().time < least_share_of_time * now().time ||

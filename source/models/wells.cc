@@ -100,10 +100,11 @@ namespace comoving::models
       controls.data_warning =
         section.origin("Bubbles") +
         (n_before == 0 ?
-           ": no part of the moving boundary is a bubble" :
-           ": a part of the moving boundary is no longer a bubble") +
-        ", so its volume is not fixed. A bubble is closed, or shuts off a "
-        "piece of one wall or a corner.";
+           ": no part of the moving boundary is a bubble at the start, so no "
+           "volume is fixed until one forms." :
+           ": a part of the moving boundary is no longer a bubble, so its "
+           "volume is not fixed.") +
+        " A bubble is closed, or shuts off a piece of one wall or a corner.";
   }
 
   template <int dim>

@@ -48,6 +48,14 @@ class Melting(StefanTest):
                                         ranks=2)
         self.assertGreater(result.summary["remeshings"], 1)
 
+    def test_a_melt_that_comes_to_rest_is_not_called_ill_posed(self):
+        result = self.launch(None, {
+            **STEFAN, **NO_ESTIMATE, "moving/Shape": "ball", "moving/Radius": 0.3,
+            "fixed/Shape": "ball", "fixed/Radius": 1, "st/Fixed boundary value": 0,
+            "st/Initial value": 0.05, "time/End time": 15})
+        self.assertNotIn("ill-posed", result.stderr)
+        self.assert_close(result.summary["domain_volume"], 1.05 * 0.91 * math.pi, 1e-5)
+
     def test_every_term_together(self):
         # u = exp(t - r) has V = k u + lambda = 1 on the circle r = 1 + t.
         state = "exp(t - hypot(x, y))"

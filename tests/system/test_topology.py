@@ -152,6 +152,24 @@ class Vanishing(TopologyTest):
         self.assertEqual(kinds_of(result), ["vanish"])
         self.assert_close(heat(), first, 2e-5)
 
+    def test_a_far_end_time_does_not_change_an_early_melting(self):
+        settings = {**CHANGING, **NO_ESTIMATE, **STEFAN, **BOTH, **rim(1), "st/Initial value": 0.2,
+                    **level_set(discs((0.6, 0, 0.1), (-0.3, 0, 0.45)), "outside"),
+                    "st/Fixed boundary value": 0}
+        near = self.launch(None, {**settings, "time/End time": 0.1}, output="near")
+        far = self.launch(None, {**settings, "time/End time": 1e5})
+        self.assertEqual(kinds_of(far), ["vanish"])
+        self.assert_close(far.events[0]["time"], near.events[0]["time"], 2e-3)
+        self.assert_close(far.summary["domain_volume"], 1.2 * 0.7875 * math.pi, 1e-5)
+
+    def test_a_ring_of_ice_melts_all_at_once(self):
+        ice = "min(abs(hypot(x, y) - 0.7) - 0.03, hypot(x, y) - 0.4)"
+        result = self.launch(None, {
+            **ROUGH, **STEFAN, **BOTH, **rim(1), **level_set(ice, "outside"),
+            "st/Initial value": 0.2, "st/Fixed boundary value": 0, "time/End time": 12})
+        self.assertEqual(kinds_of(result), ["vanish", "vanish"])
+        self.assert_close(result.summary["domain_volume"], 1.2 * 0.756 * math.pi, 1e-3)
+
 
 class Walls(TopologyTest):
     def test_a_drop_grows_against_a_floor_as_against_its_image(self):

@@ -12,6 +12,11 @@ namespace comoving
   void
   refuse_to_crawl(const std::vector<Statistics> &history, double end_time);
 
+  /** Whether the speed is so far below its mean that the errors of the steps
+   * decide its sign. */
+  bool
+  has_come_to_rest(const std::vector<Statistics> &history, double tolerance);
+
   /** Why `steady` has found no shape in the steps that it may take. More steps
    * are advised only while the residual falls. */
   Failure
