@@ -1,11 +1,13 @@
 # The benchmark's own tools, which ../benchmark builds.
 
-add_executable(time_product EXCLUDE_FROM_ALL time_product.cc)
-comoving_setup_target(time_product)
-target_link_libraries(time_product comoving_library)
+foreach(tool time_product time_ranks)
+  add_executable(${tool} EXCLUDE_FROM_ALL ${tool}.cc)
+  comoving_setup_target(${tool})
+  target_link_libraries(${tool} comoving_library ${CMAKE_DL_LIBS})
+endforeach()
 
 add_library(count_collectives MODULE EXCLUDE_FROM_ALL count_collectives.cc)
 find_package(MPI REQUIRED COMPONENTS CXX)
 target_link_libraries(count_collectives MPI::MPI_CXX)
 
-set_target_properties(time_product count_collectives PROPERTIES UNITY_BUILD OFF)
+set_target_properties(time_product time_ranks count_collectives PROPERTIES UNITY_BUILD OFF)

@@ -116,6 +116,27 @@ namespace comoving
                     communicator);
   }
 
+  std::vector<RankRange>
+  ranks_with(const MPI_Comm communicator, const std::vector<bool> &items)
+  {
+    // With the last negated, one minimum gives both.
+    const int              rank = rank_in(communicator);
+    std::vector<RankRange> ranges(items.size(), {INT_MAX, INT_MAX});
+    for (std::size_t i = 0; i < items.size(); ++i)
+      if (items[i])
+        ranges[i] = {rank, -rank};
+    if (!items.empty())
+      MPI_Allreduce(MPI_IN_PLACE,
+                    ranges.data(),
+                    static_cast<int>(2 * ranges.size()),
+                    MPI_INT,
+                    MPI_MIN,
+                    communicator);
+    for (RankRange &range : ranges)
+      range.last = -range.last;
+    return ranges;
+  }
+
   void
   broadcast_bytes(const MPI_Comm    communicator,
                   void             *data,

@@ -51,10 +51,11 @@ namespace comoving
       for (unsigned int phase = 0; phase < mesh.n_phases(); ++phase)
         if (const auto own =
               mesh.n_phases() == 1 ?
-                find_contact(moving, fixed, max_gap) :
+                find_contact(moving, fixed, max_gap, mesh.communicator()) :
                 find_contact(phase == 0 ? moving : reversed(moving),
                              mesh.wall_of(phase, fixed),
-                             max_gap);
+                             max_gap,
+                             mesh.communicator());
             own && (!wet || own->gap < wet->gap))
           wet = own;
       const auto dry = gap_to_dry_wall(mesh, wet ? wet->gap : max_gap);

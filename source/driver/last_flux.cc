@@ -17,7 +17,7 @@ namespace comoving
     {
       const Boundary<dim>      &boundary = old.mesh->plane_boundary();
       const std::vector<double> speeds =
-        boundary.speeds_of(old.evaluation.load);
+        boundary.together().speeds_of(old.evaluation.load);
       Surface<dim> field = boundary.surface();
       for (std::size_t i = 0; i < speeds.size(); ++i)
         field.nodes[i][0] = speeds[i];
@@ -52,10 +52,10 @@ namespace comoving
                stiffness * surface.nodes[nodes[0]].distance_square(
                              surface.nodes[nodes[surface.degree]])});
         });
-      SparseCholesky smoother = factorise_on(boundary, 1, 0, entries);
-      const auto     smoothed = [&](const std::vector<double> &rough) {
-        std::vector<double> result = boundary.apply_mass(rough);
-        smoother.solve(result);
+      const SharedCholesky smoother = factorise_on(boundary, 1, 0, entries);
+      const auto           smoothed = [&](const std::vector<double> &rough) {
+        std::vector<double> result = boundary.together().apply_mass(rough);
+        smoother.solve_for_all(result);
         return result;
       };
 
@@ -109,7 +109,8 @@ namespace comoving
     MovingMesh<dim>          &mesh     = *next.mesh;
     const Boundary<dim>      &boundary = mesh.plane_boundary();
     std::vector<double>       shifts   = old_speeds_at(old, boundary.surface());
-    const std::vector<double> speeds = boundary.speeds_of(next.evaluation.load);
+    const std::vector<double> speeds =
+      boundary.together().speeds_of(next.evaluation.load);
     for (std::size_t i = 0; i < shifts.size(); ++i)
       shifts[i] = afterlife * (shifts[i] - speeds[i]);
     filter_short_waves(mesh.moving_boundary(), shifts);

@@ -14,10 +14,7 @@ namespace comoving
     double
     edge_length_of(const Boundary<dim> &boundary, const unsigned int face)
     {
-      double measure = 0;
-      for (const BoundaryPoint<dim> &point : boundary.quadrature_points(face))
-        measure += point.weight;
-      return std::pow(measure, 1. / (dim - 1));
+      return std::pow(boundary.face_measure(face), 1. / (dim - 1));
     }
 
     /**

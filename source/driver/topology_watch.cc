@@ -256,8 +256,8 @@ namespace comoving
     const Boundary<dim> &boundary        = now.mesh->plane_boundary();
     const double         step_size =
       relative_stride * boundary.surface().diameter() / now.mean_speed();
-    const std::vector<Tensor<1, dim>> velocity =
-      sliding_velocity(*now.mesh, boundary.speeds_of(now.evaluation.load));
+    const std::vector<Tensor<1, dim>> velocity = sliding_velocity(
+      *now.mesh, boundary.together().speeds_of(now.evaluation.load));
     std::vector<Point<dim>> places = boundary.surface().nodes;
     for (std::size_t i = 0; i < places.size(); ++i)
       places[i] -= step_size * velocity[i];

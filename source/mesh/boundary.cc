@@ -1,14 +1,14 @@
 #include <comoving/base/parallel.h>
+#include <comoving/geometry/boundary/face_rule.h>
 #include <comoving/mesh/boundary.h>
+#include <comoving/mesh/face_share.h>
 #include <comoving/mesh/wetting.h>
 #include <comoving/numerics/angles.h>
 #include <comoving/numerics/unit_cell.h>
 
 #include <deal.II/base/mpi.h>
-#include <deal.II/base/quadrature_lib.h>
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
 namespace comoving
@@ -43,9 +43,21 @@ namespace comoving
   Boundary<dim>::Boundary(Surface<dim>   surface,
                           const MPI_Comm communicator,
                           const bool     is_revolved)
+    : Boundary(std::move(surface), nullptr, communicator, is_revolved)
+  {}
+
+  template <int dim>
+  Boundary<dim>::Boundary(Surface<dim>                     surface,
+                          std::shared_ptr<const FaceShare> share,
+                          const MPI_Comm                   communicator,
+                          const bool                       is_revolved)
     : shape(std::move(surface))
     , communicator(communicator)
     , is_revolved(is_revolved)
+    , rule(&FaceRule<dim>::of(shape.degree, is_revolved))
+    , whole(std::make_shared<FaceShare>(shape))
+    , own_share(share ? std::move(share) : whole)
+    , face_data(shape.n_faces())
   {
     AssertDimension(shape.face_nodes.size(),
                     shape.n_faces() * shape.nodes_per_face());
@@ -53,105 +65,165 @@ namespace comoving
                        shape.face_nodes.end(),
                        [&](const unsigned int i) { return i < n_nodes(); }),
            ExcMessage("A face has a node that does not exist."));
-
-    // Enough points for the normals and the volume to be exact.
-    const unsigned int    p = shape.degree;
-    const QGauss<dim - 1> quadrature(
-      std::max(p + 1, ((is_revolved ? dim + 1 : dim) * p + 1) / 2));
-    unit_weights = quadrature.get_weights();
-    for (const Point<dim - 1> &point : quadrature.get_points())
-      {
-        double values[2][max_degree + 1] = {{}, {1}};
-        double slopes[2][max_degree + 1];
-        for (int d = 0; d < dim - 1; ++d)
-          LagrangeBasis::of_degree(p).evaluate(point[d], values[d], slopes[d]);
-        for (unsigned int node = 0; node < shape.nodes_per_face(); ++node)
-          {
-            const unsigned int i = node % (p + 1);
-            const unsigned int j = node / (p + 1);
-            unit_values.push_back(values[0][i] * values[1][j]);
-            unit_gradients.emplace_back();
-            unit_gradients.back()[0] = slopes[0][i] * values[1][j];
-            if constexpr (dim == 3)
-              unit_gradients.back()[1] = values[0][i] * slopes[1][j];
-          }
-      }
-    move_to(shape.nodes);
-  }
-
-  template <int dim>
-  std::array<Tensor<1, dim>, dim - 1>
-  Boundary<dim>::tangents(const unsigned int face, const unsigned int q) const
-  {
-    const auto                          nodes = shape.face(face);
-    std::array<Tensor<1, dim>, dim - 1> result{};
-    for (unsigned int i = 1; i < nodes.size(); ++i)
-      for (int d = 0; d < dim - 1; ++d)
-        result[d] += unit_gradients[q * nodes.size() + i][d] *
-                     (shape.nodes[nodes[i]] - shape.nodes[nodes[0]]);
-    return result;
+    move_to(shape.nodes, *own_share);
   }
 
   template <int dim>
   void
-  Boundary<dim>::move_to(std::vector<Point<dim>> new_nodes)
+  Boundary<dim>::evaluate(const unsigned int face,
+                          SurfacePoint<dim> *tangents) const
   {
-    AssertDimension(new_nodes.size(), n_nodes());
-    shape.nodes          = std::move(new_nodes);
-    const unsigned int n = shape.nodes_per_face();
-    points.clear();
-    stiffness.clear();
-    node_weights.assign(n_nodes(), 0);
-    node_normals.assign(n_nodes(), {});
-    mass.assign(std::size_t(shape.n_faces()) * n * n, 0);
-    total_measure = 0;
-    std::vector<double> plane_weights(n_nodes());
+    rule->evaluate(shape, face, tangents);
+    std::vector<BoundaryPoint<dim>> &points = face_data[face].points;
+    if (!points.empty())
+      return;
+    points.reserve(rule->size());
+    for (unsigned int q = 0; q < rule->size(); ++q)
+      {
+        const Point<dim> position =
+          shape.nodes[shape.face(face)[0]] + tangents[q].position;
+        const Tensor<1, dim> area = tangents[q].area_vector();
+        const double         size = area.norm();
+        points.push_back({position,
+                          area / size,
+                          circumference(position) * rule->weights[q] * size,
+                          shape.groups[face]});
+      }
+  }
 
-    for (unsigned int f = 0; f < shape.n_faces(); ++f)
-      for (unsigned int q = 0; q < unit_weights.size(); ++q)
-        {
-          const unsigned int *nodes  = shape.face(f).data();
-          const double       *values = shape_values(q).data();
-          SurfacePoint<dim>   point{{}, tangents(f, q)};
-          for (unsigned int i = 0; i < n; ++i)
-            point.position += values[i] * shape.nodes[nodes[i]];
+  template <int dim>
+  struct Boundary<dim>::NodeSums
+  {
+    /** With the weight of an axis, and without. */
+    double weight = 0, plane_weight = 0;
 
-          const Tensor<1, dim> area = unit_weights[q] * point.area_vector();
-          const double         plane_weight = area.norm();
-          const double weight = circumference(point.position) * plane_weight;
-          points.push_back(
-            {point.position, area / plane_weight, weight, shape.groups[f]});
-          total_measure += weight;
+    Tensor<1, dim> area, area_gradient;
+  };
 
-          double *row = &mass[std::size_t(f) * n * n];
-          for (unsigned int i = 0; i < n; ++i, row += n)
-            {
-              node_weights[nodes[i]] += values[i] * weight;
-              node_normals[nodes[i]] += values[i] * area;
-              plane_weights[nodes[i]] += values[i] * plane_weight;
-              for (unsigned int j = 0; j < n; ++j)
-                row[j] += weight * values[i] * values[j];
-            }
-        }
+  template <int dim>
+  void
+  Boundary<dim>::add_face(const unsigned int face, std::vector<NodeSums> &sums)
+  {
+    constexpr unsigned int most = FaceRule<dim>::most_points;
+    thread_local std::vector<SurfacePoint<dim>> tangents(most);
+    evaluate(face, tangents.data());
 
+    // The area vector and the two weights; and for each direction, what its
+    // derivatives go with.
+    std::array<double, dim + 2> plain[most], plain_sums[most];
+    std::array<double, dim>     pulls[dim - 1][most], pull_sums[most];
+    for (unsigned int q = 0; q < rule->size(); ++q)
+      {
+        const BoundaryPoint<dim> &point = face_data[face].points[q];
+        const Tensor<1, dim>      area =
+          rule->weights[q] * tangents[q].area_vector();
+        const Tensor<2, dim - 1> inverse =
+          point.weight * inverse_metric<dim>(tangents[q].tangents);
+        plain[q][dim]     = point.weight;
+        plain[q][dim + 1] = area * point.normal;
+        for (int d = 0; d < dim; ++d)
+          {
+            plain[q][d] = area[d];
+            for (int a = 0; a < dim - 1; ++a)
+              {
+                pulls[a][q][d] = 0;
+                for (int b = 0; b < dim - 1; ++b)
+                  pulls[a][q][d] += inverse[a][b] * tangents[q].tangents[b][d];
+              }
+          }
+        face_sums[face].measure += point.weight;
+        face_sums[face].normal += point.weight * point.normal;
+        face_sums[face].height +=
+          point.weight * (tangents[q].position * point.normal);
+      }
+
+    const auto nodes = shape.face(face);
+    std::fill_n(plain_sums, nodes.size(), std::array<double, dim + 2>{});
+    std::fill_n(pull_sums, nodes.size(), std::array<double, dim>{});
+    rule->test(plain, FaceRule<dim>::no_derivative, plain_sums);
+    for (int a = 0; a < dim - 1; ++a)
+      rule->test(pulls[a], a, pull_sums);
+    for (unsigned int i = 0; i < nodes.size(); ++i)
+      {
+        NodeSums &sum = sums[nodes[i]];
+        sum.weight += plain_sums[i][dim];
+        sum.plane_weight += plain_sums[i][dim + 1];
+        for (int d = 0; d < dim; ++d)
+          {
+            sum.area[d] += plain_sums[i][d];
+            sum.area_gradient[d] += pull_sums[i][d];
+          }
+      }
+  }
+
+  template <int dim>
+  void
+  Boundary<dim>::move_to(std::vector<Point<dim>> nodes)
+  {
+    move_to(std::move(nodes), *whole);
+  }
+
+  template <int dim>
+  void
+  Boundary<dim>::move_to(std::vector<Point<dim>> nodes, const FaceShare &share)
+  {
+    AssertDimension(nodes.size(), n_nodes());
+    shape.nodes = std::move(nodes);
+    for (FaceData &data : face_data)
+      {
+        data.points.clear();
+        data.mass.clear();
+        data.stiffness.clear();
+      }
+
+    std::vector<NodeSums> sums(n_nodes());
+    face_sums.assign(shape.n_faces(), {});
+    for (const unsigned int f : share.faces)
+      add_face(f, sums);
+    sum_in_place(share.communicator, sums);
+    sum_in_place(share.communicator, face_sums);
+
+    node_weights.resize(n_nodes());
+    node_normals.resize(n_nodes());
+    area_gradient.resize(n_nodes());
     for (unsigned int i = 0; i < n_nodes(); ++i)
-      node_normals[i] /= plane_weights[i];
+      {
+        node_weights[i]  = sums[i].weight;
+        node_normals[i]  = (1 / sums[i].plane_weight) * sums[i].area;
+        area_gradient[i] = sums[i].area_gradient;
+        if (is_revolved)
+          area_gradient[i][0] += 2 * numbers::PI * sums[i].plane_weight;
+      }
+    total_measure = 0;
+    for (const FaceSums &sum : face_sums)
+      total_measure += sum.measure;
     volume = n_nodes() > 0 ? volume_from(shape.nodes[0]) : 0;
   }
 
   template <int dim>
   double
-  Boundary<dim>::volume_from(Point<dim>                       apex,
-                             const std::vector<unsigned int> &phases) const
+  Boundary<dim>::cone_volume(const std::vector<unsigned int> &faces,
+                             Point<dim>                       apex) const
   {
     if (is_revolved)
       apex[0] = 0;
     double sum = 0;
+    for (const unsigned int f : faces)
+      sum += face_sums[f].height +
+             (shape.nodes[shape.face(f)[0]] - apex) * face_sums[f].normal;
+    return sum / (is_revolved ? dim + 1 : dim);
+  }
+
+  template <int dim>
+  double
+  Boundary<dim>::volume_from(const Point<dim>                 apex,
+                             const std::vector<unsigned int> &phases) const
+  {
+    std::vector<unsigned int> faces;
     for (unsigned int f = 0; f < shape.n_faces(); ++f)
       if (phases.empty() || phases[f] == 0)
-        for (const BoundaryPoint<dim> &point : quadrature_points(f))
-          sum += point.weight * ((point.position - apex) * point.normal);
-    return sum / (is_revolved ? dim + 1 : dim);
+        faces.push_back(f);
+    return cone_volume(faces, apex);
   }
 
   template <int dim>
@@ -177,30 +249,6 @@ namespace comoving
   {
     return wetting ? wetting->stiffness(*this) :
                      std::map<unsigned int, double>();
-  }
-
-  template <int dim>
-  void
-  Boundary<dim>::compute_stiffness() const
-  {
-    const unsigned int n = shape.nodes_per_face();
-    stiffness.assign(mass.size(), 0);
-    for (unsigned int f = 0; f < shape.n_faces(); ++f)
-      for (unsigned int q = 0; q < unit_weights.size(); ++q)
-        {
-          const Tensor<2, dim - 1> coefficient =
-            quadrature_points(f)[q].weight *
-            inverse_metric<dim>(tangents(f, q));
-
-          const Tensor<1, dim - 1> *gradients = &unit_gradients[q * n];
-          double                   *row = &stiffness[std::size_t(f) * n * n];
-          for (unsigned int i = 0; i < n; ++i, row += n)
-            {
-              const Tensor<1, dim - 1> flux = coefficient * gradients[i];
-              for (unsigned int j = 0; j < n; ++j)
-                row[j] += flux * gradients[j];
-            }
-        }
   }
 
   template <int dim>
@@ -245,30 +293,9 @@ namespace comoving
 
   template <int dim>
   std::vector<Tensor<1, dim>>
-  Boundary<dim>::area_gradient() const
-  {
-    std::vector<Tensor<1, dim>> load(n_nodes());
-    for (unsigned int f = 0; f < shape.n_faces(); ++f)
-      {
-        const double *entry = face_stiffness(f).data();
-        for (const unsigned int i : shape.face(f))
-          for (const unsigned int j : shape.face(f))
-            load[i] += *entry++ * (shape.nodes[j] - shape.nodes[i]);
-
-        for (unsigned int q = 0; q < unit_weights.size() && is_revolved; ++q)
-          for (unsigned int k = 0; k < shape.nodes_per_face(); ++k)
-            load[shape.face(f)[k]][0] += shape_values(q)[k] *
-                                         quadrature_points(f)[q].weight /
-                                         quadrature_points(f)[q].position[0];
-      }
-    return load;
-  }
-
-  template <int dim>
-  std::vector<Tensor<1, dim>>
   Boundary<dim>::curvature_vector_load() const
   {
-    std::vector<Tensor<1, dim>> load = area_gradient();
+    std::vector<Tensor<1, dim>> load = area_gradient;
     if (wetting)
       wetting->apply(*this, load);
     return load;
@@ -278,7 +305,7 @@ namespace comoving
   std::vector<double>
   Boundary<dim>::bending_load() const
   {
-    std::vector<double> load = components_along(node_normals, area_gradient());
+    std::vector<double> load = components_along(node_normals, area_gradient);
     if (wetting)
       wetting->extrapolate(*this, wetting->contact_nodes(), load);
     return load;
@@ -299,13 +326,16 @@ namespace comoving
     Assert(function, ExcMessage("The function is empty."));
     std::vector<double> load(n_nodes());
     collectively(communicator, [&] {
-      const unsigned int n_ranks =
-        Utilities::MPI::n_mpi_processes(communicator);
-      for (unsigned int f = Utilities::MPI::this_mpi_process(communicator);
-           f < shape.n_faces();
-           f += n_ranks)
-        for (unsigned int q = 0; q < unit_weights.size(); ++q)
+      // Without a share of its own, a rank takes its turn.
+      const bool                       is_shared = own_share != whole;
+      const std::vector<unsigned int> &faces     = own_share->faces;
+      for (std::size_t k =
+             is_shared ? 0 : Utilities::MPI::this_mpi_process(communicator);
+           k < faces.size();
+           k += is_shared ? 1 : Utilities::MPI::n_mpi_processes(communicator))
+        for (unsigned int q = 0; q < rule->size(); ++q)
           {
+            const unsigned int        f     = faces[k];
             const BoundaryPoint<dim> &point = quadrature_points(f)[q];
             const double  integrand         = point.weight * function(point);
             const double *value             = shape_values(q).data();
@@ -321,32 +351,28 @@ namespace comoving
   std::vector<double>
   Boundary<dim>::apply_mass(const std::vector<double> &values) const
   {
-    AssertDimension(values.size(), n_nodes());
-    std::vector<double> load(n_nodes());
-    const double       *entry = mass.data();
-    for (unsigned int f = 0; f < shape.n_faces(); ++f)
-      for (const unsigned int i : shape.face(f))
-        {
-          double sum = 0;
-          for (const unsigned int j : shape.face(f))
-            sum += *entry++ * values[j];
-          load[i] += sum;
-        }
-    return load;
+    return BoundaryMass<dim>{*this, *whole}.apply_mass(values);
   }
 
   template <int dim>
   std::vector<double>
   Boundary<dim>::function_of(const std::vector<double> &load) const
   {
-    return solve_mass(load, {});
+    return BoundaryMass<dim>{*this, *whole}.function_of(load);
   }
 
   template <int dim>
   std::vector<double>
   Boundary<dim>::speeds_of(const std::vector<double> &load) const
   {
-    return solve_mass(load, pinned_nodes());
+    return BoundaryMass<dim>{*this, *whole}.speeds_of(load);
+  }
+
+  template <int dim>
+  double
+  Boundary<dim>::norm_of(const std::vector<double> &load) const
+  {
+    return BoundaryMass<dim>{*this, *whole}.norm_of(load);
   }
 
   template <int dim>
@@ -359,68 +385,6 @@ namespace comoving
     for (unsigned int i = 0; i < n_nodes(); ++i)
       load[i] /= node_weights[i];
     return load;
-  }
-
-  template <int dim>
-  std::vector<double>
-  Boundary<dim>::solve_mass(const std::vector<double>       &load,
-                            const std::vector<unsigned int> &held) const
-  {
-    AssertDimension(load.size(), n_nodes());
-    std::vector<double> inverse(n_nodes());
-    const unsigned int  n = shape.nodes_per_face();
-    for (unsigned int f = 0; f < shape.n_faces(); ++f)
-      for (unsigned int k = 0; k < n; ++k)
-        inverse[shape.face(f)[k]] += face_mass(f)[k * (n + 1)];
-    for (double &entry : inverse)
-      entry = 1 / entry;
-    for (const unsigned int i : held)
-      inverse[i] = 0;
-
-
-    // Conjugate gradients. On Gauss-Lobatto nodes the diagonal is so good a
-    // preconditioner that some twenty iterations reach round-off.
-    constexpr unsigned int max_iterations    = 200;
-    constexpr double       squared_round_off = 1e-28;
-
-    std::vector<double> values(n_nodes());
-    std::vector<double> direction(n_nodes());
-    std::vector<double> residual    = load;
-    double              first_error = 0;
-    double              last_error  = 1;
-    for (unsigned int iteration = 0; iteration < max_iterations; ++iteration)
-      {
-        double error = 0;
-        for (unsigned int i = 0; i < n_nodes(); ++i)
-          error += residual[i] * residual[i] * inverse[i];
-        first_error = std::max(first_error, error);
-        if (!(error > squared_round_off * first_error))
-          break;
-
-        for (unsigned int i = 0; i < n_nodes(); ++i)
-          direction[i] =
-            residual[i] * inverse[i] + error / last_error * direction[i];
-        const std::vector<double> change = apply_mass(direction);
-        const double              length =
-          error / std::inner_product(
-                    change.begin(), change.end(), direction.begin(), 0.);
-        for (unsigned int i = 0; i < n_nodes(); ++i)
-          {
-            values[i] += length * direction[i];
-            residual[i] -= length * change[i];
-          }
-        last_error = error;
-      }
-    return values;
-  }
-
-  template <int dim>
-  double
-  Boundary<dim>::norm_of(const std::vector<double> &load) const
-  {
-    const std::vector<double> values = function_of(load);
-    return std::sqrt(
-      std::inner_product(load.begin(), load.end(), values.begin(), 0.));
   }
 
   template <int dim>
@@ -438,8 +402,19 @@ namespace comoving
   Boundary<dim>::face_mass(const unsigned int face) const
   {
     AssertIndexRange(face, shape.n_faces());
-    const std::size_t size = shape.nodes_per_face() * shape.nodes_per_face();
-    return {&mass[face * size], size};
+    std::vector<double> &mass = face_data[face].mass;
+    if (mass.empty())
+      {
+        double weights[FaceRule<dim>::most_points];
+        for (unsigned int q = 0; q < rule->size(); ++q)
+          weights[q] = quadrature_points(face)[q].weight;
+        mass.resize(shape.nodes_per_face() * shape.nodes_per_face());
+        rule->test_pairs(weights,
+                         FaceRule<dim>::no_derivative,
+                         FaceRule<dim>::no_derivative,
+                         mass.data());
+      }
+    return {mass.data(), mass.size()};
   }
 
   template <int dim>
@@ -447,10 +422,27 @@ namespace comoving
   Boundary<dim>::face_stiffness(const unsigned int face) const
   {
     AssertIndexRange(face, shape.n_faces());
+    std::vector<double> &stiffness = face_data[face].stiffness;
     if (stiffness.empty())
-      compute_stiffness();
-    const std::size_t size = shape.nodes_per_face() * shape.nodes_per_face();
-    return {&stiffness[face * size], size};
+      {
+        std::vector<SurfacePoint<dim>> tangents(rule->size());
+        evaluate(face, tangents.data());
+        double factors[dim - 1][dim - 1][FaceRule<dim>::most_points];
+        for (unsigned int q = 0; q < rule->size(); ++q)
+          {
+            const Tensor<2, dim - 1> inverse =
+              inverse_metric<dim>(tangents[q].tangents);
+            for (int a = 0; a < dim - 1; ++a)
+              for (int b = 0; b < dim - 1; ++b)
+                factors[a][b][q] =
+                  face_data[face].points[q].weight * inverse[a][b];
+          }
+        stiffness.resize(shape.nodes_per_face() * shape.nodes_per_face());
+        for (int a = 0; a < dim - 1; ++a)
+          for (int b = 0; b < dim - 1; ++b)
+            rule->test_pairs(factors[a][b], a, b, stiffness.data());
+      }
+    return {stiffness.data(), stiffness.size()};
   }
 
   template <int dim>
@@ -458,15 +450,17 @@ namespace comoving
   Boundary<dim>::quadrature_points(const unsigned int face) const
   {
     AssertIndexRange(face, shape.n_faces());
-    return {&points[face * unit_weights.size()], unit_weights.size()};
+    if (face_data[face].points.empty())
+      evaluate(face, std::vector<SurfacePoint<dim>>(rule->size()).data());
+    return {face_data[face].points.data(), rule->size()};
   }
 
   template <int dim>
   ArrayView<const double>
   Boundary<dim>::shape_values(const unsigned int q) const
   {
-    AssertIndexRange(q, unit_weights.size());
-    return {&unit_values[q * shape.nodes_per_face()], shape.nodes_per_face()};
+    AssertIndexRange(q, rule->size());
+    return {&rule->values[q * shape.nodes_per_face()], shape.nodes_per_face()};
   }
 
   template <int dim>
@@ -474,13 +468,20 @@ namespace comoving
   Boundary<dim>::shape_gradients(const unsigned int face,
                                  const unsigned int q) const
   {
-    const auto                  directions = tangents(face, q);
-    const Tensor<2, dim - 1>    inverse    = inverse_metric<dim>(directions);
+    const auto                nodes = shape.face(face);
+    const Tensor<1, dim - 1> *unit_gradients =
+      &rule->gradients[q * nodes.size()];
+    std::array<Tensor<1, dim>, dim - 1> directions{};
+    for (unsigned int i = 1; i < nodes.size(); ++i)
+      for (int d = 0; d < dim - 1; ++d)
+        directions[d] += unit_gradients[i][d] *
+                         (shape.nodes[nodes[i]] - shape.nodes[nodes[0]]);
+
+    const Tensor<2, dim - 1>    inverse = inverse_metric<dim>(directions);
     std::vector<Tensor<1, dim>> gradients(shape.nodes_per_face());
     for (unsigned int i = 0; i < gradients.size(); ++i)
       for (int a = 0; a < dim - 1; ++a)
-        gradients[i] +=
-          inverse[a] * unit_gradients[q * gradients.size() + i] * directions[a];
+        gradients[i] += inverse[a] * unit_gradients[i] * directions[a];
     return gradients;
   }
 

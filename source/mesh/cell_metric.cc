@@ -140,7 +140,10 @@ namespace comoving
     , space(space)
     , is_revolved(is_revolved)
     , qualities(space.n_batches())
-  {}
+  {
+    if (space.families)
+      edge_matrix.emplace(*space.families);
+  }
 
   template <int dim>
   void
@@ -166,6 +169,8 @@ namespace comoving
         for (unsigned int i = 1; i <= space.nodes_per_cell * n_entries; ++i)
           coefficients[coefficients.size() - i].lane[lane] = 0;
       }
+    if (edge_matrix)
+      edge_matrix->assemble(shape, coefficients);
     if (is_revolved)
       revolve(positions);
   }
@@ -255,7 +260,7 @@ namespace comoving
                     batch,
                     values.data());
         with_tensor_product<dim>(space.degree, [&](const auto cell) {
-          const double *matrix = shape.derivatives.data();
+          const MirroredMatrix<-1> &matrix = shape.derivatives;
           cell.template along<0>(matrix, values.data(), &slopes[c * dim * n]);
           cell.template along<1>(
             matrix, values.data(), &slopes[(c * dim + 1) * n]);

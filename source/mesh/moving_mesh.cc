@@ -3,6 +3,7 @@
 #include <comoving/base/parallel.h>
 #include <comoving/geometry/cells/coarse_mesh.h>
 #include <comoving/mesh/cell_metric.h>
+#include <comoving/mesh/face_share.h>
 #include <comoving/mesh/moving_mesh.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/mesh/wetting.h>
@@ -60,6 +61,18 @@ namespace comoving
       Surface<dim> surface = link.topology;
       surface.nodes        = link.gather_points(positions);
       return surface;
+    }
+
+    template <int dim>
+    std::shared_ptr<const FaceShare>
+    share_of(const BoundaryLink<dim> &link, const MPI_Comm communicator)
+    {
+      std::vector<unsigned int> faces;
+      for (const auto &face : link.own_faces)
+        faces.push_back(face.on_boundary);
+      std::sort(faces.begin(), faces.end());
+      return std::make_shared<FaceShare>(
+        link.topology, std::move(faces), communicator);
     }
 
     template <int dim>
@@ -152,14 +165,16 @@ namespace comoving
     const Surface<dim> moving = surface_at(space().moving, positions());
     if (n_phases() > 1)
       space().facing.set_points(self.positions, moving.nodes);
-    const Surface<dim> fixed = surface_at(space().fixed, positions());
+    const Surface<dim> fixed        = surface_at(space().fixed, positions());
+    const auto         moving_share = share_of(space().moving, communicator()),
+               fixed_share          = share_of(space().fixed, communicator());
     for (const bool is_revolved : {false, true})
       if (!is_revolved || coarse_mesh.surroundings.is_axisymmetric)
         {
-          self.moving_boundaries.emplace_back(
-            moving, communicator(), is_revolved);
-          self.fixed_boundaries.emplace_back(
-            fixed, communicator(), is_revolved);
+          self.moving_boundaries.push_back(
+            {moving, moving_share, communicator(), is_revolved});
+          self.fixed_boundaries.push_back(
+            {fixed, fixed_share, communicator(), is_revolved});
         }
     if (coarse_mesh.surroundings.wall)
       self.walls.emplace(
@@ -182,7 +197,7 @@ namespace comoving
                           std::vector<Boundary<dim>> &boundaries) {
       const std::vector<Point<dim>> nodes = link.gather_points(positions());
       for (Boundary<dim> &boundary : boundaries)
-        boundary.move_to(nodes);
+        boundary.move_to(nodes, boundary.share());
     };
     move(space().moving, self.moving_boundaries);
     if (n_phases() > 1)

@@ -52,8 +52,9 @@ namespace comoving
     while (cell_nodes.size() % (n_lanes * nodes_per_cell) != 0)
       cell_nodes.push_back(cell_nodes[cell_nodes.size() - nodes_per_cell]);
 
-    moving = BoundaryLink<dim>(*this, moving_boundary_id);
-    fixed  = BoundaryLink<dim>(*this, fixed_boundary_id);
+    families = Families<dim>::of(*this);
+    moving   = BoundaryLink<dim>(*this, moving_boundary_id);
+    fixed    = BoundaryLink<dim>(*this, fixed_boundary_id);
     if (!forest.coarse_mesh.has_both_sides())
       return;
     facing = BoundaryLink<dim>(*this, facing_boundary_id);

@@ -5,6 +5,26 @@
 
 namespace comoving
 {
+  template <int sign>
+  MirroredMatrix<sign>::MirroredMatrix(std::vector<double> given,
+                                       const unsigned int  n)
+    : entries(std::move(given))
+  {
+    AssertDimension(entries.size(), n * n);
+    for (unsigned int i = 0; 2 * i < n; ++i)
+      {
+        const double *row = &entries[i * n];
+        for (unsigned int j = 0; 2 * j < n; ++j)
+          folded.push_back(2 * j + 1 == n ? row[j] :
+                                            (row[j] + row[n - 1 - j]) / 2);
+        for (unsigned int j = 0; j < n / 2; ++j)
+          folded.push_back((row[j] - row[n - 1 - j]) / 2);
+      }
+  }
+
+  template struct MirroredMatrix<1>;
+  template struct MirroredMatrix<-1>;
+
   ShapeMatrices::ShapeMatrices(const unsigned int degree)
   {
     AssertIndexRange(degree - 1, max_degree);
@@ -14,15 +34,13 @@ namespace comoving
       Polynomials::generate_complete_Lagrange_basis(gauss.get_points());
 
     weights = gauss.get_weights();
-    for (auto *matrix : {&values,
-                         &values_transposed,
-                         &derivatives,
-                         &derivatives_transposed,
-                         &products[0],
-                         &products[1],
-                         &products[2]})
-      matrix->resize(n * n);
+    for (std::vector<double> &matrix : products)
+      matrix.resize(n * n);
 
+    // Each matrix, and its transpose.
+    std::array<std::vector<double>, 2> of_values, of_slopes;
+    of_values.fill(products[0]);
+    of_slopes.fill(products[0]);
     for (unsigned int q = 0; q < n; ++q)
       {
         double value[max_degree + 1];
@@ -33,14 +51,17 @@ namespace comoving
           {
             std::vector<double> collocated(2);
             on_gauss_points[i].value(gauss.point(q)[0], collocated);
-            values[q * n + i] = values_transposed[i * n + q] = value[i];
-            derivatives[q * n + i] = derivatives_transposed[i * n + q] =
-              collocated[1];
+            of_values[0][q * n + i] = of_values[1][i * n + q] = value[i];
+            of_slopes[0][q * n + i] = of_slopes[1][i * n + q] = collocated[1];
 
             products[0][i * n + q] = value[i] * value[i];
             products[1][i * n + q] = value[i] * slope[i];
             products[2][i * n + q] = slope[i] * slope[i];
           }
       }
+    values                 = {of_values[0], n};
+    values_transposed      = {of_values[1], n};
+    derivatives            = {of_slopes[0], n};
+    derivatives_transposed = {of_slopes[1], n};
   }
 } // namespace comoving

@@ -38,17 +38,22 @@ namespace comoving::models
   }
 
   void
-  add_product(const std::vector<MatrixEntry> &entries,
+  add_product(const FaceShare                &share,
+              const std::vector<MatrixEntry> &entries,
               const double                    factor,
               const std::vector<double>      &values,
               std::vector<double>            &load)
   {
     AssertDimension(values.size(), load.size());
+    std::vector<double> product(load.size());
     for (const MatrixEntry &entry : entries)
       {
-        load[entry.row] += factor * entry.value * values[entry.column];
+        product[entry.row] += entry.value * values[entry.column];
         if (entry.row != entry.column)
-          load[entry.column] += factor * entry.value * values[entry.row];
+          product[entry.column] += entry.value * values[entry.row];
       }
+    sum_in_place(share.communicator, product);
+    for (std::size_t i = 0; i < load.size(); ++i)
+      load[i] += factor * product[i];
   }
 } // namespace comoving::models

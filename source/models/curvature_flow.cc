@@ -54,8 +54,8 @@ namespace comoving::models
         {
           factorise_on(
             boundary, 0, 0, mobility.mass_entries(boundary, time, -1))
-            .solve(result.load);
-          result.load = boundary.apply_mass(result.load);
+            .solve_for_all(result.load);
+          result.load = boundary.together().apply_mass(result.load);
         }
       return result;
     }
@@ -75,13 +75,18 @@ namespace comoving::models
       Motion              result;
       std::vector<double> correction =
         force_load(time, result.cancelling_speed);
-      add_product(entries, -1, boundary.speeds_of(prediction.load), correction);
+      add_product(boundary.share(),
+                  entries,
+                  -1,
+                  boundary.together().speeds_of(prediction.load),
+                  correction);
       for (const MatrixEntry &entry : wetting_entries(boundary, prediction.tau))
         entries.push_back(entry);
-      factorise_on(boundary, 0, prediction.tau, entries).solve(correction);
+      factorise_on(boundary, 0, prediction.tau, entries)
+        .solve_for_all(correction);
 
       result.cancelling_speed *= largest_mobility;
-      result.load = boundary.apply_mass(correction);
+      result.load = boundary.together().apply_mass(correction);
       for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
         result.load[i] += prediction.load[i];
       return result;
@@ -95,9 +100,10 @@ namespace comoving::models
 
 
       const Boundary<dim> &boundary = mesh.moving_boundary();
-      ClassicMotion<dim>   result{boundary.curvature_vector_load(),
-                                boundary.norm_of(motion(time, 0).load),
-                                {}};
+      ClassicMotion<dim>   result{
+        boundary.curvature_vector_load(),
+        boundary.together().norm_of(motion(time, 0).load),
+        {}};
       for (Tensor<1, dim> &entry : result.load)
         entry = -entry;
 

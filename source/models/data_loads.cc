@@ -2,6 +2,7 @@
 #include <comoving/base/parallel.h>
 #include <comoving/mesh/adaptive_quadrature.h>
 #include <comoving/mesh/cell_metric.h>
+#include <comoving/mesh/face_share.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/models/data_loads.h>
 
@@ -134,12 +135,9 @@ namespace comoving::models
     const Surface<dim> &surface      = boundary.surface();
     Assert(surface.n_faces() > 0, ExcMessage("The boundary is empty."));
 
-    std::vector<unsigned int> faces;
-    const unsigned int n_ranks = Utilities::MPI::n_mpi_processes(communicator);
-    for (unsigned int face = Utilities::MPI::this_mpi_process(communicator);
-         face < surface.n_faces();
-         face += n_ranks)
-      faces.push_back(face);
+    const std::vector<unsigned int> &faces = boundary.share().faces;
+    Assert(boundary.share().communicator == communicator,
+           ExcMessage("The boundary is not the mesh's."));
 
     const auto get_face = [&](const unsigned int   index,
                               Patch<dim - 1, dim> &patch) {
@@ -238,7 +236,7 @@ namespace comoving::models
           for (const unsigned int j : surface.face(face))
             load[i] -= *mass++ * values[j];
     };
-    const std::vector<double> rest = boundary.function_of(
+    const std::vector<double> rest = boundary.together().function_of(
       sum_over_faces(boundary, f, time, subtract_interpolant));
     for (unsigned int i = 0; i < values.size(); ++i)
       values[i] += rest[i];

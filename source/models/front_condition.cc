@@ -51,9 +51,10 @@ namespace comoving::models
       for (unsigned int i = 0; i < load.size(); ++i)
         load[i] = *tension.constant * curvature[i];
     else
-      add_product(tension.mass_entries(boundary, time),
+      add_product(boundary.share(),
+                  tension.mass_entries(boundary, time),
                   1,
-                  boundary.function_of(curvature),
+                  boundary.together().function_of(curvature),
                   load);
     return load;
   }

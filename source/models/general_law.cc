@@ -32,7 +32,7 @@ namespace comoving::models
       std::vector<double> values = boundary.nodal_values(load);
       for (double &value : values)
         value = std::clamp(value, -most, most);
-      return boundary.apply_mass(values);
+      return boundary.together().apply_mass(values);
     }
 
     /** Makes a @p flux that which moves the boundary as fast if the latent heat
@@ -161,9 +161,12 @@ namespace comoving::models
     // whole speed.
     ImplicitLaw         law    = law_at(time, sources, c);
     std::vector<double> values = value_load(time);
-    if (!law.kinetic.empty())
-      add_product(
-        law.kinetic, 1, boundary.function_of(prediction.load), values);
+    if (data.front.has_undercooling())
+      add_product(boundary.share(),
+                  law.kinetic,
+                  1,
+                  boundary.together().function_of(prediction.load),
+                  values);
     for (SealedPart &bubble : law.sealed)
       for (const unsigned int i : bubble.nodes)
         bubble.inflow -= prediction.load[i];
@@ -293,7 +296,8 @@ namespace comoving::models
   {
     const bool is_zero = std::all_of(
       load.begin(), load.end(), [](const double entry) { return entry == 0; });
-    return is_zero ? std::vector<double>() : boundary.function_of(load);
+    return is_zero ? std::vector<double>() :
+                     boundary.together().function_of(load);
   }
 
   template <int dim>

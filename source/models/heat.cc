@@ -114,7 +114,7 @@ namespace comoving::models
                            const Coefficient              &undercooling) const
   {
     const Boundary<dim>      &boundary = mesh.moving_boundary();
-    const std::vector<double> given    = boundary.function_of(load);
+    const std::vector<double> given    = boundary.together().function_of(load);
     const std::vector<double> deltas   = undercooling.at_nodes(boundary, 0);
     InitialLayer layer{std::numeric_limits<double>::infinity(), 0, 0};
     std::vector<std::array<double, 2>> heats(boundary.n_nodes());
@@ -189,9 +189,10 @@ namespace comoving::models
     if (field.lag == 0)
       return {};
     const Boundary<dim>      &boundary = mesh.moving_boundary();
-    const std::vector<double> given    = boundary.function_of(load);
-    const std::vector<double> first = boundary.apply_mass(first_on_moving[0]);
-    std::vector<double>       latent_heats(load.size(), 1);
+    const std::vector<double> given    = boundary.together().function_of(load);
+    const std::vector<double> first =
+      boundary.together().apply_mass(first_on_moving[0]);
+    std::vector<double> latent_heats(load.size(), 1);
     for (std::size_t i = 0; i < load.size(); ++i)
       {
         load[i] += field.lag * (first[i] - load[i]);

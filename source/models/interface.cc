@@ -79,7 +79,7 @@ namespace comoving::models
     Motion               normal   = motion(time, 0);
     AssertDimension(normal.load.size(), boundary.n_nodes());
     ClassicMotion<dim> result{boundary.normals(),
-                              boundary.norm_of(normal.load),
+                              boundary.together().norm_of(normal.load),
                               std::move(normal.state),
                               std::move(normal.ripples)};
     for (unsigned int i = 0; i < boundary.n_nodes(); ++i)

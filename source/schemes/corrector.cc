@@ -122,13 +122,13 @@ namespace comoving
         link.add_to(load, correction);
         load /= epsilon;
         RobinTerm robin{1 / epsilon, stiffness / epsilon, {}};
-        for (const MatrixEntry &entry :
-             wetting_entries(boundary, robin.stiffness))
-          {
-            robin.lumped.resize(boundary.n_nodes());
-            robin.lumped[entry.row] +=
-              entry.value / boundary.weights()[entry.row];
-          }
+        if (robin.stiffness > 0)
+          for (const auto &[i, value] : boundary.contact_stiffness())
+            {
+              robin.lumped.resize(boundary.n_nodes());
+              robin.lumped[i] +=
+                robin.stiffness * value / boundary.weights()[i];
+            }
         // Enough to hold a node, and too little to cost the solver its digits.
         constexpr double holding_factor = 1e6;
         for (const unsigned int i : boundary.pinned_nodes())
@@ -148,9 +148,9 @@ namespace comoving
       }
     else
       factorise_on(boundary, 1, stiffness, wetting_entries(boundary, stiffness))
-        .solve(correction);
+        .solve_for_all(correction);
 
-    motion.load = plane.apply_mass(correction);
+    motion.load = plane.together().apply_mass(correction);
     for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
       motion.load[i] += prediction.load[i];
     return motion;
@@ -178,7 +178,7 @@ namespace comoving
          flow.velocity[i]));
 
     models::Prediction prediction{
-      boundary.apply_mass(speeds),
+      boundary.together().apply_mass(speeds),
       formula.gamma,
       models::Prediction::damping_for(
         known.usual, boundary.surface().diameter(), formula.gamma),
@@ -194,7 +194,7 @@ namespace comoving
     for (unsigned int i = 0; i < n_nodes; ++i)
       speeds[i] = end.load[i] - flow.load[i];
     Field displacements =
-      sliding_velocity(context.mesh, boundary.speeds_of(speeds));
+      sliding_velocity(context.mesh, boundary.together().speeds_of(speeds));
     for (unsigned int i = 0; i < n_nodes; ++i)
       displacements[i] =
         formula.base[i] + formula.gamma * (displacements[i] + flow.velocity[i]);

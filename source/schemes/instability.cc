@@ -1,4 +1,6 @@
+#include <comoving/base/parallel.h>
 #include <comoving/geometry/boundary/measures.h>
+#include <comoving/mesh/face_share.h>
 #include <comoving/schemes/instability.h>
 
 #include <limits>
@@ -23,7 +25,7 @@ namespace comoving
                     const models::Ripples &ripples)
     {
       std::vector<FaceDrive> faces(boundary.surface().n_faces());
-      for (unsigned int f = 0; f < faces.size(); ++f)
+      for (const unsigned int f : boundary.share().faces)
         {
           const auto    nodes = boundary.surface().face(f);
           const double *row   = boundary.face_mass(f).data();
@@ -41,6 +43,7 @@ namespace comoving
                                ripples.tension :
                                faces[f].tension / faces[f].measure;
         }
+      sum_in_place(boundary.share().communicator, faces);
       return faces;
     }
 

@@ -36,7 +36,7 @@ namespace comoving
     , load(std::move(motion.load))
   {
     require_load(boundary, load);
-    residual = boundary.norm_of(load);
+    residual = boundary.together().norm_of(load);
     require_finite(residual);
     // A model without stiff terms still needs some c, to extend its velocity.
     constexpr double least_share_of_speed = 0.1;

@@ -134,7 +134,7 @@ namespace comoving
           boundary.maximum_of(load) * std::min(step_size, diameter / damping.c);
         damping.lumped = context.mesh.moving_boundary().bending_load();
         factorise_on(context.mesh.moving_boundary(), 1, 4 * stride * stride)
-          .solve(damping.lumped);
+          .solve_for_all(damping.lumped);
         for (double &curvature : damping.lumped)
           curvature = step_size * damping.c * std::max(curvature, 0.);
       }

@@ -22,25 +22,28 @@ namespace comoving
     class AlgebraicMultigrid : public CoarseSolver
     {
     public:
-      template <int dim>
-      AlgebraicMultigrid(const EllipticOperator<dim> &fine,
-                         const NodalSpace<dim>       &coarse,
-                         const NormalFrames<dim>     &frames)
-        : map(EpetraIndex(coarse.dof_handler.n_dofs() * fine.n_components),
-              int(coarse.n_owned_nodes() * fine.n_components),
+      /** For a vector, @p translations are the fields that the coarse levels
+       * must represent. */
+      AlgebraicMultigrid(const Utilities::MPI::Partitioner &nodes,
+                         const int                          n_components,
+                         const int                          usual_row_length,
+                         const RowSource                   &rows,
+                         std::vector<double> given_translations = {})
+        : map(EpetraIndex(nodes.size() * n_components),
+              int(nodes.locally_owned_size() * n_components),
               EpetraIndex(0),
-              Epetra_MpiComm(coarse.communicator))
-        , matrix(Copy, map, Utilities::fixed_power<dim>(3))
+              Epetra_MpiComm(nodes.get_mpi_communicator()))
+        , matrix(Copy, map, usual_row_length)
+        , translations(std::move(given_translations))
       {
         std::vector<EpetraIndex> columns;
-        assemble_coarse_matrix<dim>(
-          fine, coarse, frames, [&](const MatrixRow &row) {
-            columns.assign(row.columns.begin(), row.columns.end());
-            matrix.InsertGlobalValues(EpetraIndex(row.index),
-                                      int(columns.size()),
-                                      row.values.data(),
-                                      columns.data());
-          });
+        rows([&](const MatrixRow &row) {
+          columns.assign(row.columns.begin(), row.columns.end());
+          matrix.InsertGlobalValues(EpetraIndex(row.index),
+                                    int(columns.size()),
+                                    row.values.data(),
+                                    columns.data());
+        });
         matrix.GlobalAssemble();
         matrix.OptimizeStorage();
 
@@ -61,12 +64,13 @@ namespace comoving
         options.set("coarse: max size", most_coarsest_rows);
         options.set("initialize random seed", true);
 
-        if (fine.unknown.is_vector)
+        if (n_components > 1)
           {
-            add_translations(coarse, frames);
-            options.set("PDE equations", dim);
+            // ML takes no null pointer.
+            translations.push_back(0);
+            options.set("PDE equations", n_components);
             options.set("null space: type", "pre-computed");
-            options.set("null space: dimension", dim);
+            options.set("null space: dimension", n_components);
             options.set("null space: vectors", translations.data());
           }
         cycle.emplace(matrix, options);
@@ -90,29 +94,28 @@ namespace comoving
       }
 
     private:
-      /** The constant vector fields, in the frames: what the coarse levels must
-       * represent. */
-      template <int dim>
-      void
-      add_translations(const NodalSpace<dim>   &coarse,
-                       const NormalFrames<dim> &frames)
-      {
-        for (int direction = 0; direction < dim; ++direction)
-          for (unsigned int node = 0; node < coarse.n_owned_nodes(); ++node)
-            for (int c = 0; c < dim; ++c)
-              translations.push_back(frames.at(node) ?
-                                       (*frames.at(node))[c][direction] :
-                                       double(c == direction));
-        // ML takes no null pointer either.
-        translations.push_back(0);
-      }
-
       Epetra_Map          map;
       Epetra_FECrsMatrix  matrix;
       std::vector<double> translations;
 
       std::optional<ML_Epetra::MultiLevelPreconditioner> cycle;
     };
+
+    /** The constant vector fields, in the frames. */
+    template <int dim>
+    std::vector<double>
+    translations_in(const NodalSpace<dim>   &coarse,
+                    const NormalFrames<dim> &frames)
+    {
+      std::vector<double> translations;
+      for (int direction = 0; direction < dim; ++direction)
+        for (unsigned int node = 0; node < coarse.n_owned_nodes(); ++node)
+          for (int c = 0; c < dim; ++c)
+            translations.push_back(frames.at(node) ?
+                                     (*frames.at(node))[c][direction] :
+                                     double(c == direction));
+      return translations;
+    }
   } // namespace
 
   template <int dim>
@@ -121,7 +124,24 @@ namespace comoving
                            const NodalSpace<dim>       &coarse,
                            const NormalFrames<dim>     &frames)
   {
-    return std::make_unique<AlgebraicMultigrid>(fine, coarse, frames);
+    return std::make_unique<AlgebraicMultigrid>(
+      *coarse.partitioner,
+      fine.n_components,
+      Utilities::fixed_power<dim>(3),
+      [&](const RowConsumer &add) {
+        assemble_coarse_matrix(fine, coarse, frames, add);
+      },
+      fine.unknown.is_vector ? translations_in(coarse, frames) :
+                               std::vector<double>());
+  }
+
+  std::unique_ptr<CoarseSolver>
+  make_algebraic_multigrid(const Utilities::MPI::Partitioner &nodes,
+                           const unsigned int                 usual_row_length,
+                           const RowSource                   &rows)
+  {
+    return std::make_unique<AlgebraicMultigrid>(
+      nodes, 1, usual_row_length, rows);
   }
 
   template std::unique_ptr<CoarseSolver>

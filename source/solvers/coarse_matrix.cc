@@ -9,8 +9,6 @@ namespace comoving
 {
   namespace
   {
-    using RowConsumer = std::function<void(const MatrixRow &)>;
-
     /** For each local node, its positions in NodalSpace::nodes_of(0). */
     struct NodeToCells
     {
@@ -105,28 +103,10 @@ namespace comoving
       void
       add_faces()
       {
-        const Boundary<dim> &boundary = fine.boundary;
         for (unsigned int f = 0; f < fine.n_robin_faces(); ++f)
           {
             const auto &face = coarse.moving.own_faces[f];
-            face_matrix.assign(
-              Utilities::fixed_power<2>(
-                coarse.moving.topology.nodes_per_face() * fine.n_components),
-              0);
-            add_face_term(
-              face, 1, fine.face_matrix(f).data(), [&](const unsigned int k) {
-                return boundary
-                  .normals()[boundary.surface().face(face.on_boundary)[k]];
-              });
-            for (unsigned int c = 0;
-                 c < fine.n_components && fine.stiffness != 0;
-                 ++c)
-              add_face_term(
-                face,
-                fine.stiffness,
-                boundary.face_stiffness(face.on_boundary).data(),
-                [&](unsigned int) { return Point<dim>::unit_vector(c); });
-
+            compute_face_matrix(f);
             const unsigned int n = fine.n_components;
             const unsigned int size =
               coarse.moving.topology.nodes_per_face() * n;
@@ -142,7 +122,57 @@ namespace comoving
           }
       }
 
+      /** For a scalar, adds the terms on the faces to the @p matrices of their
+       * cells. */
+      void
+      add_faces_to(std::vector<double> &matrices)
+      {
+        const std::size_t        n = coarse.nodes_per_cell;
+        std::vector<std::size_t> places(
+          coarse.moving.topology.nodes_per_face());
+        for (unsigned int f = 0; f < fine.n_robin_faces(); ++f)
+          {
+            const auto         &face  = coarse.moving.own_faces[f];
+            const unsigned int *nodes = coarse.nodes_of(face.cell);
+            for (unsigned int i = 0; i < places.size(); ++i)
+              places[i] =
+                std::find(nodes, nodes + n, coarse.moving.local_node(face, i)) -
+                nodes;
+            compute_face_matrix(f);
+            const double *entry = face_matrix.data();
+            for (const std::size_t i : places)
+              for (const std::size_t j : places)
+                matrices[(face.cell * n + i) * n + j] += *entry++;
+          }
+      }
+
     private:
+      void
+      compute_face_matrix(const unsigned int own_face)
+      {
+        const Boundary<dim> &boundary = fine.boundary;
+        const auto          &face     = coarse.moving.own_faces[own_face];
+        face_matrix.assign(
+          Utilities::fixed_power<2>(coarse.moving.topology.nodes_per_face() *
+                                    fine.n_components),
+          0);
+        add_face_term(
+          face,
+          1,
+          fine.face_matrix(own_face).data(),
+          [&](const unsigned int k) {
+            return boundary
+              .normals()[boundary.surface().face(face.on_boundary)[k]];
+          });
+        for (unsigned int c = 0; c < fine.n_components && fine.stiffness != 0;
+             ++c)
+          add_face_term(
+            face,
+            fine.stiffness,
+            boundary.face_stiffness(face.on_boundary).data(),
+            [&](unsigned int) { return Point<dim>::unit_vector(c); });
+      }
+
       types::global_dof_index
       global_index(const unsigned int node, const unsigned int component) const
       {
@@ -285,6 +315,27 @@ namespace comoving
     assembler.add_faces();
   }
 
+  template <int dim>
+  std::vector<double>
+  coarse_cell_matrices(const EllipticOperator<dim> &fine,
+                       const NodalSpace<dim>       &coarse,
+                       const NormalFrames<dim>     &frames)
+  {
+    AssertDimension(fine.n_components, 1);
+    std::vector<double> matrices = fine.laplace.cell_matrices(coarse);
+    const RowConsumer   no_rows;
+    CoarseAssembler<dim>(fine, coarse, frames, no_rows).add_faces_to(matrices);
+    return matrices;
+  }
+
+  template std::vector<double>
+  coarse_cell_matrices(const EllipticOperator<2> &,
+                       const NodalSpace<2> &,
+                       const NormalFrames<2> &);
+  template std::vector<double>
+  coarse_cell_matrices(const EllipticOperator<3> &,
+                       const NodalSpace<3> &,
+                       const NormalFrames<3> &);
   template void
   assemble_coarse_matrix(const EllipticOperator<2> &,
                          const NodalSpace<2> &,

@@ -244,9 +244,11 @@ namespace comoving
       for (unsigned int i = 0; i < m; ++i)
         numbers.local_element(space.nodes_of(cell)[order[i]]) = -1;
 
-    const int n_own = space.n_owned_nodes() - m * space.n_cells();
-    ends            = Utilities::MPI::all_gather(space.communicator, n_own);
+    const int        n_own = space.n_owned_nodes() - m * space.n_cells();
+    std::vector<int> ends =
+      Utilities::MPI::all_gather(space.communicator, n_own);
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    skeleton_size = ends.back();
     int next =
       ends[Utilities::MPI::this_mpi_process(space.communicator)] - n_own;
     for (unsigned int node = 0; node < space.n_owned_nodes(); ++node)
@@ -267,15 +269,6 @@ namespace comoving
           const unsigned int node = space.nodes_of(cell)[order[i]];
           *number++               = i < m ? node : skeleton_index[node];
         }
-  }
-
-  template <int dim>
-  unsigned int
-  CondensedCells<dim>::owner_of(const int skeleton_node) const
-  {
-    AssertIndexRange(skeleton_node, n_skeleton_nodes());
-    return std::upper_bound(ends.begin(), ends.end(), skeleton_node) -
-           ends.begin();
   }
 
   template <int dim>

@@ -11,28 +11,28 @@ namespace comoving
     /** By a penalty, which is as good as elimination in a preconditioner. */
     template <int dim>
     void
-    hold_to_wall(const Constraints<dim>         &constraints,
-                 const std::vector<int>         &fixed_nodes,
-                 const std::vector<MatrixEntry> &own_entries,
-                 const MPI_Comm                  communicator,
-                 std::vector<MatrixEntry>       &entries)
+    hold_to_wall(const Constraints<dim>   &constraints,
+                 const NodalSpace<dim>    &space,
+                 const std::vector<int>   &fixed_nodes,
+                 std::vector<MatrixEntry> &entries)
     {
       if (constraints.sliders.empty())
         return;
       constexpr double times_the_rest = 1e4;
       double           largest        = 0;
-      for (const auto *list : {&own_entries, &std::as_const(entries)})
-        for (const MatrixEntry &entry : *list)
-          largest = std::max(largest, entry.value);
+      for (const MatrixEntry &entry : entries)
+        largest = std::max(largest, entry.value);
       const double penalty =
-        times_the_rest * Utilities::MPI::max(largest, communicator);
+        times_the_rest * Utilities::MPI::max(largest, space.communicator);
 
-      for (const auto &[node, freedom] : constraints.sliders)
-        for (int a = 0; a < dim; ++a)
-          for (int b = 0; b <= a; ++b)
-            entries.push_back({fixed_nodes[dim * node + a],
-                               fixed_nodes[dim * node + b],
-                               penalty * ((a == b ? 1 : 0) - freedom[a][b])});
+      for (const auto &[local, slider] : constraints.local_sliders)
+        if (const auto &[node, freedom] = constraints.sliders[slider];
+            local < space.n_owned_nodes())
+          for (int a = 0; a < dim; ++a)
+            for (int b = 0; b <= a; ++b)
+              entries.push_back({fixed_nodes[dim * node + a],
+                                 fixed_nodes[dim * node + b],
+                                 penalty * ((a == b ? 1 : 0) - freedom[a][b])});
     }
   } // namespace
 
@@ -78,17 +78,14 @@ namespace comoving
     };
     if (is_joined)
       join_sides(entries);
-    std::vector<MatrixEntry> common;
-    common.reserve(boundary_entries.size());
     for (const MatrixEntry &entry : boundary_entries)
-      common.push_back({std::max(place(entry.row), place(entry.column)),
-                        std::min(place(entry.row), place(entry.column)),
-                        entry.value});
+      entries.push_back({std::max(place(entry.row), place(entry.column)),
+                         std::min(place(entry.row), place(entry.column)),
+                         entry.value});
 
     const Constraints<dim> constraints(mesh, unknown, space);
     fixed_nodes = numbers_of(space.fixed);
-    hold_to_wall(constraints, fixed_nodes, entries, space.communicator, common);
-    take_share(common, entries);
+    hold_to_wall(constraints, space, fixed_nodes, entries);
     for (std::size_t k = 0; k < fixed_nodes.size(); ++k)
       if (constraints.is_held_on_fixed[k / n_components])
         held_nodes.push_back(fixed_nodes[k]);
@@ -100,31 +97,6 @@ namespace comoving
         held_nodes.end(), facing_nodes.begin(), facing_nodes.end());
     hold_nodes(entries);
     factorisation.emplace(space.communicator, size, std::move(entries));
-  }
-
-  template <int dim>
-  void
-  CondensedSolver<dim>::take_share(const std::vector<MatrixEntry> &common,
-                                   std::vector<MatrixEntry> &entries) const
-  {
-    // An extra unknown goes with a node that it is coupled to, so that most
-    // belong to one rank alone.
-    const int n_nodes     = cells->n_skeleton_nodes(),
-              first_extra = n_components * n_nodes;
-    std::vector<int> anchors(size - first_extra);
-    for (const MatrixEntry &entry : common)
-      if (entry.row >= first_extra && entry.column < first_extra)
-        anchors[entry.row - first_extra] =
-          std::max(anchors[entry.row - first_extra], entry.column);
-
-    const unsigned int rank =
-      Utilities::MPI::this_mpi_process(space.communicator);
-    for (const MatrixEntry &entry : common)
-      if (const int node = entry.column < first_extra ?
-                             entry.column :
-                             anchors[entry.column - first_extra];
-          cells->owner_of(node % n_nodes) == rank)
-        entries.push_back(entry);
   }
 
   template <int dim>

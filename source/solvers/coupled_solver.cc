@@ -1,3 +1,4 @@
+#include <comoving/mesh/face_share.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/solvers/condensed_solver.h>
 #include <comoving/solvers/coupled_solver.h>
@@ -10,7 +11,8 @@ namespace comoving
 {
   namespace
   {
-    /** The boundary's part of the system for u and the speed. */
+    /** This rank's share of the boundary's part of the system for u and the
+     * speed. */
     template <int dim>
     std::vector<MatrixEntry>
     quasi_definite_entries(const ImplicitTerm<dim> &term,
@@ -26,13 +28,14 @@ namespace comoving
       const int  n       = term.boundary.n_nodes();
       std::vector<MatrixEntry> entries = term.coupled_entries(is_jump);
       for (int i = 0; i < (is_jump ? 2 * n : n); ++i)
-        entries.push_back(
-          {i,
-           i,
-           shift * term.law.mobility[i % n] * term.boundary.weights()[i % n]});
+        if (term.boundary.share().owns(i % n))
+          entries.push_back({i,
+                             i,
+                             shift * term.law.mobility[i % n] *
+                               term.boundary.weights()[i % n]});
 
       // For a balanced load, a spring at one node only adds a constant.
-      if (is_floating)
+      if (is_floating && term.boundary.share().owns(0))
         entries.push_back({0,
                            0,
                            term.law.mobility[0] * term.boundary.measure() /
@@ -208,8 +211,7 @@ namespace comoving
     const LinearMap matrix = [&](NodalVector       &result,
                                  const NodalVector &field) {
       elliptic.vmult_laplace(result, field);
-      add_to(result,
-             term.mass_over_h(term.boundary.apply_mass(trace_of(field))));
+      add_to(result, term.flux_of(trace_of(field)));
       elliptic.constraints.join(result);
       if (self.is_floating)
         result.add(self.level_stiffness() * field.mean_value());

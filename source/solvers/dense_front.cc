@@ -81,7 +81,7 @@ namespace comoving
     size                = n_rows;
     const std::size_t n = n_strips(size), length = height * n * (n + 1) / 2;
     columns.resize(std::max(columns.size(), length));
-    std::memset(columns.data(), 0, length * sizeof(Lanes));
+    std::memset(static_cast<void *>(columns.data()), 0, length * sizeof(Lanes));
   }
 
   void

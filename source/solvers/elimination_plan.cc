@@ -9,6 +9,7 @@
 #include <array>
 #include <cstdint>
 #include <list>
+#include <map>
 #include <numeric>
 #include <utility>
 
@@ -280,7 +281,8 @@ namespace comoving
   std::shared_ptr<const EliminationPlan>
   EliminationPlan::recent(const int                       size,
                           const int                       n_kept,
-                          const std::vector<MatrixEntry> &entries)
+                          const std::vector<MatrixEntry> &entries,
+                          const unsigned int              shelf)
   {
     // More kinds of matrix than any step factorises.
     constexpr std::size_t capacity = 10;
@@ -299,8 +301,9 @@ namespace comoving
 
     using Known = std::pair<std::array<std::uint64_t, 4>,
                             std::shared_ptr<const EliminationPlan>>;
-    thread_local std::list<Known> known;
-    const auto                    match =
+    thread_local std::map<unsigned int, std::list<Known>> shelves;
+    std::list<Known> &known = shelves[shelf];
+    const auto        match =
       std::find_if(known.begin(), known.end(), [&](const Known &other) {
         return other.first == pattern;
       });

@@ -1,4 +1,3 @@
-#include <comoving/base/parallel.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/numerics/lagrange_basis.h>
 #include <comoving/solvers/elliptic_operator.h>
@@ -89,7 +88,7 @@ namespace comoving
               ++s;
             }
       }
-    return concatenate(mesh.communicator(), entries);
+    return entries;
   }
 
   template <int dim>

@@ -1,3 +1,4 @@
+#include <comoving/base/parallel.h>
 #include <comoving/solvers/boundary_solver.h>
 #include <comoving/solvers/implicit_term.h>
 
@@ -48,12 +49,12 @@ namespace comoving
     , tau(tau)
     , law(std::move(given))
     , entries(entries_of_h(boundary, tau, law))
-    , factorisation(boundary.n_nodes(), entries)
+    , factorisation(boundary.share().communicator, boundary.n_nodes(), entries)
   {
     AssertDimension(law.mobility.size(), boundary.n_nodes());
     Assert(least_length() > 0, ExcMessage("H must be positive definite."));
     if (!law.sealed.empty())
-      factorisation.solve(response = boundary.weights());
+      factorisation.solve_for_all(response = boundary.weights());
   }
 
   template <int dim>
@@ -61,27 +62,50 @@ namespace comoving
   ImplicitTerm<dim>::seal(std::vector<double> &speeds, const double share) const
   {
     // H does not couple the parts, so one response serves all.
-    for (const SealedPart &part : law.sealed)
-      {
-        double missing = share * part.inflow, per_constant = 0;
-        for (const unsigned int i : part.nodes)
+    const FaceShare                   &own = boundary.share();
+    std::vector<std::array<double, 2>> sums(law.sealed.size());
+    for (std::size_t k = 0; k < sums.size(); ++k)
+      for (const unsigned int i : law.sealed[k].nodes)
+        if (own.owns(i))
           {
-            missing -= boundary.weights()[i] * speeds[i];
-            per_constant += boundary.weights()[i] * response[i];
+            sums[k][0] += boundary.weights()[i] * speeds[i];
+            sums[k][1] += boundary.weights()[i] * response[i];
           }
-        for (const unsigned int i : part.nodes)
-          speeds[i] += missing / per_constant * response[i];
-      }
+    sum_in_place(own.communicator, sums);
+    for (std::size_t k = 0; k < sums.size(); ++k)
+      for (const unsigned int i : law.sealed[k].nodes)
+        speeds[i] += (share * law.sealed[k].inflow - sums[k][0]) / sums[k][1] *
+                     response[i];
   }
 
   template <int dim>
   std::vector<double>
-  ImplicitTerm<dim>::mass_over_h(std::vector<double> load) const
+  ImplicitTerm<dim>::mass_over_h(const std::vector<double> &load) const
   {
     AssertDimension(load.size(), boundary.n_nodes());
-    factorisation.solve(load);
-    seal(load, 0);
-    return boundary.apply_mass(load);
+    const FaceShare    &share = boundary.share();
+    std::vector<double> part(load.size());
+    for (std::size_t k = 0; k < share.n_owned; ++k)
+      part[share.nodes[k]] = load[share.nodes[k]];
+    return mass_over_h_of_parts(std::move(part));
+  }
+
+  template <int dim>
+  std::vector<double>
+  ImplicitTerm<dim>::flux_of(const std::vector<double> &values) const
+  {
+    std::vector<double> part(values.size());
+    boundary.together().add_own_mass(values, part);
+    return mass_over_h_of_parts(std::move(part));
+  }
+
+  template <int dim>
+  std::vector<double>
+  ImplicitTerm<dim>::mass_over_h_of_parts(std::vector<double> part) const
+  {
+    factorisation.solve(part);
+    seal(part, 0);
+    return boundary.together().apply_mass(part);
   }
 
   template <int dim>
@@ -90,7 +114,7 @@ namespace comoving
   {
     std::vector<double> speeds(boundary.n_nodes());
     seal(speeds, 1);
-    return law.sealed.empty() ? speeds : boundary.apply_mass(speeds);
+    return law.sealed.empty() ? speeds : boundary.together().apply_mass(speeds);
   }
 
   template <int dim>
@@ -117,11 +141,14 @@ namespace comoving
     for (const SealedPart &part : law.sealed)
       {
         for (const int i : part.nodes)
-          {
-            coupled.push_back({row, first + i, -boundary.weights()[i]});
-            coupled.push_back(
-              {row, row, per_weight * law.mobility[i] * boundary.weights()[i]});
-          }
+          if (boundary.share().owns(i))
+            {
+              coupled.push_back({row, first + i, -boundary.weights()[i]});
+              coupled.push_back(
+                {row,
+                 row,
+                 per_weight * law.mobility[i] * boundary.weights()[i]});
+            }
         ++row;
       }
     return coupled;
@@ -142,6 +169,7 @@ namespace comoving
     for (const MatrixEntry &entry : law.kinetic)
       kinetic += (entry.row == entry.column ? 1 : 2) * law.mobility[entry.row] *
                  entry.value / boundary.measure();
+    sum_in_place(boundary.share().communicator, &kinetic, 1);
     return 1 /
            std::max(
              {std::cbrt(tau * bending), tau * damping, kinetic + law.slack});

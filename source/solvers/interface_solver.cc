@@ -2,8 +2,6 @@
 #include <comoving/solvers/boundary_solver.h>
 #include <comoving/solvers/interface_solver.h>
 
-#include <numeric>
-
 namespace comoving
 {
   namespace
@@ -11,8 +9,8 @@ namespace comoving
     /**
      * On a wave of number q, one side adds k r, where r^2 = q^2 + s / k. That
      * is close to k (r0 + r^2 / r0) / 2 from where the implicit term gives out
-     * to the shortest wave of a face, with r0 between. This is r0 for each
-     * face.
+     * to the shortest wave of a face, with r0 between. This is r0 for each of
+     * this rank's faces.
      */
     template <int dim>
     std::vector<double>
@@ -23,23 +21,20 @@ namespace comoving
       const Surface<dim> &surface = plane.surface();
       const double        lowest  = std::max(crossover, 1 / surface.diameter());
       const unsigned int  p       = surface.degree;
-      std::vector<double> middles;
-      for (unsigned int f = 0; f < surface.n_faces(); ++f)
+      std::vector<double> middles(surface.n_faces());
+      for (const unsigned int f : plane.share().faces)
         {
-          const auto   mass = plane.face_mass(f);
-          const double edge = std::pow(
-            std::accumulate(mass.begin(), mass.end(), 0.), 1. / (dim - 1));
+          const double edge = std::pow(plane.face_measure(f), 1. / (dim - 1));
           const double shortest    = 2 * (p + 1) / edge,
                        longest     = std::min(lowest, shortest);
           const unsigned int i     = surface.face(f)[0];
           const double       shift = side.reaction[i] / side.mobility[i];
 
           // No layer is thinner than the cell's last shape function.
-          middles.push_back(
-            std::min(std::pow((shortest * shortest + shift) *
-                                (longest * longest + shift),
-                              0.25),
-                     std::max(shortest, p * (p + 2) / (2 * edge))));
+          middles[f] = std::min(std::pow((shortest * shortest + shift) *
+                                           (longest * longest + shift),
+                                         0.25),
+                                std::max(shortest, p * (p + 2) / (2 * edge)));
         }
       return middles;
     }
@@ -84,8 +79,8 @@ namespace comoving
                                         const Unknown           &unknown,
                                         const ImplicitTerm<dim> &term)
     : space(mesh.space())
-    , size(term.boundary.n_nodes() + term.n_extra())
-    , factorisation(size,
+    , factorisation(space.communicator,
+                    term.boundary.n_nodes() + term.n_extra(),
                     interface_entries(mesh.plane_boundary(), unknown, term))
     , shares(mesh.n_phases(), std::vector<double>(term.boundary.n_nodes(), 1))
   {
@@ -105,13 +100,13 @@ namespace comoving
                               const NodalVector &load) const
   {
     const auto          sides = space.sides();
-    std::vector<double> values(size);
+    std::vector<double> values(shares[0].size());
     for (std::size_t k = 0; k < sides.size(); ++k)
       for (const auto &node : sides[k]->owned_nodes)
         values[node.on_boundary] +=
           shares[k][node.on_boundary] * load.local_element(node.local);
-    sum_in_place(space.communicator, values.data(), shares[0].size());
-    factorisation.solve(values);
+    sum_in_place(space.communicator, values);
+    factorisation.solve_for_all(values);
 
     solution = 0;
     for (std::size_t k = 0; k < sides.size(); ++k)

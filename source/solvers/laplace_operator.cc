@@ -112,10 +112,10 @@ namespace comoving
       for (int i = 0; i < n; ++i)
         for (int q = 0; q < n; ++q)
           {
-            values[i][q] = shape.values[q * n + i];
+            values[i][q] = shape.values.entries[q * n + i];
             for (int r = 0; r < n; ++r)
-              slopes[i][q] +=
-                shape.derivatives[q * n + r] * shape.values[r * n + i];
+              slopes[i][q] += shape.derivatives.entries[q * n + r] *
+                              shape.values.entries[r * n + i];
           }
 
       const std::size_t first = std::size_t(batch) * n * n;
@@ -212,10 +212,9 @@ namespace comoving
                     weights.reaction[std::size_t(batch) * Cell::size + q] :
                     (entry < dim ? 1. : 2.) * g[q * n_entries + entry];
               if constexpr (dim == 3)
-                Cell::template along<2>(products[orders[2]].data(), term, term);
-              Cell::template along<1>(products[orders[1]].data(), term, term);
-              Cell::template along<0, true>(
-                products[orders[0]].data(), term, sum);
+                Cell::template along<2>(products[orders[2]], term, term);
+              Cell::template along<1>(products[orders[1]], term, term);
+              Cell::template along<0, true>(products[orders[0]], term, sum);
             }
           weigh<Cell::size>(weights.of_cells, batch, sum);
           Cell::scatter(space.nodes_of(batch * n_lanes), sum, 1, diagonal);
@@ -264,6 +263,16 @@ namespace comoving
                     n_components * mesh.space().n_owned_nodes());
     AssertDimension(result.locally_owned_size(), field.locally_owned_size());
     Assert(&result != &field, ExcMessage("The product is not made in place."));
+    const CellMetric<dim> &metric = mesh.metric();
+    if (metric.edge_matrix &&
+        weights.coefficients == metric.coefficients.data() &&
+        weights.of_cells == nullptr && weights.reaction == nullptr)
+      {
+        for (unsigned int c = 0; c < n_components; ++c)
+          metric.edge_matrix->add_product(
+            field.begin() + c, n_components, result.begin() + c);
+        return;
+      }
     with_tensor_product<dim>(mesh.degree(), [&](const auto cell) {
       apply_on_cells(cell,
                      mesh.space(),

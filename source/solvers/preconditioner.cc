@@ -64,9 +64,11 @@ namespace comoving
     : coarse_space(fine ? matrix.mesh.linear_space() : matrix.mesh.space())
     , is_joined(matrix.unknown.facing == Unknown::Facing::joined)
     , frames(matrix, coarse_space)
-    , coarse_solver(plan.is_direct ?
-                      make_direct_solver(matrix, coarse_space, frames) :
-                      make_algebraic_multigrid(matrix, coarse_space, frames))
+    , coarse_solver(
+        plan.is_direct ? make_direct_solver(matrix, coarse_space, frames) :
+        coarse_space.families && !matrix.unknown.is_vector && !is_joined ?
+                         make_family_cycle(matrix, coarse_space, frames) :
+                         make_algebraic_multigrid(matrix, coarse_space, frames))
     , largest_eigenvalue(fine ? fine->smoother.estimate_largest_eigenvalue() :
                                 0)
   {

@@ -11,7 +11,7 @@ namespace comoving
   {
     /** Orthonormal directions in which a node is free. */
     template <int dim>
-    using Axes = boost::container::static_vector<Tensor<1, dim>, dim>;
+    using Axes = boost::container::static_vector<Tensor<1, dim>, dim - 1>;
 
     template <int dim>
     Axes<dim>
@@ -51,7 +51,8 @@ namespace comoving
     }
 
     /** Adds the best motion along the @p axes to a @p velocity: that with the
-     * least gradient, plus the rate of strain times a weight. */
+     * least gradient, plus the rate of strain times a weight. Both need only be
+     * given at this rank's nodes. */
     template <int dim>
     void
     deform_least(const Boundary<dim>          &boundary,
@@ -59,13 +60,9 @@ namespace comoving
                  const double                  strain_weight,
                  std::vector<Tensor<1, dim>>  &velocity)
     {
-      std::vector<int> first = {0};
-      for (const Axes<dim> &own : axes)
-        first.push_back(first.back() + int(own.size()));
-      if (first.back() == 0)
-        return;
-
-      std::vector<double>         slides(first.back());
+      // No node has more axes.
+      constexpr int               n = dim - 1;
+      std::vector<double>         slides(n * axes.size());
       std::vector<MatrixEntry>    entries;
       std::vector<Tensor<2, dim>> strain;
       std::size_t                 k = 0;
@@ -78,21 +75,22 @@ namespace comoving
                 std::tie(strain, k) = std::pair(strain_matrix(boundary, f), 0);
               block += strain_weight * strain[k++];
             }
-          for (int row = first[i]; row < first[i + 1]; ++row)
+          for (int a = 0; a < int(axes[i].size()); ++a)
             {
-              const Tensor<1, dim> axis = axes[i][row - first[i]] * block;
-              slides[row] -= axis * velocity[j];
-              for (int column = first[j];
-                   column < first[j + 1] && column <= row;
-                   ++column)
-                entries.push_back(
-                  {row, column, axis * axes[j][column - first[j]]});
+              const Tensor<1, dim> axis = axes[i][a] * block;
+              slides[n * i + a] -= axis * velocity[j];
+              for (int b = 0; b < int(axes[j].size()) && n * j + b <= n * i + a;
+                   ++b)
+                entries.push_back({n * i + a, n * j + b, axis * axes[j][b]});
             }
         });
-      SparseCholesky(slides.size(), entries).solve(slides);
-      for (unsigned int i = 0; i < axes.size(); ++i)
+      const FaceShare &share = boundary.share();
+      SharedCholesky(share.communicator, slides.size(), std::move(entries))
+        .solve(slides);
+      for (const unsigned int i : share.nodes)
         for (unsigned int a = 0; a < axes[i].size(); ++a)
-          velocity[i] += slides[first[i] + a] * axes[i][a];
+          velocity[i] += slides[n * i + a] * axes[i][a];
+      share.spread(&velocity[0][0], dim);
     }
   } // namespace
 
@@ -106,7 +104,7 @@ namespace comoving
 
     std::vector<Tensor<1, dim>> velocity(speeds.size());
     std::vector<Axes<dim>>      axes(speeds.size());
-    for (unsigned int i = 0; i < boundary.n_nodes(); ++i)
+    for (const unsigned int i : boundary.share().nodes)
       {
         const Tensor<1, dim> &normal = boundary.normals()[i];
         const Tensor<2, dim>  frame  = frame_around(normal);

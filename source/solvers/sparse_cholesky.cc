@@ -237,7 +237,8 @@ namespace comoving
 
   SparseCholesky::SparseCholesky(const int                       size,
                                  const std::vector<MatrixEntry> &lower_triangle,
-                                 const int                       n_kept)
+                                 const int                       n_kept,
+                                 const unsigned int              shelf)
   {
     Assert(std::all_of(lower_triangle.begin(),
                        lower_triangle.end(),
@@ -247,10 +248,10 @@ namespace comoving
                        }),
            ExcMessage("An entry is outside the lower triangle."));
     const int first_kept = size - n_kept;
-    implementation       = std::make_unique<Implementation>(
-      Implementation{{EliminationPlan::recent(size, n_kept, lower_triangle),
-                            std::size_t(size)},
-                     first_kept});
+    implementation       = std::make_unique<Implementation>(Implementation{
+      {EliminationPlan::recent(size, n_kept, lower_triangle, shelf),
+             std::size_t(size)},
+      first_kept});
     implementation->factorise(lower_triangle);
     for (double &pivot : implementation->factors.inverses)
       if (pivot = 1 / pivot; !std::isfinite(pivot))
@@ -266,10 +267,10 @@ namespace comoving
 
   SparseCholesky::~SparseCholesky() = default;
 
-  const std::vector<MatrixEntry> &
-  SparseCholesky::schur_complement() const
+  std::vector<MatrixEntry>
+  SparseCholesky::take_schur_complement()
   {
-    return implementation->schur_complement;
+    return std::move(implementation->schur_complement);
   }
 
   void

@@ -288,7 +288,7 @@ namespace comoving
       1, solution.u, 1, coupled_solver.solve(term, std::move(load), tolerance));
 
     std::vector<double> excess =
-      boundary.apply_mass(coupled_solver.trace_of(solution.u));
+      boundary.together().apply_mass(coupled_solver.trace_of(solution.u));
     for (unsigned int i = 0; i < excess.size(); ++i)
       excess[i] -= values[i];
     solution.flux = term.mass_over_h(excess);

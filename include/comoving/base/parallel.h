@@ -30,6 +30,28 @@ namespace comoving
   void
   sum_in_place(MPI_Comm communicator, double *values, std::size_t size);
 
+  /** The same for @p values that consist of doubles alone. */
+  template <typename Value>
+  void
+  sum_in_place(const MPI_Comm communicator, std::vector<Value> &values)
+  {
+    static_assert(sizeof(Value) % sizeof(double) == 0);
+    sum_in_place(communicator,
+                 reinterpret_cast<double *>(values.data()),
+                 values.size() * sizeof(Value) / sizeof(double));
+  }
+
+  /** From the lowest to the highest of some ranks. Of none, `first` is above
+   * `last`. */
+  struct RankRange
+  {
+    int first, last;
+  };
+
+  /** For each of some items, the ranks on which it is set. */
+  std::vector<RankRange>
+  ranks_with(MPI_Comm communicator, const std::vector<bool> &items);
+
   /** Copies @p n_bytes, which may exceed 2 GB, from rank @p root to all. */
   void
   broadcast_bytes(MPI_Comm    communicator,

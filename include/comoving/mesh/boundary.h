@@ -6,6 +6,7 @@
 
 #include <functional>
 #include <map>
+#include <memory>
 #include <vector>
 
 namespace comoving
@@ -15,6 +16,11 @@ namespace comoving
 
   template <int dim>
   class MovingMesh;
+
+  template <int dim>
+  class FaceRule;
+
+  class FaceShare;
 
   /** A quadrature point on a Boundary. */
   template <int dim>
@@ -33,10 +39,50 @@ namespace comoving
     unsigned int group;
   };
 
+  template <int dim>
+  class Boundary;
+
+  /** A Boundary's functions of the same names, for all ranks to call at once,
+   * which then share the work. */
+  template <int dim>
+  class BoundaryMass
+  {
+  public:
+    std::vector<double>
+    apply_mass(const std::vector<double> &values) const;
+
+    std::vector<double>
+    function_of(const std::vector<double> &load) const;
+
+    std::vector<double>
+    speeds_of(const std::vector<double> &load) const;
+
+    double
+    norm_of(const std::vector<double> &load) const;
+
+    /** Adds the product with this rank's faces to a @p load, and does not
+     * communicate. */
+    void
+    add_own_mass(const std::vector<double> &values,
+                 std::vector<double>       &load) const;
+
+    const Boundary<dim> &boundary;
+    const FaceShare     &share;
+
+  private:
+    /** Right only at the share's nodes. */
+    std::vector<double>
+    solve_mass(const std::vector<double>       &load,
+               const std::vector<unsigned int> &held) const;
+  };
+
   /**
    * The finite element calculus on a Surface, with the shape functions
    * @f$\varphi_i@f$ of its nodes. Every rank holds all of it and gets the same
-   * results, so only integrate() communicates.
+   * results, so only integrate() communicates. A mesh's ranks prepare just
+   * their own faces, though. What needs the matrices or the quadrature points
+   * of all faces, such as function_of(), is therefore faster as a member of
+   * together().
    *
    * A "load" is the vector of the integrals @f$\int f \varphi_i@f$.
    *
@@ -65,6 +111,13 @@ namespace comoving
     n_nodes() const
     {
       return shape.nodes.size();
+    }
+
+    /** The length or area of a face. */
+    double
+    face_measure(const unsigned int face) const
+    {
+      return face_sums[face].measure;
     }
 
     /** The length or area. */
@@ -202,17 +255,51 @@ namespace comoving
     std::vector<Tensor<1, dim>>
     shape_gradients(unsigned int face, unsigned int q) const;
 
+    /** For a model, and wherever else all ranks make the same calls. */
+    BoundaryMass<dim>
+    together() const
+    {
+      return {*this, *own_share};
+    }
+
+    /** @name For Comoving's own solvers; FaceShare is not installed. */
+    ///@{
+    const FaceShare &
+    share() const
+    {
+      return *own_share;
+    }
+
+    /** The signed volume between some @p faces and an @p apex. */
+    double
+    cone_volume(const std::vector<unsigned int> &faces, Point<dim> apex) const;
+    ///@}
+
   private:
     template <int>
     friend class MovingMesh;
 
-    /** @f$Sx@f$, and about an axis the pull of the circles. */
-    std::vector<Tensor<1, dim>>
-    area_gradient() const;
+    /** Collective, unless there is no @p share. */
+    Boundary(Surface<dim>                     surface,
+             std::shared_ptr<const FaceShare> share,
+             MPI_Comm                         communicator,
+             bool                             is_revolved);
 
-    std::vector<double>
-    solve_mass(const std::vector<double>       &load,
-               const std::vector<unsigned int> &held) const;
+    /** The ranks of the @p share do move_to() together. */
+    void
+    move_to(std::vector<Point<dim>> nodes, const FaceShare &share);
+
+    struct NodeSums;
+
+    /** Computes a face's quadrature points and its FaceSums, and adds to the @p
+     * sums of its nodes. */
+    void
+    add_face(unsigned int face, std::vector<NodeSums> &sums);
+
+    /** Keeps a face's quadrature points, and gives their @p tangents and their
+     * offsets from its first node. */
+    void
+    evaluate(unsigned int face, SurfacePoint<dim> *tangents) const;
 
     /** Takes in the faces of the @p wall, so that the volume is the domain's.
      */
@@ -225,33 +312,43 @@ namespace comoving
     volume_from(Point<dim>                       apex,
                 const std::vector<unsigned int> &phases = {}) const;
 
-    std::array<Tensor<1, dim>, dim - 1>
-    tangents(unsigned int face, unsigned int q) const;
+    Surface<dim>         shape;
+    MPI_Comm             communicator;
+    bool                 is_revolved;
+    const FaceRule<dim> *rule;
 
-    void
-    compute_stiffness() const;
-
-    Surface<dim> shape;
-    MPI_Comm     communicator;
-    bool         is_revolved;
+    /** The first has all faces. They are the same unless it is a mesh's. */
+    std::shared_ptr<const FaceShare> whole, own_share;
 
     /** Null unless it ends on a wall. */
     const Wetting<dim> *wetting = nullptr;
 
-    // On the unit face, by quadrature point and then by node.
-    std::vector<double>             unit_weights;
-    std::vector<double>             unit_values;
-    std::vector<Tensor<1, dim - 1>> unit_gradients;
+    std::vector<double>         node_weights;
+    std::vector<Tensor<1, dim>> node_normals;
 
-    std::vector<BoundaryPoint<dim>> points;
-    std::vector<double>             node_weights;
-    std::vector<Tensor<1, dim>>     node_normals;
-    std::vector<double>             mass;
-    double                          total_measure = 0;
-    double                          volume        = 0;
+    /** @f$Sx@f$, and about an axis the pull of the circles. */
+    std::vector<Tensor<1, dim>> area_gradient;
 
-    /** Empty until it is asked for. */
-    mutable std::vector<double> stiffness;
+    /** The integrals of 1, of the normal, and of its product with the offset
+     * from the face's first node. */
+    struct FaceSums
+    {
+      double         measure = 0;
+      Tensor<1, dim> normal;
+      double         height = 0;
+    };
+    std::vector<FaceSums> face_sums;
+
+    double total_measure = 0;
+    double volume        = 0;
+
+    /** Each is empty until it is asked for. */
+    struct FaceData
+    {
+      std::vector<BoundaryPoint<dim>> points;
+      std::vector<double>             mass, stiffness;
+    };
+    mutable std::vector<FaceData> face_data;
   };
 
   /**

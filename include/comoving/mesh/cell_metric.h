@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/mesh/edge_matrix.h>
 #include <comoving/mesh/nodal_vector.h>
 #include <comoving/mesh/tensor_product.h>
 
@@ -93,7 +94,11 @@ namespace comoving
     /** @f$w_q \det(J) J^{-1} J^{-T}@f$, by batch, Gauss point and entry. */
     std::vector<Lanes> coefficients;
 
-    /** The same times the circumference about an axis; empty without one. */
+    /** Their Laplace matrix, if the space has families. */
+    std::optional<EdgeMatrix<dim, double>> edge_matrix;
+
+    /** The coefficients times the circumference about an axis; empty without
+     * one. */
     std::vector<Lanes> revolved_coefficients;
 
     /** @f$w_q \det(J)@f$, by batch and Gauss point; zero in unused lanes. */

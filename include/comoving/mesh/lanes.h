@@ -2,6 +2,9 @@
 
 #include <comoving/base/config.h>
 
+// For __GLIBC__.
+#include <cstdlib>
+
 // Distributions build deal.II without vector instructions, so its
 // VectorizedArray has one lane. Our cell loops are instead compiled twice, and
 // the loader picks the version that the processor can run.
@@ -23,6 +26,26 @@ namespace comoving
   {
     using Register =
       double __attribute__((vector_size(n_lanes * sizeof(double))));
+
+    Lanes() = default;
+
+    Lanes(const Register &values)
+      : lane(values)
+    {}
+
+    // GCC would copy the structure in two halves, and stall on reading it
+    // whole. NOLINTNEXTLINE(modernize-use-equals-default)
+    Lanes(const Lanes &other)
+      : lane(other.lane)
+    {}
+
+    // NOLINTNEXTLINE(modernize-use-equals-default)
+    Lanes &
+    operator=(const Lanes &other)
+    {
+      lane = other.lane;
+      return *this;
+    }
 
     Lanes &
     operator+=(const Lanes &other)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/mesh/boundary_link.h>
+#include <comoving/mesh/families.h>
 #include <comoving/mesh/forest.h>
 #include <comoving/mesh/lanes.h>
 
@@ -91,6 +92,9 @@ namespace comoving
     BoundaryLink<dim> facing;
 
     std::shared_ptr<const Utilities::MPI::Partitioner> partitioner;
+
+    /** Only at degree 1, on a refined mesh. */
+    std::optional<Families<dim>> families;
 
   private:
     std::shared_ptr<const Utilities::MPI::Partitioner> vector_partitioner;

@@ -4,11 +4,28 @@
 #include <comoving/numerics/lagrange_basis.h>
 
 #include <cstdint>
-#include <cstring>
 #include <vector>
 
 namespace comoving
 {
+  /**
+   * An n by n matrix that a reversal of both rows and columns multiplies by a
+   * @p sign. Acting on the even and the odd part of a vector halves its work.
+   */
+  template <int sign>
+  struct MirroredMatrix
+  {
+    MirroredMatrix() = default;
+
+    /** From n rows of n @p entries. */
+    MirroredMatrix(std::vector<double> entries, unsigned int n);
+
+    std::vector<double> entries;
+
+    /** The upper rows: the weights of the even part, and then of the odd. */
+    std::vector<double> folded;
+  };
+
   /**
    * The one-dimensional matrices from which Q_p on a cell is built, with
    * n = p + 1 nodes and as many Gauss points. Each is n by n, row by row.
@@ -19,10 +36,10 @@ namespace comoving
 
     /** From values at the nodes to values at the Gauss points, and transposed.
      */
-    std::vector<double> values, values_transposed;
+    MirroredMatrix<1> values, values_transposed;
 
     /** From values to derivatives, both at the Gauss points, and transposed. */
-    std::vector<double> derivatives, derivatives_transposed;
+    MirroredMatrix<-1> derivatives, derivatives_transposed;
 
     /**
      * Entry (i, q) of products[k] is the square of shape function i at Gauss
@@ -53,6 +70,17 @@ namespace comoving
     std::uintptr_t address;
   };
 
+  template <int n>
+  Lanes
+  weighted_sum(const double *weights, const Lanes *values)
+  {
+    Lanes sum = weights[0] * values[0];
+#pragma GCC unroll 9
+    for (int j = 1; j < n; ++j)
+      sum += weights[j] * values[j];
+    return sum;
+  }
+
   /**
    * Sum factorisation on a batch of cells with n^dim nodes: a one-dimensional
    * matrix is applied along one direction at a time, which costs n^(dim+1)
@@ -63,14 +91,59 @@ namespace comoving
   {
     static constexpr int size = dim == 2 ? n * n : n * n * n;
 
-    /** @p in may be @p out. */
-    template <int direction, bool add = false, typename... Ahead>
     static void
-    along(const double *matrix, const Lanes *in, Lanes *out, Ahead &...ahead)
+    multiply(const std::vector<double> &matrix,
+             const Lanes               *line,
+             Lanes                     *product)
+    {
+#pragma GCC unroll 9
+      for (int i = 0; i < n; ++i)
+        product[i] = weighted_sum<n>(&matrix[i * n], line);
+    }
+
+    template <int sign>
+    static void
+    multiply(const MirroredMatrix<sign> &matrix,
+             const Lanes                *line,
+             Lanes                      *product)
+    {
+      if constexpr (n == 2)
+        return multiply(matrix.entries, line, product);
+
+      constexpr int n_odd = n / 2, n_even = n - n_odd;
+      Lanes         even[n_even], odd[n_odd];
+      even[n_even - 1] = line[n_even - 1];
+#pragma GCC unroll 4
+      for (int j = 0; j < n_odd; ++j)
+        {
+          even[j] = line[j] + line[n - 1 - j];
+          odd[j]  = line[j] - line[n - 1 - j];
+        }
+      const double *row = matrix.folded.data();
+#pragma GCC unroll 4
+      for (int i = 0; i < n_odd; ++i, row += n)
+        {
+          const Lanes a      = weighted_sum<n_even>(row, even),
+                      b      = weighted_sum<n_odd>(row + n_even, odd);
+          product[i]         = a + b;
+          product[n - 1 - i] = sign > 0 ? a - b : b - a;
+        }
+      if constexpr (n_even > n_odd)
+        product[n_odd] = sign > 0 ? weighted_sum<n_even>(row, even) :
+                                    weighted_sum<n_odd>(row + n_even, odd);
+    }
+
+    /** @p in may be @p out. */
+    template <int  direction,
+              bool add = false,
+              typename Matrix,
+              typename... Ahead>
+    static void
+    along(const Matrix &matrix, const Lanes *in, Lanes *out, Ahead &...ahead)
     {
       constexpr int stride = direction == 0 ? 1 : (direction == 1 ? n : n * n);
 
-#pragma GCC unroll 4
+#pragma GCC unroll 2
       for (int k = 0; k < size / n; ++k)
         {
           // The lines of a product then cover a batch's metric.
@@ -78,31 +151,26 @@ namespace comoving
                                                (n + 3) / 4 > (),
            ...);
           const int first = k / stride * stride * n + k % stride;
-          Lanes     line[n];
+          Lanes     line[n], product[n];
 #pragma GCC unroll 9
           for (int j = 0; j < n; ++j)
             line[j] = in[first + j * stride];
-#pragma GCC unroll 4
-          for (int i = 0; i < n; ++i)
-            {
-              Lanes sum = matrix[i * n] * line[0];
+          multiply(matrix, line, product);
 #pragma GCC unroll 9
-              for (int j = 1; j < n; ++j)
-                sum += matrix[i * n + j] * line[j];
-              out[first + i * stride] =
-                add ? out[first + i * stride] + sum : sum;
-            }
+          for (int i = 0; i < n; ++i)
+            out[first + i * stride] =
+              add ? out[first + i * stride] + product[i] : product[i];
         }
     }
 
     template <typename... Ahead>
     static void
-    along_all(const std::vector<double> &matrix, Lanes *data, Ahead &...ahead)
+    along_all(const MirroredMatrix<1> &matrix, Lanes *data, Ahead &...ahead)
     {
-      along<0>(matrix.data(), data, data, ahead...);
-      along<1>(matrix.data(), data, data, ahead...);
+      along<0>(matrix, data, data, ahead...);
+      along<1>(matrix, data, data, ahead...);
       if constexpr (dim == 3)
-        along<2>(matrix.data(), data, data, ahead...);
+        along<2>(matrix, data, data, ahead...);
     }
 
     /** Unit-cell gradients at the Gauss points; overwrites the @p nodal values.
@@ -115,10 +183,10 @@ namespace comoving
               Ahead &...ahead)
     {
       along_all(shape.values, nodal, ahead...);
-      along<0>(shape.derivatives.data(), nodal, result[0], ahead...);
-      along<1>(shape.derivatives.data(), nodal, result[1], ahead...);
+      along<0>(shape.derivatives, nodal, result[0], ahead...);
+      along<1>(shape.derivatives, nodal, result[1], ahead...);
       if constexpr (dim == 3)
-        along<2>(shape.derivatives.data(), nodal, result[2], ahead...);
+        along<2>(shape.derivatives, nodal, result[2], ahead...);
     }
 
     /**
@@ -133,7 +201,7 @@ namespace comoving
                         const Lanes *weights,
                         ReadAhead   &ahead)
     {
-      const double *matrix = shape.derivatives_transposed.data();
+      const MirroredMatrix<-1> &matrix = shape.derivatives_transposed;
       if (weights == nullptr)
         along<0>(matrix, fluxes[0], nodal, ahead);
       else
@@ -159,11 +227,10 @@ namespace comoving
 #pragma GCC unroll 8
       for (int i = 0; i < size; ++i)
         {
-          const Lanes::Register values = {field[stride * nodes[i]],
+          nodal[i].lane = Lanes::Register{field[stride * nodes[i]],
                                           field[stride * nodes[size + i]],
                                           field[stride * nodes[2 * size + i]],
                                           field[stride * nodes[3 * size + i]]};
-          std::memcpy(&nodal[i], &values, sizeof(values));
         }
     }
 

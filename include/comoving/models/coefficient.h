@@ -1,6 +1,7 @@
 #pragma once
 
 #include <comoving/base/format.h>
+#include <comoving/base/parallel.h>
 #include <comoving/input/expression.h>
 #include <comoving/mesh/data_arguments.h>
 #include <comoving/solvers/boundary_solver.h>
@@ -11,7 +12,8 @@ namespace comoving::models
   inline const std::vector<std::string>
     front_variables(boundary_variables.begin(), boundary_variables.end() - 1);
 
-  /** A coefficient that must not be negative. Nothing here communicates. */
+  /** A coefficient that must not be negative. Only mass_entries() communicates.
+   */
   class Coefficient
   {
   public:
@@ -57,8 +59,8 @@ namespace comoving::models
       return values;
     }
 
-    /** The lower triangle of the mass matrix with this weight to some @p power.
-     */
+    /** This rank's part of the lower triangle of the mass matrix with this
+     * weight to some @p power. Collective. */
     template <int dim>
     std::vector<MatrixEntry>
     mass_entries(const Boundary<dim> &boundary,
@@ -68,26 +70,29 @@ namespace comoving::models
       std::vector<MatrixEntry> entries;
       const unsigned int       n = boundary.surface().nodes_per_face();
       std::vector<double>      matrix;
-      for (unsigned int f = 0; f < boundary.surface().n_faces(); ++f)
-        {
-          matrix.assign(n * n, 0);
-          const auto points = boundary.quadrature_points(f);
-          for (unsigned int q = 0; q < points.size(); ++q)
-            {
-              const double weight =
-                points[q].weight *
-                std::pow(at(points[q].position, time, points[q].normal), power);
-              const auto shapes = boundary.shape_values(q);
-              for (unsigned int i = 0; i < n; ++i)
-                for (unsigned int j = 0; j < n; ++j)
-                  matrix[i * n + j] += weight * shapes[i] * shapes[j];
-            }
-          const double *value = matrix.data();
-          for (const int i : boundary.surface().face(f))
-            for (const int j : boundary.surface().face(f))
-              if (const double entry = *value++; j <= i)
-                entries.push_back({i, j, entry});
-        }
+      collectively(boundary.share().communicator, [&] {
+        for (const unsigned int f : boundary.share().faces)
+          {
+            matrix.assign(n * n, 0);
+            const auto points = boundary.quadrature_points(f);
+            for (unsigned int q = 0; q < points.size(); ++q)
+              {
+                const double weight =
+                  points[q].weight *
+                  std::pow(at(points[q].position, time, points[q].normal),
+                           power);
+                const auto shapes = boundary.shape_values(q);
+                for (unsigned int i = 0; i < n; ++i)
+                  for (unsigned int j = 0; j < n; ++j)
+                    matrix[i * n + j] += weight * shapes[i] * shapes[j];
+              }
+            const double *value = matrix.data();
+            for (const int i : boundary.surface().face(f))
+              for (const int j : boundary.surface().face(f))
+                if (const double entry = *value++; j <= i)
+                  entries.push_back({i, j, entry});
+          }
+      });
       return entries;
     }
 
@@ -109,10 +114,11 @@ namespace comoving::models
     Zero zero;
   };
 
-  /** Adds a symmetric matrix, given by its lower triangle, times @p values to a
-   * @p load. */
+  /** Adds a symmetric matrix, of whose lower triangle each rank has some @p
+   * entries, times @p values to a @p load. Collective. */
   void
-  add_product(const std::vector<MatrixEntry> &entries,
+  add_product(const FaceShare                &share,
+              const std::vector<MatrixEntry> &entries,
               double                          factor,
               const std::vector<double>      &values,
               std::vector<double>            &load);

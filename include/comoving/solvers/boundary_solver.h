@@ -1,17 +1,18 @@
 #pragma once
 
 #include <comoving/mesh/boundary.h>
-#include <comoving/solvers/sparse_cholesky.h>
+#include <comoving/mesh/face_share.h>
+#include <comoving/solvers/shared_cholesky.h>
 
 namespace comoving
 {
-  /** Calls `visit(face, i, j, M_ij, S_ij)` for each face's part of each entry.
-   */
+  /** Calls `visit(face, i, j, M_ij, S_ij)` for the part of each entry that is
+   * from one of this rank's faces. */
   template <int dim, typename Visitor>
   void
   for_each_entry(const Boundary<dim> &boundary, const Visitor &visit)
   {
-    for (unsigned int f = 0; f < boundary.surface().n_faces(); ++f)
+    for (const unsigned int f : boundary.share().faces)
       {
         const double *mass      = boundary.face_mass(f).data();
         const double *stiffness = boundary.face_stiffness(f).data();
@@ -37,7 +38,8 @@ namespace comoving
           entry.value *= pinning_factor;
   }
 
-  /** What the contact angle adds to bS, if that stands for the curvature. */
+  /** What the contact angle adds to bS at this rank's nodes, if that stands for
+   * the curvature. */
   template <int dim>
   std::vector<MatrixEntry>
   wetting_entries(const Boundary<dim> &boundary, const double b)
@@ -45,14 +47,15 @@ namespace comoving
     std::vector<MatrixEntry> entries;
     if (b > 0)
       for (const auto &[i, value] : boundary.contact_stiffness())
-        entries.push_back({int(i), int(i), b * value});
+        if (boundary.share().owns(i))
+          entries.push_back({int(i), int(i), b * value});
     return entries;
   }
 
-  /** Factorises aM + bS, plus any further @p entries, for the speeds of a
-   * boundary, on every rank that calls it. */
+  /** Factorises aM + bS, plus any further @p entries of each rank, for the
+   * speeds of a boundary. Collective. */
   template <int dim>
-  SparseCholesky
+  SharedCholesky
   factorise_on(const Boundary<dim>     &boundary,
                const double             a,
                const double             b,
@@ -64,6 +67,8 @@ namespace comoving
           entries.push_back({i, j, a * mass + b * stiffness});
       });
     hold_pinned_nodes(boundary, entries);
-    return {int(boundary.n_nodes()), entries};
+    return {boundary.share().communicator,
+            int(boundary.n_nodes()),
+            std::move(entries)};
   }
 } // namespace comoving

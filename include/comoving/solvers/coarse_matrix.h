@@ -17,6 +17,8 @@ namespace comoving
     std::vector<double>                  values;
   };
 
+  using RowConsumer = std::function<void(const MatrixRow &)>;
+
   /**
    * Computes the Galerkin matrix of an operator on a subspace, in the frames,
    * and passes this rank's contributions to @p add. A row may come in several
@@ -25,8 +27,16 @@ namespace comoving
    */
   template <int dim>
   void
-  assemble_coarse_matrix(const EllipticOperator<dim>                  &fine,
-                         const NodalSpace<dim>                        &coarse,
-                         const NormalFrames<dim>                      &frames,
-                         const std::function<void(const MatrixRow &)> &add);
+  assemble_coarse_matrix(const EllipticOperator<dim> &fine,
+                         const NodalSpace<dim>       &coarse,
+                         const NormalFrames<dim>     &frames,
+                         const RowConsumer           &add);
+
+  /** For a scalar, the same cell by cell and row by row, with no node held or
+   * joined. */
+  template <int dim>
+  std::vector<double>
+  coarse_cell_matrices(const EllipticOperator<dim> &fine,
+                       const NodalSpace<dim>       &coarse,
+                       const NormalFrames<dim>     &frames);
 } // namespace comoving

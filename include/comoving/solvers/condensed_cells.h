@@ -25,7 +25,7 @@ namespace comoving
     int
     n_skeleton_nodes() const
     {
-      return ends.back();
+      return skeleton_size;
     }
 
     /** The number on the skeleton of a local node, or -1 inside a cell. */
@@ -35,10 +35,6 @@ namespace comoving
       AssertIndexRange(local_node, skeleton_index.size());
       return skeleton_index[local_node];
     }
-
-    /** The rank that owns a node of the skeleton. */
-    unsigned int
-    owner_of(int skeleton_node) const;
 
     /**
      * Adds this rank's part of the load in @p field to the @p skeleton, one
@@ -88,8 +84,7 @@ namespace comoving
 
     std::vector<int> skeleton_index;
 
-    /** Where each rank's nodes of the skeleton end. */
-    std::vector<int> ends;
+    int skeleton_size = 0;
 
     /** The local nodes that are owned, and on the skeleton. */
     std::vector<unsigned int> own_skeleton;

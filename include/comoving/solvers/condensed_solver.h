@@ -21,10 +21,10 @@ namespace comoving
     static constexpr double setup_cost = 12;
 
     /**
-     * The @p boundary_entries are added to the Laplace matrix. They count the
-     * unknown's components at the nodes of the moving boundary, then those of a
-     * second phase if they are free, and then @p n_extra unknowns without a
-     * load.
+     * The @p boundary_entries of all ranks are added to the Laplace matrix.
+     * They count the unknown's components at the nodes of the moving boundary,
+     * then those of a second phase if they are free, and then @p n_extra
+     * unknowns without a load.
      */
     CondensedSolver(const MovingMesh<dim>          &mesh,
                     const Unknown                  &unknown,
@@ -50,11 +50,6 @@ namespace comoving
     /** Gives the entries of the second phase's nodes to the first's. */
     void
     join_sides(std::vector<MatrixEntry> &entries) const;
-
-    /** Adds this rank's share of @p common entries, which all ranks have. */
-    void
-    take_share(const std::vector<MatrixEntry> &common,
-               std::vector<MatrixEntry>       &entries) const;
 
     /** Moves the entries of held nodes out of the matrix. */
     void

@@ -20,9 +20,13 @@ namespace comoving
                     const std::vector<MatrixEntry> &lower_triangle);
 
     /** The same, from among the last few if one had entries in these places.
-     * A mesh's matrices change with every step, but their patterns never do. */
+     * A mesh's matrices change with every step, but their patterns never do.
+     * Plans do not push out those of another @p shelf. */
     static std::shared_ptr<const EliminationPlan>
-    recent(int size, int n_kept, const std::vector<MatrixEntry> &entries);
+    recent(int                             size,
+           int                             n_kept,
+           const std::vector<MatrixEntry> &entries,
+           unsigned int                    shelf);
 
     struct Front
     {

@@ -45,8 +45,8 @@ namespace comoving
     std::pair<NodalVector, NodalVector>
     diagonals() const;
 
-    /** The lower triangle of all terms on the moving boundary, for the
-     * components at its nodes. Collective. */
+    /** The lower triangle of all terms on this rank's faces of the moving
+     * boundary, for the components at its nodes. */
     std::vector<MatrixEntry>
     boundary_entries() const;
 

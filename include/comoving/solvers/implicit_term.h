@@ -1,7 +1,7 @@
 #pragma once
 
 #include <comoving/mesh/boundary.h>
-#include <comoving/solvers/sparse_cholesky.h>
+#include <comoving/solvers/shared_cholesky.h>
 
 namespace comoving
 {
@@ -26,7 +26,7 @@ namespace comoving
     /** See StateProblem::mobility(). */
     std::vector<double> mobility;
 
-    /** The lower triangle of K. */
+    /** This rank's part of the lower triangle of K. */
     std::vector<MatrixEntry> kinetic = {};
 
     std::vector<SealedPart> sealed = {};
@@ -38,8 +38,8 @@ namespace comoving
   /**
    * @f$H = \tau (\sigma^{1/2} S \sigma^{1/2} + c^{1/2} M c^{1/2}) + K@f$: how u
    * on the moving boundary changes when that moves at a normal speed for the
-   * time @f$\tau@f$. It is valid until the mesh moves, and does not
-   * communicate.
+   * time @f$\tau@f$. It is valid until the mesh moves. The ranks share its
+   * work, so all must make the same calls.
    */
   template <int dim>
   class ImplicitTerm
@@ -50,17 +50,21 @@ namespace comoving
     /** @f$M H^{-1}@f$ times a load, less constants with which nothing flows
      * into the sealed parts. */
     std::vector<double>
-    mass_over_h(std::vector<double> load) const;
+    mass_over_h(const std::vector<double> &load) const;
+
+    /** The same of the load of some @p values. */
+    std::vector<double>
+    flux_of(const std::vector<double> &values) const;
 
     /** The load of the speeds by which their constants let in their inflows. */
     std::vector<double>
     inflow_load() const;
 
     /**
-     * The lower triangle of @f$[0, M, 0; M, -H, -m; 0, -m^T, 0]@f$, for u and
-     * then the speed at the nodes, and then the constants. Eliminating those
-     * two gives the dense mass_over_h() of M. If it acts on a @p jump, u has a
-     * second set of nodes, with -M.
+     * This rank's part of the lower triangle of @f$[0, M, 0; M, -H, -m; 0,
+     * -m^T, 0]@f$, for u and then the speed at the nodes, and then the
+     * constants. Eliminating those two gives the dense mass_over_h() of M. If
+     * it acts on a @p jump, u has a second set of nodes, with -M.
      */
     std::vector<MatrixEntry>
     coupled_entries(bool jump) const;
@@ -86,13 +90,17 @@ namespace comoving
     const ImplicitLaw    law;
 
   private:
+    /** Of the sum of each rank's @p part. */
+    std::vector<double>
+    mass_over_h_of_parts(std::vector<double> part) const;
+
     /** Adds to @p speeds what makes the inflow of each sealed part its @p share
      * of the given one. */
     void
     seal(std::vector<double> &speeds, double share) const;
 
     std::vector<MatrixEntry> entries;
-    SparseCholesky           factorisation;
+    SharedCholesky           factorisation;
 
     /** @f$H^{-1} m@f$, if there are sealed parts. */
     std::vector<double> response;

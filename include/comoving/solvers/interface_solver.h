@@ -25,8 +25,7 @@ namespace comoving
   private:
     const NodalSpace<dim> &space;
 
-    const std::size_t    size;
-    const SparseCholesky factorisation;
+    const SharedCholesky factorisation;
 
     /** For each phase and node, the solution over the unknown. The less mobile
      * phase takes more of a jump. */

@@ -4,14 +4,13 @@
 
 #include <mpi.h>
 
-#include <optional>
-
 namespace comoving
 {
   /**
    * A SparseCholesky of the sum of the ranks' matrices. Each rank eliminates
-   * the unknowns that only its own entries have, and all factorise what is left
-   * between them. All functions are collective.
+   * the unknowns that only its own entries have. Then pairs of ranks do that
+   * with what they have left, and pairs of pairs, and so on. The first rank of
+   * each group does its work. All functions are collective.
    */
   class SharedCholesky
   {
@@ -23,20 +22,58 @@ namespace comoving
 
     /**
      * Takes this rank's part of up to three right-hand sides, one after the
-     * other, at the unknowns of its own entries. Gives the solutions there and
-     * at the shared unknowns, and leaves the other values as they are.
+     * other, at the unknowns of its own entries. Gives the solutions there, and
+     * leaves the other values as they are.
      */
     void
     solve(std::vector<double> &values) const;
 
+    /**
+     * Takes the @p values of one right-hand side that all ranks have, and gives
+     * them all its solution. Any further unknowns have no load.
+     */
+    void
+    solve_for_all(std::vector<double> &values) const;
+
   private:
+    /** What this rank eliminates alone, or for a group. */
+    struct Stage
+    {
+      /** The kept unknowns come last. */
+      std::size_t size, n_kept;
+
+      /** The rank of the group's second half, and the places here of what each
+       * half has kept. */
+      int              partner;
+      std::vector<int> own_places = {}, partners_places = {};
+
+      std::unique_ptr<SparseCholesky> factorisation = {};
+    };
+
+    /** Factorises the last stage, in which the unknowns have these @p places.
+     * Leaves the @p entries of the @p kept ones. */
+    void
+    eliminate(const std::vector<int>   &places,
+              const std::vector<int>   &kept,
+              std::vector<MatrixEntry> &entries);
+
+    /** Solves from the stage with this @p index on, with its right-hand sides
+     * in @p values. */
+    void
+    solve_from(std::size_t          index,
+               std::vector<double> &values,
+               std::size_t          n_vectors) const;
+
     MPI_Comm    communicator;
     std::size_t size;
 
-    /** This rank's alone, and then all that are shared. */
-    std::vector<int> unknowns;
-    std::size_t      n_shared = 0;
+    std::vector<Stage> stages;
 
-    std::optional<SparseCholesky> own, shared;
+    /** The rank that goes on with what the last stage keeps. */
+    int leader = -1;
+
+    /** Those of the first stage, and the places among them of those that no
+     * lower rank has. */
+    std::vector<int> own_unknowns, owned;
   };
 } // namespace comoving

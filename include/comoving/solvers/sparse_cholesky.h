@@ -20,10 +20,12 @@ namespace comoving
   {
   public:
     /** Takes the entries with row >= column, and eliminates all unknowns but
-     * the last @p n_kept. Throws a Failure if singular. */
+     * the last @p n_kept. Throws a Failure if singular. See
+     * EliminationPlan::recent() for the @p shelf. */
     SparseCholesky(int                             size,
                    const std::vector<MatrixEntry> &lower_triangle,
-                   int                             n_kept = 0);
+                   int                             n_kept = 0,
+                   unsigned int                    shelf  = 0);
     ~SparseCholesky();
 
     /** Replaces up to three right-hand sides, one after the other, by the
@@ -32,8 +34,8 @@ namespace comoving
     solve(std::vector<double> &values) const;
 
     /** The matrix for the kept unknowns, which are counted from 0 in it. */
-    const std::vector<MatrixEntry> &
-    schur_complement() const;
+    std::vector<MatrixEntry>
+    take_schur_complement();
 
     /** The first half of solve(), which leaves the kept unknowns with their
      * right-hand sides for that matrix. */

@@ -1,8 +1,14 @@
+#include <comoving/base/parallel.h>
+#include <comoving/geometry/boundary/bounded_face.h>
 #include <comoving/geometry/boundary/contact.h>
-#include <comoving/geometry/boundary/face_index.h>
+#include <comoving/geometry/boundary/measures.h>
+#include <comoving/numerics/box_tree.h>
 #include <comoving/numerics/unit_cell.h>
 
+#include <deal.II/base/mpi.h>
+
 #include <cmath>
+#include <deque>
 #include <utility>
 
 namespace comoving
@@ -50,44 +56,72 @@ namespace comoving
     class ContactSearch
     {
     public:
-      explicit ContactSearch(const TaggedSurface<dim> &boundary)
+      ContactSearch(const TaggedSurface<dim> &boundary,
+                    const MPI_Comm            communicator)
         : boundary(boundary)
-        , index(boundary)
-        , faces(index.faces)
-        , component_of_face(faces.size())
-        , faces_at_node(boundary.nodes.size())
-        , last_visit(faces.size())
+        , communicator(communicator)
+        , place_of_face(boundary.n_faces(), numbers::invalid_unsigned_int)
+        , component_of_face(boundary.n_faces())
+        , rough_boxes(boundary.n_faces())
       {
         for (std::vector<unsigned int> &members : boundary.components())
           {
-            Box<dim> box;
-            for (const unsigned int f : members)
+            Component &component =
+              components.emplace_back(Component{std::move(members)});
+            for (const unsigned int f : component.faces)
               {
-                component_of_face[f] = components.size();
-                box.include(faces[f].box);
-                for (const unsigned int node : vertices(f))
-                  faces_at_node[node].push_back(f);
+                component_of_face[f] = components.size() - 1;
+                Box<dim> &box        = rough_boxes[f];
+                for (const unsigned int node : boundary.face(f))
+                  box.include(boundary.nodes[node]);
+                component.box.include(box);
+
+                // No face bulges so far beyond its nodes.
+                const double margin = box.diagonal();
+                for (int d = 0; d < dim; ++d)
+                  {
+                    box.lower[d] -= margin;
+                    box.upper[d] += margin;
+                  }
+                component.rough_box.include(box);
               }
-            components.push_back({std::move(members), box});
           }
       }
 
-      /** The narrowest gap between two faces, or the first crossing found. */
+      /** The narrowest gap between two faces, or the first crossing. */
       std::optional<Contact<dim>>
       narrowest_gap(double max_gap)
       {
-        std::optional<Contact<dim>> narrowest;
-        for (unsigned int f = 0; f < faces.size(); ++f)
+        std::vector<unsigned int> own, near;
+        for (unsigned int f = 0; f < boundary.n_faces(); ++f)
           if (moves(f))
-            index.tree.search(
-              faces[f].box, max_gap, [&](const unsigned int g, double) {
-                if (g > f || !moves(g))
-                  if (const auto contact = gap_between(f, g, max_gap))
-                    {
-                      narrowest = contact;
-                      max_gap   = contact->gap;
-                    }
-              });
+            own.push_back(f);
+        own = own_part_of(own);
+        Box<dim> around;
+        for (const unsigned int f : own)
+          around.include(face(f).box);
+
+        std::vector<typename BoxTree<dim>::Item> items;
+        for (unsigned int g = 0; g < boundary.n_faces() && !own.empty(); ++g)
+          if (rough_boxes[g].distance(around) < max_gap)
+            items.push_back({face(near.emplace_back(g)).box});
+        const BoxTree<dim> tree(items);
+
+        std::vector<Contact<dim>> found;
+        for (const unsigned int f : own)
+          tree.search(face(f).box, max_gap, [&](const unsigned int k, double) {
+            if (const unsigned int g = near[k]; g > f || !moves(g))
+              if (const auto contact = gap_between(f, g, max_gap))
+                {
+                  found   = {*contact};
+                  max_gap = contact->gap;
+                }
+          });
+
+        std::optional<Contact<dim>> narrowest;
+        for (const Contact<dim> &contact : concatenate(communicator, found))
+          if (!narrowest || contact.gap < narrowest->gap)
+            narrowest = contact;
         return narrowest;
       }
 
@@ -96,21 +130,34 @@ namespace comoving
        * wind once around a hole, and not at all around an outer boundary.
        */
       std::optional<Contact<dim>>
-      misplaced_component() const
+      misplaced_component()
       {
-        if (components.size() > 1 && rim_vertices<dim>(boundary).empty())
-          for (const Component &component : components)
+        if (components.size() < 2 || !rim_vertices<dim>(boundary).empty())
+          return {};
+        std::vector<double> volumes, windings;
+        for (const Component &component : components)
+          {
+            const Point<dim> &center = face(component.faces.front()).center;
+            volumes.push_back(
+              cone_volume(boundary, own_part_of(component.faces), center));
+            windings.push_back(0);
+            for (const Component &other : components)
+              if (&other != &component && other.rough_box.distance(center) == 0)
+                windings.back() += winding_of(own_part_of(other.faces), center);
+          }
+        sum_in_place(communicator, volumes);
+        sum_in_place(communicator, windings);
+
+        for (std::size_t k = 0; k < components.size(); ++k)
+          if (const double excess = windings[k] - (volumes[k] < 0 ? 1 : 0);
+              std::abs(excess) > 0.5)
             {
-              const unsigned int f = component.faces.front();
-              const bool is_hole = boundary.signed_volume(component.faces) < 0;
-              const double excess =
-                winding_number(faces[f].center, &component) - (is_hole ? 1 : 0);
-              if (std::abs(excess) > 0.5)
-                return Contact<dim>{faces[f].center,
-                                    0.,
-                                    !moves(f) ||
-                                      !moves(nearest_on_other_component(f)),
-                                    excess < 0};
+              const unsigned int f = components[k].faces.front();
+              return Contact<dim>{face(f).center,
+                                  0.,
+                                  !moves(f) ||
+                                    !moves(nearest_on_other_component(f)),
+                                  excess < 0};
             }
         return {};
       }
@@ -119,8 +166,30 @@ namespace comoving
       struct Component
       {
         std::vector<unsigned int> faces;
-        Box<dim>                  box;
+        Box<dim>                  box = {}, rough_box = {};
       };
+
+      std::vector<unsigned int>
+      own_part_of(const std::vector<unsigned int> &all) const
+      {
+        const std::size_t rank = Utilities::MPI::this_mpi_process(communicator),
+                          n_ranks =
+                            Utilities::MPI::n_mpi_processes(communicator);
+        return {all.begin() + all.size() * rank / n_ranks,
+                all.begin() + all.size() * (rank + 1) / n_ranks};
+      }
+
+      /** A rank needs few of them. */
+      const BoundedFace<dim> &
+      face(const unsigned int f)
+      {
+        if (place_of_face[f] == numbers::invalid_unsigned_int)
+          {
+            place_of_face[f] = bounded_faces.size();
+            bounded_faces.emplace_back(boundary, f);
+          }
+        return bounded_faces[place_of_face[f]];
+      }
 
       bool
       moves(const unsigned int f) const
@@ -140,7 +209,7 @@ namespace comoving
       std::optional<Contact<dim>>
       gap_between(const unsigned int f, const unsigned int g, double max_gap)
       {
-        const BoundedFace<dim> &a = faces[f], &b = faces[g];
+        const BoundedFace<dim> &a = face(f), &b = face(g);
         const bool is_self = component_of_face[f] == component_of_face[g];
         if (is_self)
           {
@@ -186,6 +255,15 @@ namespace comoving
                  const Point<dim>  &center,
                  const double       radius)
       {
+        if (last_visit.empty())
+          {
+            last_visit.resize(boundary.n_faces());
+            faces_at_node.resize(boundary.nodes.size());
+            for (unsigned int other = 0; other < boundary.n_faces(); ++other)
+              for (const unsigned int node : vertices(other))
+                faces_at_node[node].push_back(other);
+          }
+
         last_visit[f] = ++n_searches;
         std::vector<unsigned int> reached{f};
         for (unsigned int i = 0; i < reached.size(); ++i)
@@ -195,44 +273,50 @@ namespace comoving
                 {
                   if (next == g)
                     return true;
-                  if (faces[next].box.distance(center) <= radius)
+                  if (face(next).box.distance(center) <= radius)
                     reached.push_back(next);
                 }
         return false;
       }
 
+      double
+      winding_of(const std::vector<unsigned int> &faces,
+                 const Point<dim>                &point)
+      {
+        double sum = 0;
+        for (const unsigned int f : faces)
+          sum += angle_share(face(f), point);
+        return sum;
+      }
+
       /** About 1 in the domain and 0 outside, if the boundaries are apart. */
       double
-      winding_number(const Point<dim> &point,
-                     const Component  *left_out = nullptr) const
+      winding_number(const Point<dim> &point)
       {
         double sum = 0;
         for (const Component &component : components)
-          if (&component != left_out && component.box.distance(point) == 0)
-            for (const unsigned int f : component.faces)
-              sum += angle_share(faces[f], point);
+          if (component.rough_box.distance(point) == 0)
+            sum += winding_of(component.faces, point);
         return sum;
       }
 
       unsigned int
-      nearest_on_other_component(const unsigned int f) const
+      nearest_on_other_component(const unsigned int f)
       {
-        unsigned int nearest = f;
-        double       limit   = std::numeric_limits<double>::infinity();
-        index.tree.search(faces[f].box,
-                          limit,
-                          [&](const unsigned int g, const double distance) {
-                            if (component_of_face[g] != component_of_face[f])
-                              std::tie(nearest, limit) = std::pair(g, distance);
-                          });
-        return nearest;
+        std::pair nearest(std::numeric_limits<double>::infinity(), f);
+        for (unsigned int g = 0; g < boundary.n_faces(); ++g)
+          if (component_of_face[g] != component_of_face[f])
+            nearest = std::min(nearest, {face(g).box.distance(face(f).box), g});
+        return nearest.second;
       }
 
       const TaggedSurface<dim>              &boundary;
-      const FaceIndex<dim>                   index;
-      const std::vector<BoundedFace<dim>>   &faces;
+      const MPI_Comm                         communicator;
+      std::deque<BoundedFace<dim>>           bounded_faces;
+      std::vector<unsigned int>              place_of_face;
       std::vector<Component>                 components;
       std::vector<unsigned int>              component_of_face;
+      std::vector<Box<dim>>                  rough_boxes;
       std::vector<std::vector<unsigned int>> faces_at_node;
 
       /** For each face, the last call of are_joined() to reach it. */
@@ -243,10 +327,12 @@ namespace comoving
 
   template <int dim>
   std::optional<Contact<dim>>
-  find_contact(const TaggedSurface<dim> &boundary, const double max_gap)
+  find_contact(const TaggedSurface<dim> &boundary,
+               const double              max_gap,
+               const MPI_Comm            communicator)
   {
     Assert(max_gap > 0, ExcMessage("The gap must be positive."));
-    ContactSearch<dim> search(boundary);
+    ContactSearch<dim> search(boundary, communicator);
     const auto         narrowest = search.narrowest_gap(max_gap);
     if (narrowest && narrowest->gap == 0)
       return narrowest;
@@ -256,7 +342,7 @@ namespace comoving
   }
 
   template std::optional<Contact<2>>
-  find_contact(const TaggedSurface<2> &, double);
+  find_contact(const TaggedSurface<2> &, double, MPI_Comm);
   template std::optional<Contact<3>>
-  find_contact(const TaggedSurface<3> &, double);
+  find_contact(const TaggedSurface<3> &, double, MPI_Comm);
 } // namespace comoving

@@ -1,10 +1,7 @@
 #pragma once
 
-#include <comoving/geometry/surface.h>
+#include <comoving/geometry/boundary/face_rule.h>
 #include <comoving/numerics/box.h>
-#include <comoving/numerics/lagrange_basis.h>
-
-#include <deal.II/base/quadrature_lib.h>
 
 namespace comoving
 {
@@ -49,24 +46,17 @@ namespace comoving
               const std::vector<unsigned int> &faces,
               const Point<dim>                &apex)
   {
-    // Exact for the polynomial x . area_vector, and dear to build.
-    static const auto rules = [] {
-      std::vector<Quadrature<dim - 1>> all;
-      for (unsigned int p = 1; p <= max_degree; ++p)
-        all.push_back(QGauss<dim - 1>((dim * p + 1) / 2));
-      return all;
-    }();
-    AssertIndexRange(surface.degree - 1, rules.size());
-    const Quadrature<dim - 1> &rule = rules[surface.degree - 1];
-
-    double volume = 0;
+    const FaceRule<dim>           &rule = FaceRule<dim>::of(surface.degree);
+    std::vector<SurfacePoint<dim>> points(rule.size());
+    double                         volume = 0;
     for (const unsigned int f : faces)
-      for (unsigned int q = 0; q < rule.size(); ++q)
-        {
-          const SurfacePoint<dim> point = surface.evaluate(f, rule.point(q));
-          volume +=
-            rule.weight(q) * ((point.position - apex) * point.area_vector());
-        }
+      {
+        rule.evaluate(surface, f, points.data());
+        const Tensor<1, dim> offset = surface.nodes[surface.face(f)[0]] - apex;
+        for (unsigned int q = 0; q < points.size(); ++q)
+          volume += rule.weights[q] *
+                    ((points[q].position + offset) * points[q].area_vector());
+      }
     return volume / dim;
   }
 } // namespace comoving
