@@ -1,12 +1,14 @@
-"""Runs Comoving and its peers on the paper's Example 2, one thread per rank."""
+"""Runs Comoving and its peers, with one thread per rank."""
 
 import json
+import math
 import os
 import re
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -33,7 +35,14 @@ def call(words: list[str]) -> Figures:
     return {"process_seconds": seconds, **{name: float(value) for name, value in pairs}}
 
 
-def comoving(prm: str, settings: list[str], ranks: int = 1, count_calls: bool = False) -> Figures:
+def summary_in(directory: str) -> Figures:
+    summary = json.loads((Path(directory) / "summary.json").read_text())
+    return {key: value for key, value in summary.items() if isinstance(value, (int, float))}
+
+
+def comoving(prm: str, settings: list[str], ranks: int = 1, count_calls: bool = False,
+             judge: Callable[[Path, Figures], float] | None = None) -> Figures:
+    """The error is that against the exact solution, or what judge() finds in the results."""
     launcher = ["mpirun", "--oversubscribe", "-np", str(ranks)] if ranks > 1 else []
     if count_calls:
         launcher += ["env", f"LD_PRELOAD={TOOLS / 'libcount_collectives.so'}"]
@@ -41,9 +50,19 @@ def comoving(prm: str, settings: list[str], ranks: int = 1, count_calls: bool = 
         options = [f"--set={setting}" for setting in settings + [
             f"Output/Directory={directory}", "Output/Terminal=silent"]]
         figures = call(launcher + [str(BUILD / "comoving"), str(ROOT / "prm" / prm)] + options)
-        summary = json.loads((Path(directory) / "summary.json").read_text())
-    return {**figures, **{key: value for key, value in summary.items()
-                          if isinstance(value, (int, float))}}
+        figures.update(summary_in(directory))
+        figures["error"] = (judge(Path(directory), figures) if judge else
+                            figures.get("error_boundary", math.nan))
+    return figures
+
+
+def time_ranks(prm: str, settings: list[str], ranks: int) -> Figures:
+    """With one rank more, which has no cells."""
+    with tempfile.TemporaryDirectory() as directory:
+        figures = call(["mpirun", "--oversubscribe", "-np", str(ranks + 1),
+                        str(TOOLS / "time_ranks"), "--idle", str(ROOT / "prm" / prm), *settings,
+                        f"Output/Directory={directory}", "Output/Terminal=silent"])
+        return {**figures, **summary_in(directory)}
 
 
 def fenicsx(options: str) -> Figures:

@@ -82,9 +82,12 @@ TIME(Wait, (MPI_Request *request, MPI_Status *result), (request, result))
 TIME(Waitall, (int n, MPI_Request *requests, MPI_Status *results), (n, requests, results))
 // clang-format on
 
-/** Takes the place of p4est's own, through which deal.II deals out the cells. */
+/** Takes the place of p4est's own, through which deal.II deals out the cells.
+ */
 p4est_gloidx_t
-p8est_partition_ext(p8est_t *forest, const int keeps_families, const p8est_weight_t weight)
+p8est_partition_ext(p8est_t             *forest,
+                    const int            keeps_families,
+                    const p8est_weight_t weight)
 {
   static const auto original = reinterpret_cast<decltype(&p8est_partition_ext)>(
     dlsym(RTLD_NEXT, "p8est_partition_ext"));
@@ -93,8 +96,10 @@ p8est_partition_ext(p8est_t *forest, const int keeps_families, const p8est_weigh
 
   // Whole families, if the mesh is refined.
   const auto end_of = [&](const p4est_gloidx_t rank) {
-    const p4est_gloidx_t n = forest->global_num_quadrants, n_busy = forest->mpisize - 1;
-    return rank == n_busy ? n : n * rank / n_busy / P8EST_CHILDREN * P8EST_CHILDREN;
+    const p4est_gloidx_t n      = forest->global_num_quadrants,
+                         n_busy = forest->mpisize - 1;
+    return rank == n_busy ? n :
+                            n * rank / n_busy / P8EST_CHILDREN * P8EST_CHILDREN;
   };
   std::vector<p4est_locidx_t> counts(forest->mpisize);
   for (int rank = 1; rank < forest->mpisize; ++rank)
@@ -107,34 +112,46 @@ main(int argc, char **argv)
 try
   {
     using namespace comoving;
-    std::vector<std::string> arguments(argv + 1, argv + argc);
+    std::vector<std::string>               arguments(argv + 1, argv + argc);
     const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
     is_first_rank_idle = arguments.at(0) == "--idle";
     if (is_first_rank_idle)
       arguments.erase(arguments.begin());
 
-    ParameterSource source = ParameterSource::from_file(arguments.at(0), MPI_COMM_WORLD);
+    ParameterSource source =
+      ParameterSource::from_file(arguments.at(0), MPI_COMM_WORLD);
     for (std::size_t i = 1; i < arguments.size(); ++i)
       source.set(arguments[i]);
     Simulation<3> simulation(source, MPI_COMM_WORLD, Start::overwrite);
 
     // Seconds of work, sums over all ranks, and their bytes; by step.
     std::vector<std::array<double, 3>> totals;
-    unsigned int n_front_nodes = 0;
+    unsigned int                       n_front_nodes = 0;
     simulation.on_step([&](const State<3> &state) {
-      totals.push_back({{processor_seconds() - usage.seconds_in_mpi, usage.calls, usage.bytes}});
+      totals.push_back({{processor_seconds() - usage.seconds_in_mpi,
+                         usage.calls,
+                         usage.bytes}});
+      if (is_first_rank_idle &&
+          Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0 &&
+          state.mesh.positions().locally_owned_size() > 0)
+        throw std::runtime_error(
+          "Rank 0 has cells, as the mesh is too small to be refined.");
       n_front_nodes = state.mesh.moving_boundary().n_nodes();
     });
     simulation.run();
 
     // The last step writes a snapshot.
     const auto per_step = [&](const int k) {
-      return (totals.at(totals.size() - 2)[k] - totals.at(1)[k]) / double(totals.size() - 3);
+      return (totals.at(totals.size() - 2)[k] - totals.at(1)[k]) /
+             double(totals.size() - 3);
     };
-    const auto seconds = Utilities::MPI::min_max_avg(per_step(0), MPI_COMM_WORLD);
+    const auto seconds =
+      Utilities::MPI::min_max_avg(per_step(0), MPI_COMM_WORLD);
     if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
-      std::cout << "first_rank_seconds " << per_step(0) << "\nall_ranks_seconds " << seconds.sum
-                << "\nbusiest_rank_seconds " << seconds.max << "\nsums " << per_step(1) << "\nsummed_bytes " << per_step(2)
+      std::cout << "first_rank_seconds " << per_step(0)
+                << "\nall_ranks_seconds " << seconds.sum
+                << "\nbusiest_rank_seconds " << seconds.max << "\nsums "
+                << per_step(1) << "\nsummed_bytes " << per_step(2)
                 << "\nfront_nodes " << n_front_nodes << '\n';
   }
 catch (const std::exception &error)

@@ -116,6 +116,18 @@ namespace comoving
                     communicator);
   }
 
+  std::vector<unsigned int>
+  own_part_of(const MPI_Comm                   communicator,
+              const std::vector<unsigned int> &indices)
+  {
+    int n_ranks = 0;
+    MPI_Comm_size(communicator, &n_ranks);
+    const std::ptrdiff_t rank = rank_in(communicator),
+                         size = std::ptrdiff_t(indices.size());
+    return {indices.begin() + size * rank / n_ranks,
+            indices.begin() + size * (rank + 1) / n_ranks};
+  }
+
   std::vector<RankRange>
   ranks_with(const MPI_Comm communicator, const std::vector<bool> &items)
   {

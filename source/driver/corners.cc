@@ -184,7 +184,7 @@ namespace comoving
     // corner.
     constexpr double share_of_root = 0.1, least_round_offs = 30;
     return std::max(share_of_root * std::sqrt(settings.tolerance) *
-                      own_scale(mesh.plane_boundary().surface()),
+                      mesh.plane_boundary().scale(),
                     least_round_offs * mesh.walls()->wall->round_off);
   }
 
@@ -312,7 +312,7 @@ namespace comoving
           {
             const Corner corner(mesh, node, room.is_last);
             const auto [least, most] = sliding_angles(corner, now, time, near);
-            const double scale = own_scale(mesh.plane_boundary().surface());
+            const double scale       = mesh.plane_boundary().scale();
 
             // Gibbs's rule holds an end between the two angles. The margin is
             // about what the head start takes off the angle; with less, the end

@@ -3,7 +3,6 @@
 #include <comoving/driver/first_layer.h>
 #include <comoving/driver/last_flux.h>
 #include <comoving/driver/stability.h>
-#include <comoving/geometry/boundary/measures.h>
 #include <comoving/mesh/field_transfer.h>
 
 #include <deal.II/base/timer.h>
@@ -25,6 +24,7 @@ namespace comoving
               effort)
     , remesher(services, choices)
   {
+    planner.is_star          = services.geometry.starts_as_star();
     planner.changes_topology = services.settings.changes_topology;
     plan();
   }
@@ -353,7 +353,7 @@ namespace comoving
         if (doubts["shape"].empty())
           doubts["shape"] = services.geometry.last_mesh().doubt;
         if (const double share =
-              shift / own_scale(current->mesh->plane_boundary().surface());
+              shift / current->mesh->plane_boundary().scale();
             dim == 3 && share > choices.event_tolerance &&
             doubts["shift"].empty())
           doubts["shift"] =

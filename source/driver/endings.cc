@@ -44,9 +44,9 @@ namespace comoving
     std::optional<Contact<dim>>
     contact_within(const MovingMesh<dim> &mesh, const double relative_gap)
     {
-      const Surface<dim>         &moving  = mesh.plane_boundary().surface();
-      const Surface<dim>         &fixed   = mesh.fixed_boundary().surface();
-      const double                max_gap = relative_gap * moving.diameter();
+      const Surface<dim> &moving = mesh.plane_boundary().surface();
+      const Surface<dim> &fixed  = mesh.fixed_boundary().surface();
+      const double max_gap = relative_gap * mesh.plane_boundary().diameter();
       std::optional<Contact<dim>> wet;
       for (unsigned int phase = 0; phase < mesh.n_phases(); ++phase)
         if (const auto own =
@@ -93,7 +93,7 @@ namespace comoving
     vanishing_of(const Boundary<dim> &boundary)
     {
       return {Status::vanished,
-              std::string(boundary.surface().components().size() > 1 ?
+              std::string(boundary.components().size() > 1 ?
                             "A component of the" :
                             "The") +
                 " moving boundary " + describe_remains(boundary) + "."};
@@ -130,7 +130,7 @@ namespace comoving
     first_gap = gap = contact ? contact->gap : never;
     time_to_contact = never;
     volume_change = n_pinching_steps = 0;
-    first_volume = volume = smallest_volume(surface);
+    first_volume = volume = smallest_volume(mesh.plane_boundary());
     first_edge            = shortest_edge(surface).size;
     first_diameter        = surface.diameter();
     first_n_cells         = mesh.n_cells();
@@ -179,13 +179,15 @@ namespace comoving
   Endings<dim>::accept(const MovingMesh<dim> &mesh, const Statistics &row)
   {
     const Surface<dim> &surface = mesh.plane_boundary().surface();
-    const double old_gap = std::min(gap, watched_gap * surface.diameter());
-    gap                  = trial_contact ? trial_contact->gap : never;
+    const double        old_gap =
+      std::min(gap, watched_gap * mesh.plane_boundary().diameter());
+    gap = trial_contact ? trial_contact->gap : never;
     time_to_contact =
       gap < old_gap ? row.step_size * gap / (old_gap - gap) : never;
 
-    const double old_volume = std::exchange(volume, smallest_volume(surface));
-    volume_change           = volume - old_volume;
+    const double old_volume =
+      std::exchange(volume, smallest_volume(mesh.plane_boundary()));
+    volume_change = volume - old_volume;
 
     // At a pinch the curvature grows as the inverse root of the time left.
     const Feature<dim> bend   = most_bent_face(mesh.plane_boundary());
@@ -202,7 +204,7 @@ namespace comoving
   Endings<dim>::is_about_to_vanish(const MovingMesh<dim> &mesh,
                                    const Statistics      &row) const
   {
-    if (smallest_component_surrounds(mesh.plane_boundary().surface(),
+    if (smallest_component_surrounds(mesh.plane_boundary(),
                                      mesh.fixed_boundary().surface()))
       return false;
 
@@ -222,7 +224,7 @@ namespace comoving
                       const std::vector<Statistics> &history) const
   {
     const Boundary<dim> &boundary = mesh.plane_boundary();
-    const double         diameter = boundary.surface().diameter();
+    const double         diameter = boundary.diameter();
     Assert(!history.empty(), ExcEmptyObject());
     const double time = history.back().time;
 
@@ -244,9 +246,8 @@ namespace comoving
       throw Failure(Status::not_converged,
                     "The moving boundary grows without bound.");
 
-    const Feature<dim> edge = shortest_edge(boundary.surface());
-    const double       own_diameter =
-      component_diameter_at(boundary.surface(), edge.place);
+    const Feature<dim> edge   = shortest_edge(boundary.surface());
+    const double own_diameter = component_diameter_at(boundary, edge.place);
     // A corner that is being smoothed needs small cells too, but its steps keep
     // pace with the time.
     constexpr std::size_t few_steps         = 5;
@@ -328,7 +329,7 @@ namespace comoving
                             std::sqrt(row.boundary_measure));
       }
     const double reach =
-      std::clamp(n_steps_of_a_trend * stride / boundary.surface().diameter(),
+      std::clamp(n_steps_of_a_trend * stride / boundary.diameter(),
                  crushing_gap,
                  jumped_gap);
     if (const auto contact = contact_within(mesh, reach);

@@ -17,13 +17,6 @@ namespace comoving
      */
     constexpr double visible_error = 1e-2;
 
-    /** Round-off leaves no more digits than this. */
-    constexpr double least_aim = 1e-13;
-
-    /** Coarser than this, the mesher's own limits decide and little is saved.
-     */
-    constexpr double loosest_aim = 1e-3;
-
     /** The search ends with the first run that takes this many times the work
      * of its first. */
     constexpr double most_work = 40;
@@ -163,7 +156,7 @@ namespace comoving
 
         // The finer run has at most half of this one's error.
         return (role == Effort::Role::finer ? 2 : 1) *
-               distance_between(boundary, *other);
+               distance_between(boundary, *other, services.communicator);
       }
     return {};
   }
@@ -175,10 +168,13 @@ namespace comoving
     Assert(services.settings.accuracy, ExcMessage("No Accuracy is asked for."));
     has_searched          = true;
     const double accuracy = *services.settings.accuracy;
-    Effort       effort{std::clamp(accuracy, Effort::usual_aim, loosest_aim)};
-    Effort       best        = effort;
-    double       least_error = std::numeric_limits<double>::infinity();
-    double       first_work  = 0;
+    // An estimate is mostly some times the aim.
+    constexpr double first_share = 0.25;
+    Effort           effort{services.settings.aim.value_or(std::clamp(
+      first_share * accuracy, Effort::usual_aim, Effort::loosest_aim))};
+    Effort           best        = effort;
+    double           least_error = std::numeric_limits<double>::infinity();
+    double           first_work  = 0;
     try
       {
         for (unsigned int n_setbacks = 0; n_setbacks < 2;)
@@ -210,7 +206,7 @@ namespace comoving
               first_work = outcome.work;
             if (error <= accuracy ||
                 (outcome.boundary && outcome.work > most_work * first_work) ||
-                effort.aim <= least_aim)
+                effort.aim <= Effort::least_aim)
               break;
 
             // It aims below the goal. Longer strides could overshoot the bound
@@ -222,7 +218,7 @@ namespace comoving
               std::max(effort.aim * std::clamp(safety * accuracy / error,
                                                longest_stride,
                                                shortest_stride),
-                       least_aim);
+                       Effort::least_aim);
           }
       }
     catch (const Failure &)

@@ -13,24 +13,25 @@ namespace comoving
     /** An open component encloses nothing, and counts as a cube of its size. */
     template <int dim>
     double
-    volume_inside(const Surface<dim> &surface, const Faces &faces)
+    volume_inside(const Boundary<dim> &plane, const Faces &faces)
     {
-      return rim_vertices(part_of(surface, faces)).empty() ?
-               std::abs(surface.signed_volume(faces)) :
+      const Surface<dim> &surface = plane.surface();
+      return rim_vertices(surface, faces).empty() ?
+               std::abs(plane.cone_volume(
+                 faces, surface.nodes[surface.face(faces[0])[0]])) :
                std::pow(box_around(surface, faces).diagonal() / 2, dim);
     }
 
     template <int dim>
-    Faces
-    smallest_component(const Surface<dim> &surface)
+    const Faces &
+    smallest_component(const Boundary<dim> &plane)
     {
-      const std::vector<Faces> components = surface.components();
-      std::vector<double>      volumes;
-      volumes.reserve(components.size());
-      for (const Faces &faces : components)
-        volumes.push_back(volume_inside(surface, faces));
-      return components[std::min_element(volumes.begin(), volumes.end()) -
-                        volumes.begin()];
+      std::vector<double> volumes;
+      for (const Faces &faces : plane.components())
+        volumes.push_back(volume_inside(plane, faces));
+      return plane
+        .components()[std::min_element(volumes.begin(), volumes.end()) -
+                      volumes.begin()];
     }
 
     /** Of the edges that meet at a face's first node. */
@@ -61,9 +62,9 @@ namespace comoving
 
   template <int dim>
   double
-  smallest_volume(const Surface<dim> &surface)
+  smallest_volume(const Boundary<dim> &plane)
   {
-    return volume_inside(surface, smallest_component(surface));
+    return volume_inside(plane, smallest_component(plane));
   }
 
   template <int dim>
@@ -73,7 +74,7 @@ namespace comoving
     for (const Faces &faces : moving.components())
       boxes.push_back(box_around(moving, faces));
     for (const Faces &faces : fixed.components())
-      if (rim_vertices(part_of(fixed, faces)).empty())
+      if (rim_vertices(fixed, faces).empty())
         boxes.push_back(box_around(fixed, faces));
   }
 
@@ -90,10 +91,11 @@ namespace comoving
 
   template <int dim>
   bool
-  smallest_component_surrounds(const Surface<dim> &surface,
-                               const Surface<dim> &fixed)
+  smallest_component_surrounds(const Boundary<dim> &plane,
+                               const Surface<dim>  &fixed)
   {
-    const Surface<dim> smallest = part_of(surface, smallest_component(surface));
+    const Surface<dim> smallest =
+      part_of(plane.surface(), smallest_component(plane));
     return rim_vertices(smallest).empty() &&
            Enclosures<dim>(smallest, fixed).surrounds_another(0);
   }
@@ -103,7 +105,7 @@ namespace comoving
   describe_remains(const Boundary<dim> &boundary)
   {
     const Surface<dim> &surface = boundary.surface();
-    const Faces         faces   = smallest_component(surface);
+    const Faces         faces   = smallest_component(boundary);
     double              measure = 0;
     Point<dim>          center;
     for (const unsigned int f : faces)
@@ -116,7 +118,7 @@ namespace comoving
 
     // The diameter of a ball is some three times this thickness.
     constexpr double most_slenderness_of_a_point = 15;
-    const double     thickness = dim * volume_inside(surface, faces) / measure;
+    const double     thickness = dim * volume_inside(boundary, faces) / measure;
     const auto [lower, upper]  = box_around(surface, faces);
     if (lower.distance(upper) < most_slenderness_of_a_point * thickness)
       return "shrinks to the point " + brief(center);
@@ -174,9 +176,12 @@ namespace comoving
 
   template <int dim>
   double
-  component_diameter_at(const Surface<dim> &surface, const Point<dim> &place)
+  component_diameter_at(const Boundary<dim> &boundary, const Point<dim> &place)
   {
-    for (const Faces &faces : surface.components())
+    const Surface<dim> &surface = boundary.surface();
+    if (boundary.components().size() == 1)
+      return boundary.diameter();
+    for (const Faces &faces : boundary.components())
       for (const unsigned int f : faces)
         if (has_node_at(surface, f, place))
           return box_around(surface, faces).diagonal();
@@ -222,7 +227,7 @@ namespace comoving
   template class Enclosures<2>;
   template class Enclosures<3>;
   template double
-  smallest_volume(const Surface<2> &);
+  smallest_volume(const Boundary<2> &);
   template std::string
   describe_remains(const Boundary<2> &);
   template Feature<2>
@@ -232,11 +237,11 @@ namespace comoving
   template double
   longest_edge_at(const Surface<2> &, const Point<2> &);
   template double
-  component_diameter_at(const Surface<2> &, const Point<2> &);
+  component_diameter_at(const Boundary<2> &, const Point<2> &);
   template Feature<2>
   sharpest_bend(const Boundary<2> &);
   template double
-  smallest_volume(const Surface<3> &);
+  smallest_volume(const Boundary<3> &);
   template std::string
   describe_remains(const Boundary<3> &);
   template Feature<3>
@@ -246,7 +251,7 @@ namespace comoving
   template double
   longest_edge_at(const Surface<3> &, const Point<3> &);
   template double
-  component_diameter_at(const Surface<3> &, const Point<3> &);
+  component_diameter_at(const Boundary<3> &, const Point<3> &);
   template Feature<3>
   sharpest_bend(const Boundary<3> &);
   template Feature<2>
@@ -254,7 +259,7 @@ namespace comoving
   template Feature<3>
   most_bent_face(const Boundary<3> &);
   template bool
-  smallest_component_surrounds(const Surface<2> &, const Surface<2> &);
+  smallest_component_surrounds(const Boundary<2> &, const Surface<2> &);
   template bool
-  smallest_component_surrounds(const Surface<3> &, const Surface<3> &);
+  smallest_component_surrounds(const Boundary<3> &, const Surface<3> &);
 } // namespace comoving

@@ -229,7 +229,7 @@ namespace comoving
     summary.status  = ending.status;
     summary.message = ending.what();
     summary.n_components =
-      run.state().mesh.moving_boundary().surface().components().size();
+      run.state().mesh.moving_boundary().components().size();
     summary.costs =
       costs_of(run.discretizer.solver_controls, services.communicator);
     return summary;

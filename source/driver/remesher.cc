@@ -2,7 +2,6 @@
 #include <comoving/driver/features.h>
 #include <comoving/driver/remesher.h>
 #include <comoving/geometry/boundary/face_index.h>
-#include <comoving/geometry/boundary/measures.h>
 #include <comoving/geometry/shapes/radial_surface.h>
 #include <comoving/mesh/nodal_space.h>
 
@@ -101,13 +100,11 @@ namespace comoving
   Remesher<dim>::start_from(const MovingMesh<dim> &mesh,
                             const Instability     &instability)
   {
-    // Later, the steps suffer. Earlier, the errors of remeshing add up.
-    constexpr double worn_share = 0.4;
-    first_volume                = mesh.plane_boundary().enclosed_volume();
-    first_roundness             = roundness_of(mesh.plane_boundary());
-    tried_quality               = mesh.min_quality();
-    least_quality               = worn_share * mesh.min_quality();
-    most_underresolution        = resolution.most_stretch *
+    first_volume         = mesh.plane_boundary().enclosed_volume();
+    first_roundness      = roundness_of(mesh.plane_boundary());
+    tried_quality        = mesh.min_quality();
+    least_quality        = resolution.worn_quality * mesh.min_quality();
+    most_underresolution = resolution.most_stretch *
                            std::max(1., underresolution(mesh, instability));
 
     constexpr double most_opening = 6;
@@ -226,7 +223,7 @@ namespace comoving
     const Surface<dim>   &moving    = boundaries.moving;
     const Boundary<dim>  &old       = mesh.plane_boundary();
     const EdgeLimits<dim> limits    = limits_for(old, instability);
-    const double          scale     = own_scale(old.surface());
+    const double          scale     = old.scale();
     const double          tolerance = resolution.remeshing_tolerance * scale;
     const double good_shift = std::max(2 * tolerance, roughness_of(old));
 
@@ -264,8 +261,8 @@ namespace comoving
                 break;
             continue;
           }
-        const double shift =
-          distance_between(moving, trial->plane_boundary().surface());
+        const double shift = distance_between(
+          moving, trial->plane_boundary().surface(), services.communicator);
         if (trial->min_quality() < good_quality || shift >= least_shift)
           continue;
         if (shift <= good_shift)

@@ -18,6 +18,16 @@ namespace comoving
       return dim == 2 ? 7 : 4;
     }
 
+    double
+    edges_per_wave_at(const int dim, const int degree)
+    {
+      // Four edges at degree 7, and lower degrees need more nodes too. A 3D
+      // mesh is as fine everywhere, and aims at a digit less.
+      constexpr double reference_degree = 7, exponent_of_degree = 1.6;
+      return (dim == 2 ? 4 : 1.25) *
+             std::pow(reference_degree / degree, exponent_of_degree);
+    }
+
     /** Beyond this, the cost of a cell outgrows its digits. */
     constexpr int
     highest_degree(const int dim)
@@ -70,9 +80,15 @@ namespace comoving
       this->wishes.may_choose_degree = false;
 
     // One degree more pays on larger cells. On given ones it would only cost.
-    if (this->wishes.may_choose_degree && !named_sizes.file &&
-        !named_sizes.size && !named_sizes.cells_per_turn)
+    if (chooses_degree_and_cells())
       base_degree = plain_degree(dim) + 1;
+  }
+
+  bool
+  Planner::chooses_degree_and_cells() const
+  {
+    return wishes.may_choose_degree && !named_sizes.file && !named_sizes.size &&
+           !named_sizes.cells_per_turn;
   }
 
   void
@@ -93,19 +109,24 @@ namespace comoving
   }
 
   void
-  Planner::plan_mesh(Resolution &resolution) const
+  Planner::plan_mesh(Resolution &resolution, const double aim) const
   {
     // Each digit more takes a degree more, up to where the cost of a cell
     // outgrows that. On the same cells a degree gains over a digit, and the
     // sizes make up the difference.
-    constexpr double digits_per_degree = 1.25;
-    const double     extra_digits = std::log10(Effort::usual_aim / effort.aim);
-    const int        base         = base_degree;
-    int              degree       = base;
+    const double extra_digits = std::log10(Effort::usual_aim / aim);
+    const int    base         = base_degree;
+
+    // The few blocks of a 3D star gain most from a far higher degree.
+    const bool has_few_blocks =
+      is_star && extra_digits > 0 && !is_unstable && chooses_degree_and_cells();
+    const double digits_per_degree = has_few_blocks ? 1 : 1.25;
+    int          degree            = base;
     if (wishes.may_choose_degree)
-      degree = std::clamp<int>(base + std::lround(extra_digits),
-                               std::min(base, plain_degree(dim)),
-                               std::max<int>(base, highest_degree(dim)));
+      degree = std::clamp<int>(
+        base + std::lround((has_few_blocks ? 2 : 1) * extra_digits),
+        std::min(base, plain_degree(dim)),
+        std::max<int>(base, has_few_blocks ? max_degree : highest_degree(dim)));
     const double refinement = std::pow(
       10, (digits_per_degree * (degree - base) - extra_digits) / (degree + 1));
     resolution.scheme.degree = degree;
@@ -128,13 +149,7 @@ namespace comoving
 
     if (is_unstable && !named_sizes.uniform)
       {
-        // Four edges at degree 7, and lower degrees need more nodes too. A 3D
-        // mesh is as fine everywhere, and aims at a digit less.
-        constexpr double reference_degree = 7, exponent_of_degree = 1.6;
-        const double     edges_per_wave = dim == 2 ? 4 : 1.25;
-        resolution.edges_per_wave =
-          edges_per_wave *
-          std::pow(reference_degree / base, exponent_of_degree);
+        resolution.edges_per_wave = edges_per_wave_at(dim, base);
 
         // Edges that had doubled would no longer hold the fastest ripple.
         constexpr double most_stretch = 1.6;
@@ -152,6 +167,26 @@ namespace comoving
         mesh.growth *= std::min(refinement, 1.);
         resolution.edges_per_wave /= refinement;
       }
+  }
+
+  void
+  Planner::plan_rough_fingers(Resolution &resolution) const
+  {
+    // What each digit less allows. Most of the gain is from a lower degree,
+    // from larger cells far from the front, and from fewer meshes.
+    constexpr double degrees = 1.5, edge_digits = 0.11, cell_digits = 0.08,
+                     growth = 0.03, stretch = 0.3, quality = 0.12,
+                     remeshing_digits = 0.7;
+    const double digits      = std::log10(effort.aim / Effort::usual_aim);
+    resolution.scheme.degree = base_degree - std::lround(degrees * digits);
+    resolution.edges_per_wave =
+      edges_per_wave_at(dim, resolution.scheme.degree) /
+      std::pow(10, edge_digits * digits);
+    resolution.mesh.auto_scale *= std::pow(10, cell_digits * digits);
+    resolution.mesh.growth += growth * digits;
+    resolution.most_stretch += stretch * digits;
+    resolution.worn_quality -= quality * digits;
+    resolution.remeshing_tolerance *= std::pow(10, remeshing_digits * digits);
   }
 
   void
@@ -253,8 +288,13 @@ namespace comoving
     resolution.scheme.lag   = lag;
     resolution.longest_edge = longest_edge;
     resolution.sheds_cells  = has_both_sides || has_field || changes_topology;
-    plan_mesh(resolution);
+    const bool has_rough_fingers = dim == 2 && is_unstable &&
+                                   effort.aim > Effort::usual_aim &&
+                                   chooses_degree_and_cells();
+    plan_mesh(resolution, has_rough_fingers ? Effort::usual_aim : effort.aim);
     plan_steps(resolution);
+    if (has_rough_fingers)
+      plan_rough_fingers(resolution);
     if (effort.role == Effort::Role::coarser)
       coarsen(resolution);
     if (effort.role == Effort::Role::finer)

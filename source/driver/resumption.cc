@@ -23,6 +23,7 @@ namespace comoving
                                  "Geometry/",
                                  "Model/Name",
                                  "Time stepping/Scheme",
+                                 "Error control/Aim",
                                  "Exact solution/",
                                  "Study/"})
         if (boost::starts_with(path, prefix))

@@ -98,7 +98,7 @@ namespace comoving
     // A plot would begin to show this share of the diameter.
     constexpr double notable_share = 1e-3;
     if (unrounded_distance >
-        notable_share * current().mesh->moving_boundary().surface().diameter())
+        notable_share * current().mesh->moving_boundary().diameter())
       warnings.emplace_back(
         "Lambda opens a corner of the moving boundary, which ought to become "
         "an arc but stays sharp. Round the shape's corners, or set a small "
@@ -448,7 +448,7 @@ namespace comoving
           end_time - now().time < least_share_of_time * now().time ||
           (!is_in_pulse && !is_field_busy &&
            stride < least_share * settings().tolerance *
-                      current().mesh->moving_boundary().surface().diameter());
+                      current().mesh->moving_boundary().diameter());
         if (symptom.status != Status::invalid_data &&
             (is_stuck || n_failures > 1) && discretizer.could_remesh() &&
             discretizer.remesh(now().time))

@@ -1,3 +1,4 @@
+#include <comoving/driver/resolution.h>
 #include <comoving/driver/run_settings.h>
 #include <comoving/geometry/geometry.h>
 #include <comoving/input/patterns.h>
@@ -37,6 +38,14 @@ namespace comoving
         "tolerance, where they are not given, are refined until the estimate "
         "is below "
         "it.");
+      prm.declare_entry(
+        "Aim",
+        "auto",
+        AutoOr(Patterns::Double(Effort::least_aim, Effort::loosest_aim)),
+        "The relative error on a typical smooth front for which the degree, "
+        "the mesh and the tolerance are chosen, where they are not given. "
+        "Unlike Accuracy, it takes no trials and promises nothing. auto is "
+        "1e-5. With Accuracy, it is that of the first trial.");
       prm.leave_subsection();
 
       SolverControls::declare_parameters(prm);
@@ -152,16 +161,19 @@ namespace comoving
       accuracy = control.number("Accuracy");
     if (control.text("Estimate") != "auto")
       estimate = control.text("Estimate") == "true";
-    if (accuracy && !scheme.traits().controls_error)
-      throw control.error("Accuracy",
+    aim                    = control.number_or_auto("Aim");
+    const std::string goal = accuracy ? "Accuracy" : (aim ? "Aim" : "");
+    if (!goal.empty() && !scheme.traits().controls_error)
+      throw control.error(goal,
                           "Scheme = " + scheme.traits().name +
                             " takes the mesh and the steps as given, so it "
                             "cannot be refined to an accuracy. Set Scheme = "
                             "auto, or ask for Estimate = true instead.");
-    if (accuracy && is_study())
-      throw control.error("Accuracy",
+    if (!goal.empty() && is_study())
+      throw control.error(goal,
                           "a study sets its own meshes and steps. Leave out "
-                          "either Accuracy or Study/Levels.");
+                          "either " +
+                            goal + " or Study/Levels.");
 
     const Section     output   = root.subsection("Output");
     const std::string terminal = output.text("Terminal");

@@ -151,15 +151,16 @@ namespace comoving
 
     /** Sets up the next run of the study, and writes nothing. */
     void
-    prepare(const Effort &effort = {})
+    prepare(const std::optional<Effort> &effort = {})
     {
       recorder.reset();
       run.reset();
-      run.emplace(services,
-                  study.next_settings(),
-                  study.next_level(),
-                  effort,
-                  checkpoint);
+      run.emplace(
+        services,
+        study.next_settings(),
+        study.next_level(),
+        effort.value_or(Effort{settings.aim.value_or(Effort::usual_aim)}),
+        checkpoint);
 
       Records records  = parameter_records(parameters, has_changed_data);
       records["study"] = study_csv(study.rows);
@@ -292,9 +293,8 @@ namespace comoving
                    convergence_table(study.rows) :
                    ending_line(summary, geometry.body_dimension()));
       if (summary.estimated_error)
-        log.note(estimate_line(
-          *summary.estimated_error,
-          run->state().mesh.moving_boundary().surface().diameter()));
+        log.note(estimate_line(*summary.estimated_error,
+                               run->state().mesh.moving_boundary().diameter()));
       if (parameters.root().subsection("Output").flag("Report"))
         log.note("Open " + (directory.path / "report.html").string() +
                  " in a browser.");

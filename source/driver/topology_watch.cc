@@ -1,5 +1,4 @@
 #include <comoving/driver/topology_watch.h>
-#include <comoving/geometry/boundary/measures.h>
 #include <comoving/solvers/sliding.h>
 
 namespace comoving
@@ -231,8 +230,7 @@ namespace comoving
     constexpr double recovery = 1.25;
     recovering_step *= recovery;
     longest_step = std::numeric_limits<double>::infinity();
-    most_size =
-      std::max(most_size, own_scale(now.mesh->plane_boundary().surface()));
+    most_size    = std::max(most_size, now.mesh->plane_boundary().scale());
     due.clear();
     last_resort.clear();
 
@@ -255,7 +253,7 @@ namespace comoving
     constexpr double     relative_stride = 1e-8;
     const Boundary<dim> &boundary        = now.mesh->plane_boundary();
     const double         step_size =
-      relative_stride * boundary.surface().diameter() / now.mean_speed();
+      relative_stride * boundary.diameter() / now.mean_speed();
     const std::vector<Tensor<1, dim>> velocity = sliding_velocity(
       *now.mesh, boundary.together().speeds_of(now.evaluation.load));
     std::vector<Point<dim>> places = boundary.surface().nodes;

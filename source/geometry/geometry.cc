@@ -441,7 +441,7 @@ namespace comoving
   Geometry<dim>::mesh_size(const Surface<dim> &moving,
                            const Surface<dim> &fixed) const
   {
-    return target_size(wishes, moving, fixed);
+    return target_size(wishes, moving, fixed, communicator);
   }
 
   template <int dim>
@@ -451,8 +451,10 @@ namespace comoving
                                  const Fineness     &fineness) const
   {
     const MeshRequest request = request_for(fineness, {});
-    return worst_edge_ratio(
-      request, target_size(request, moving, fixed), moving);
+    return worst_edge_ratio(request,
+                            target_size(request, moving, fixed, communicator),
+                            moving,
+                            communicator);
   }
 
   template <int dim>

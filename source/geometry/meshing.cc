@@ -1,3 +1,4 @@
+#include <comoving/base/parallel.h>
 #include <comoving/geometry/boundary/measures.h>
 #include <comoving/geometry/meshing.h>
 
@@ -57,17 +58,22 @@ namespace comoving
   double
   moving_size(MeshRequest         request,
               const double        size,
-              const Surface<dim> &moving)
+              const Surface<dim> &moving,
+              const MPI_Comm      communicator)
   {
     if (request.cells_per_turn == 0 || moving.n_faces() == 0)
       return size;
 
-    double volume = 0;
-    for (const std::vector<unsigned int> &component : moving.components())
-      volume += moving.signed_volume(component);
+    const auto components = moving.components();
+    double     volume     = 0;
+    for (const std::vector<unsigned int> &faces : components)
+      volume += cone_volume(moving,
+                            own_part_of(communicator, faces),
+                            moving.nodes[moving.face(faces[0])[0]]);
+    sum_in_place(communicator, &volume, 1);
 
     // An open front encloses nothing, and counts as a box of its own scale.
-    const double scale = own_scale(moving);
+    const double scale = own_scale(moving, components);
     if (!rim_vertices(moving).empty())
       volume = std::pow(scale, dim);
 
@@ -87,7 +93,7 @@ namespace comoving
   }
 
   template double
-  moving_size(MeshRequest, double, const Surface<2> &);
+  moving_size(MeshRequest, double, const Surface<2> &, MPI_Comm);
   template double
-  moving_size(MeshRequest, double, const Surface<3> &);
+  moving_size(MeshRequest, double, const Surface<3> &, MPI_Comm);
 } // namespace comoving

@@ -1,8 +1,11 @@
+#include <comoving/base/parallel.h>
 #include <comoving/geometry/boundary/measures.h>
 #include <comoving/geometry/planar/size_field.h>
 #include <comoving/geometry/radial/mesher.h>
 #include <comoving/geometry/resolution.h>
 #include <comoving/geometry/shapes/surface_curves.h>
+
+#include <deal.II/base/mpi.h>
 
 namespace comoving
 {
@@ -10,7 +13,8 @@ namespace comoving
   double
   target_size(const MeshRequest  &request,
               const Surface<dim> &moving,
-              const Surface<dim> &fixed)
+              const Surface<dim> &fixed,
+              const MPI_Comm      communicator)
   {
     if (request.size)
       return *request.size;
@@ -19,7 +23,9 @@ namespace comoving
     for (const Surface<dim> *surface : {&moving, &fixed})
       for (const std::vector<unsigned int> &component : surface->components())
         if (surface == &fixed || !request.has_both_sides)
-          volume += cone_volume(*surface, component, moving.nodes[0]);
+          volume += cone_volume(
+            *surface, own_part_of(communicator, component), moving.nodes[0]);
+    sum_in_place(communicator, &volume, 1);
     return target_size(request,
                        dim,
                        std::abs(volume),
@@ -30,9 +36,10 @@ namespace comoving
   double
   worst_edge_ratio(const MeshRequest  &request,
                    const double        domain_size,
-                   const Surface<dim> &moving)
+                   const Surface<dim> &moving,
+                   const MPI_Comm      communicator)
   {
-    const double size = moving_size(request, domain_size, moving);
+    const double size = moving_size(request, domain_size, moving, communicator);
 
     double     worst = 0;
     const auto judge = [&](const double length,
@@ -61,7 +68,10 @@ namespace comoving
                   smallest_size_at_bends(size, total, request));
         }
     else
-      for (unsigned int f = 0; f < moving.n_faces(); ++f)
+      for (unsigned int f = Utilities::MPI::this_mpi_process(communicator),
+                        n_ranks = Utilities::MPI::n_mpi_processes(communicator);
+           f < moving.n_faces();
+           f += n_ranks)
         for (unsigned int d = 0; d < 2; ++d)
           {
             // Across the middle of the face, along one of its axes.
@@ -74,15 +84,21 @@ namespace comoving
                   std::atan2(cross_product_3d(m, n).norm(), m * n),
                   finest_share * size);
           }
-    return std::ldexp(worst, request.level);
+    return std::ldexp(Utilities::MPI::max(worst, communicator), request.level);
   }
 
   template double
-  target_size(const MeshRequest &, const Surface<2> &, const Surface<2> &);
+  target_size(const MeshRequest &,
+              const Surface<2> &,
+              const Surface<2> &,
+              MPI_Comm);
   template double
-  target_size(const MeshRequest &, const Surface<3> &, const Surface<3> &);
+  target_size(const MeshRequest &,
+              const Surface<3> &,
+              const Surface<3> &,
+              MPI_Comm);
   template double
-  worst_edge_ratio(const MeshRequest &, double, const Surface<2> &);
+  worst_edge_ratio(const MeshRequest &, double, const Surface<2> &, MPI_Comm);
   template double
-  worst_edge_ratio(const MeshRequest &, double, const Surface<3> &);
+  worst_edge_ratio(const MeshRequest &, double, const Surface<3> &, MPI_Comm);
 } // namespace comoving

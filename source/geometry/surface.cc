@@ -2,6 +2,7 @@
 #include <comoving/geometry/surface.h>
 #include <comoving/numerics/connected.h>
 #include <comoving/numerics/lagrange_basis.h>
+#include <comoving/numerics/unit_cell.h>
 
 
 namespace comoving
@@ -49,8 +50,14 @@ namespace comoving
   std::vector<std::vector<unsigned int>>
   Surface<dim>::components() const
   {
-    const std::vector<unsigned int> labels = label_connected(
-      n_faces(), nodes.size(), [&](const unsigned int f) { return face(f); });
+    // Faces that share a node share a corner.
+    const std::vector<unsigned int> labels =
+      label_connected(n_faces(), nodes.size(), [&](const unsigned int f) {
+        std::array<unsigned int, (1U << (dim - 1))> corners;
+        for (unsigned int v = 0; v < corners.size(); ++v)
+          corners[v] = face(f)[node_at_corner(v, degree)];
+        return corners;
+      });
     std::vector<std::vector<unsigned int>> result;
     for (unsigned int f = 0; f < n_faces(); ++f)
       {

@@ -1,5 +1,6 @@
 #include <comoving/base/parallel.h>
 #include <comoving/geometry/boundary/face_rule.h>
+#include <comoving/geometry/boundary/measures.h>
 #include <comoving/mesh/boundary.h>
 #include <comoving/mesh/face_share.h>
 #include <comoving/mesh/wetting.h>
@@ -65,6 +66,7 @@ namespace comoving
                        shape.face_nodes.end(),
                        [&](const unsigned int i) { return i < n_nodes(); }),
            ExcMessage("A face has a node that does not exist."));
+    connected_faces = shape.components();
     move_to(shape.nodes, *own_share);
   }
 
@@ -197,7 +199,9 @@ namespace comoving
     total_measure = 0;
     for (const FaceSums &sum : face_sums)
       total_measure += sum.measure;
-    volume = n_nodes() > 0 ? volume_from(shape.nodes[0]) : 0;
+    volume       = n_nodes() > 0 ? volume_from(shape.nodes[0]) : 0;
+    box_diagonal = shape.diameter();
+    longest_side = own_scale(shape, connected_faces);
   }
 
   template <int dim>

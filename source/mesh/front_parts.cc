@@ -1,14 +1,54 @@
 #include <comoving/base/errors.h>
+#include <comoving/base/parallel.h>
 #include <comoving/geometry/boundary/tagged_surface.h>
 #include <comoving/geometry/shapes/wall_curves.h>
 #include <comoving/geometry/surgery/vacated_wall.h>
+#include <comoving/mesh/face_share.h>
 #include <comoving/mesh/front_parts.h>
+#include <comoving/mesh/nodal_space.h>
 #include <comoving/mesh/wall_nodes.h>
 
 namespace comoving
 {
   namespace
   {
+    /** With the normal n and the offset s from a face's first node, the
+     * integrals of n, s.n, s n^T and (s.n) s. */
+    template <int dim>
+    struct FaceMoments
+    {
+      Point<dim>     origin;
+      Tensor<1, dim> normal;
+      double         height = 0;
+      Tensor<2, dim> spread;
+      Tensor<1, dim> moment;
+    };
+
+    /** Collective, if the boundary is a mesh's. */
+    template <int dim>
+    std::vector<FaceMoments<dim>>
+    moments_of(const Boundary<dim> &boundary)
+    {
+      const Surface<dim>           &surface = boundary.surface();
+      std::vector<FaceMoments<dim>> faces(surface.n_faces());
+      for (const unsigned int f : boundary.share().faces)
+        {
+          FaceMoments<dim> &face = faces[f];
+          face.origin            = surface.nodes[surface.face(f)[0]];
+          for (const BoundaryPoint<dim> &point : boundary.quadrature_points(f))
+            {
+              const Tensor<1, dim> s = point.position - face.origin,
+                                   n = point.weight * point.normal;
+              face.normal += n;
+              face.height += s * n;
+              face.spread += outer_product(s, n);
+              face.moment += s * n * s;
+            }
+        }
+      sum_in_place(boundary.share().communicator, faces);
+      return faces;
+    }
+
     /** The signed volume between some faces and an apex, and its moment. */
     template <int dim>
     struct Cone
@@ -22,18 +62,14 @@ namespace comoving
       }
 
       void
-      add(const Boundary<dim> &boundary,
-          const unsigned int   face,
-          const double         sign = 1)
+      add(const FaceMoments<dim> &face, const double sign = 1)
       {
-        const int body_dim = has_axis ? dim + 1 : dim;
-        for (const BoundaryPoint<dim> &point : boundary.quadrature_points(face))
-          {
-            const Tensor<1, dim> ray = point.position - apex;
-            const double base = sign * point.weight * (ray * point.normal);
-            volume += base / body_dim;
-            moment += base / (body_dim + 1) * ray;
-          }
+        const int            body_dim = has_axis ? dim + 1 : dim;
+        const Tensor<1, dim> ray      = face.origin - apex;
+        const double         base     = ray * face.normal + face.height;
+        volume += sign * base / body_dim;
+        moment += sign / (body_dim + 1) *
+                  (base * ray + face.spread * ray + face.moment);
       }
 
       Point<dim>
@@ -179,6 +215,7 @@ namespace comoving
     template <int dim>
     Cone<dim>
     dry_side(const MovingMesh<dim>                      &mesh,
+             const std::vector<FaceMoments<dim>>        &of_moving,
              const std::vector<unsigned int>            &faces,
              const std::map<unsigned int, Footing<dim>> &footings)
     {
@@ -187,7 +224,7 @@ namespace comoving
                                 bottom_of_pocket(footings),
                      moving.has_axis());
       for (const unsigned int f : faces)
-        cone.add(moving, f);
+        cone.add(of_moving[f]);
       if constexpr (dim == 2)
         {
           const Surface<2> &curve = moving.surface();
@@ -199,8 +236,8 @@ namespace comoving
             return {{}, false};
           const Boundary<2> wall(
             std::move(*dry), mesh.communicator(), moving.has_axis());
-          for (unsigned int f = 0; f < wall.surface().n_faces(); ++f)
-            cone.add(wall, f, -1);
+          for (const FaceMoments<2> &face : moments_of(wall))
+            cone.add(face, -1);
         }
       else if (const Wall<3> &wall = *mesh.walls()->wall;
                !wall.sheets[footings.begin()->first].is_plane)
@@ -208,8 +245,8 @@ namespace comoving
           Surface<3> fan{mesh.degree(), {}, {}, {}};
           close_hole(part_of(moving.surface(), faces), wall, fan);
           const Boundary<3> bulge(std::move(fan), mesh.communicator());
-          for (unsigned int f = 0; f < bulge.surface().n_faces(); ++f)
-            cone.add(bulge, f, -1);
+          for (const FaceMoments<3> &face : moments_of(bulge))
+            cone.add(face, -1);
         }
       return cone;
     }
@@ -223,21 +260,26 @@ namespace comoving
     const Surface<dim>  &surface = moving.surface();
 
     std::vector<FrontPart<dim>> parts;
-    for (std::vector<unsigned int> &faces : surface.components())
-      parts.push_back({std::move(faces)});
+    for (const std::vector<unsigned int> &faces : moving.components())
+      parts.push_back({faces});
     const auto footings = footings_of(mesh, parts);
 
     // The moving faces come first in these.
     std::vector<std::vector<unsigned int>> with_walls;
-    std::optional<Boundary<dim>>           first_wall;
-    if (mesh.has_sliding_nodes() && mesh.n_phases() > 1)
-      first_wall.emplace(mesh.wall_of(0, mesh.fixed_boundary().surface()),
-                         mesh.communicator(),
-                         moving.has_axis());
-    const Boundary<dim> &wall =
-      first_wall ? *first_wall : mesh.fixed_boundary();
+    const std::vector<FaceMoments<dim>>    of_moving = moments_of(moving);
+    std::vector<FaceMoments<dim>>          of_wall;
     if (mesh.has_sliding_nodes())
-      with_walls = TaggedSurface<dim>(surface, wall.surface()).components();
+      {
+        with_walls =
+          TaggedSurface<dim>(surface,
+                             mesh.wall_of(0, mesh.fixed_boundary().surface()))
+            .components();
+        const std::vector<FaceMoments<dim>> of_fixed =
+          moments_of(mesh.fixed_boundary());
+        for (std::size_t f = 0; f < of_fixed.size(); ++f)
+          if (mesh.space().fixed.phases[f] == 0)
+            of_wall.push_back(of_fixed[f]);
+      }
 
     for (unsigned int k = 0; k < parts.size(); ++k)
       {
@@ -251,14 +293,15 @@ namespace comoving
                        moving.has_axis());
         for (const unsigned int f : *all_faces)
           if (f < surface.n_faces())
-            cone.add(moving, f);
+            cone.add(of_moving[f]);
           else
-            cone.add(wall, f - surface.n_faces());
+            cone.add(of_wall[f - surface.n_faces()]);
         part.is_bubble = footings[k].empty() && cone.volume < 0;
 
         if (!footings[k].empty() &&
             form_a_pocket(*mesh.walls()->wall, footings[k]))
-          if (const Cone<dim> dry = dry_side(mesh, part.faces, footings[k]);
+          if (const Cone<dim> dry =
+                dry_side(mesh, of_moving, part.faces, footings[k]);
               dry.volume < 0 && ((dim == 3 && mesh.walls()->are_on_planes) ||
                                  -dry.volume < mesh.domain_volume()))
             std::tie(cone, part.is_bubble) = std::pair(dry, true);

@@ -172,8 +172,8 @@ namespace comoving::models
     StepLimit<dim>   limit(own_mesh, controls);
     limit.watch(contact_angle.degrees,
                 own_mesh.fixed_boundary(),
-                share_per_degree *
-                  own_mesh.moving_boundary().surface().diameter() / longest);
+                share_per_degree * own_mesh.moving_boundary().diameter() /
+                  longest);
     return limit.longest_step(time, longest);
   }
 

@@ -156,7 +156,7 @@ namespace comoving::models
       limit.watch(forcing, mesh.moving_boundary(), largest_mobility);
       limit.watch(mobility.formula,
                   mesh.moving_boundary(),
-                  2 / mesh.moving_boundary().surface().diameter());
+                  2 / mesh.moving_boundary().diameter());
       return limit.longest_step(time, step_size);
     }
 

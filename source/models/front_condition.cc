@@ -76,7 +76,7 @@ namespace comoving::models
 
     // Only stability rests on them, so they may be rough or missing.
     constexpr double relative_step = 1e-6;
-    const double     step = relative_step * boundary.surface().diameter();
+    const double     step          = relative_step * boundary.diameter();
     for (unsigned int i = 0; i < slopes.size(); ++i)
       {
         const Point<dim>    &place = boundary.surface().nodes[i];

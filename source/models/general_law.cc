@@ -113,7 +113,7 @@ namespace comoving::models
     result.cancelling_speed = std::max(
       result.cancelling_speed,
       *std::max_element(problem.mobility().begin(), problem.mobility().end()) *
-        boundary.maximum_of(tension) / boundary.surface().diameter());
+        boundary.maximum_of(tension) / boundary.diameter());
 
     // The flux that surface tension drives is huge at a kink, but it only
     // smooths the boundary. A rough value of the rest is enough. A field has
@@ -151,9 +151,9 @@ namespace comoving::models
              is_pulled_by_state() ?
                     last_pull :
                     problem.pull_of_flux(sum_of(prediction.load, drift, -1)));
-    const double least =
-      heat ? damping_beside(c, prediction, boundary.surface().diameter()) :
-             prediction.damping;
+    const double least = heat ?
+                           damping_beside(c, prediction, boundary.diameter()) :
+                           prediction.damping;
     for (double &speed : c)
       speed = std::max(speed, least);
 

@@ -284,14 +284,14 @@ namespace comoving::models
       limit.watch(*fixed_data.value,
                   fixed,
                   fixed_data.has_dirichlet_faces() ?
-                    2 * k / moving.surface().diameter() :
+                    2 * k / moving.diameter() :
                     fixed.measure() / moving.measure());
     for (const Expression &rate : wells.rates)
       limit.watch(rate, moving, 1 / moving.measure());
 
     // A coefficient has no speed of its own, so its whole size stands for a
     // step's way.
-    const double diameter  = moving.surface().diameter();
+    const double diameter  = moving.diameter();
     const auto   speed_per = [&](const Coefficient &coefficient,
                                const double       otherwise) {
       const std::vector<double> values = coefficient.at_nodes(moving, time);

@@ -38,18 +38,25 @@ namespace comoving
                           double      *values,
                           double      *derivatives) const
   {
-    for (unsigned int i = 0; i < points.size(); ++i)
+    // The product of the factors before each point, and then of those after it.
+    double slopes[max_degree + 1];
+    double value = 1, slope = 0;
+    for (std::size_t i = 0; i < points.size(); ++i)
       {
-        double value = inverse_denominators[i], derivative = 0;
-        for (unsigned int j = 0; j < points.size(); ++j)
-          if (j != i)
-            {
-              derivative = derivative * (x - points[j]) + value;
-              value *= x - points[j];
-            }
-        values[i] = value;
+        values[i] = inverse_denominators[i] * value;
+        slopes[i] = inverse_denominators[i] * slope;
+        slope     = slope * (x - points[i]) + value;
+        value *= x - points[i];
+      }
+    value = 1;
+    slope = 0;
+    for (std::size_t i = points.size(); i-- > 0;)
+      {
         if (derivatives != nullptr)
-          derivatives[i] = derivative;
+          derivatives[i] = slopes[i] * value + values[i] * slope;
+        values[i] *= value;
+        slope = slope * (x - points[i]) + value;
+        value *= x - points[i];
       }
   }
 } // namespace comoving

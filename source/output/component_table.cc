@@ -30,10 +30,11 @@ namespace comoving::outputs
     void
     observe(const State<dim> &state) override
     {
-      std::string rows;
+      std::vector<FrontPart<dim>> found = parts_of(state.mesh);
+      std::string                 rows;
       if (is_root(directory.communicator))
         {
-          follow(state);
+          follow(state, std::move(found));
           for (const auto &[number, part] : parts)
             {
               rows += std::to_string(state.step) + "," +
@@ -90,9 +91,8 @@ namespace comoving::outputs
   private:
     /** Takes in the parts of a @p state, each under the number that it had. */
     void
-    follow(const State<dim> &state)
+    follow(const State<dim> &state, std::vector<FrontPart<dim>> found)
     {
-      std::vector<FrontPart<dim>> found = parts_of(state.mesh);
       if (std::exchange(n_remeshings, state.n_remeshings) != state.n_remeshings)
         numbers =
           match(found,

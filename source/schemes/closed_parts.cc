@@ -8,7 +8,7 @@ namespace comoving
   ClosedParts<dim>::ClosedParts(const Boundary<dim> &boundary)
     : boundary(boundary)
   {
-    const auto components = boundary.surface().components();
+    const auto &components = boundary.components();
     for (const std::vector<unsigned int> &faces : components)
       if (Part part{faces, {}};
           components.size() > 1 &&
@@ -67,7 +67,7 @@ namespace comoving
                            std::vector<double>       &allowed) const
   {
     const Surface<dim> &surface = boundary.surface();
-    const double        scale   = own_scale(surface);
+    const double        scale   = boundary.scale();
     for (const Part &part : parts)
       {
         // At a constant speed, it lasts dim times as long as its rate says.

@@ -1,4 +1,3 @@
-#include <comoving/geometry/boundary/measures.h>
 #include <comoving/schemes/comoving_step.h>
 
 #include <deal.II/base/timer.h>
@@ -82,8 +81,7 @@ namespace comoving
 
     const Boundary<dim> &boundary = context.mesh.plane_boundary();
     const double         slight =
-      slight_share *
-      std::min(start.speed, own_scale(boundary.surface()) / step_size);
+      slight_share * std::min(start.speed, boundary.scale() / step_size);
     const double speed =
       boundary.maximum_of(load(time, step_size, slight, slight, nullptr));
     return std::min(start.speed,

@@ -181,7 +181,7 @@ namespace comoving
       boundary.together().apply_mass(speeds),
       formula.gamma,
       models::Prediction::damping_for(
-        known.usual, boundary.surface().diameter(), formula.gamma),
+        known.usual, boundary.diameter(), formula.gamma),
       known.tolerance};
     for (unsigned int i = 0; i < n_nodes; ++i)
       prediction.load[i] += flow.load[i];

@@ -1,4 +1,3 @@
-#include <comoving/geometry/boundary/measures.h>
 #include <comoving/mesh/nodal_space.h>
 #include <comoving/mesh/wall_nodes.h>
 #include <comoving/schemes/extrapolated.h>
@@ -57,7 +56,7 @@ namespace comoving
   ExtrapolatedScheme<dim>::speed_tolerance(const double step_size,
                                            const double c) const
   {
-    const double diameter = own_scale(context.mesh.plane_boundary().surface());
+    const double diameter = context.mesh.plane_boundary().scale();
     double       accuracy = context.settings.tolerance;
     // Small fixed steps ask for the accuracy that they can give.
     if (context.settings.step_size)
@@ -95,7 +94,7 @@ namespace comoving
     const SchemeSettings &settings = context.settings;
     const Boundary<dim>  &boundary = context.mesh.plane_boundary();
     const double          crossing_time =
-      boundary.surface().diameter() /
+      boundary.diameter() /
       std::max(start.speed, boundary.maximum_of(start.load));
     // Short enough to be accepted, as the next ones grow quickly.
     constexpr double safety = 0.2;

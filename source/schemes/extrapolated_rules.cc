@@ -32,10 +32,11 @@ namespace comoving
                  const double          strictness,
                  const bool            chosen_degree) const override
       {
-        // With so many solves, an order more pays only for every two digits,
-        // however high the degree. Fixed steps cannot make up for a lower one.
-        constexpr double orders_per_digit = 0.45;
-        constexpr long   usual_order      = 4;
+        // With so many solves, an order more pays only for more than a digit,
+        // however high the degree, and an order less for two. Fixed steps
+        // cannot make up for a lower one.
+        const double   orders_per_digit = strictness < 1 ? 0.75 : 0.45;
+        constexpr long usual_order      = 4;
         if (!chosen_degree)
           return settings.order;
         const double ideal =

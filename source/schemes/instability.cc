@@ -1,5 +1,4 @@
 #include <comoving/base/parallel.h>
-#include <comoving/geometry/boundary/measures.h>
 #include <comoving/mesh/face_share.h>
 #include <comoving/schemes/instability.h>
 
@@ -88,8 +87,7 @@ namespace comoving
       return;
 
     // On a circle of radius R, no mode grows until k R passes the root of 2.
-    const double least_wave_number =
-      2 * std::sqrt(2.) / own_scale(boundary.surface());
+    const double least_wave_number = 2 * std::sqrt(2.) / boundary.scale();
     std::vector<double> wave_numbers;
     double              n_waves = 0;
     for (const FaceDrive &face : faces)

@@ -1,4 +1,3 @@
-#include <comoving/geometry/boundary/measures.h>
 #include <comoving/schemes/scheme.h>
 
 #include <deal.II/base/timer.h>
@@ -132,7 +131,7 @@ namespace comoving
                 1 :
                 1 + std::accumulate(start.load.begin(), start.load.end(), 0.) *
               (context.settings.end_time - time) / boundary.signed_volume();
-    return context.settings.tolerance * own_scale(boundary.surface()) *
+    return context.settings.tolerance * boundary.scale() *
            std::pow(std::clamp(share_left, least_share, 1.), 2);
   }
 
@@ -164,7 +163,7 @@ namespace comoving
   {
     // Of its size in the whole run: too slow to damp any true motion.
     constexpr double share_moved = 1e-3;
-    return share_moved * own_scale(context.mesh.plane_boundary().surface()) /
+    return share_moved * context.mesh.plane_boundary().scale() /
            context.settings.end_time;
   }
 

@@ -19,7 +19,7 @@ namespace comoving
       "The polynomial degree of the cells, the state and the velocity. auto is "
       "1 for classic. Otherwise it is 4 in 2D and 3 in 3D; with a given mesh "
       "or in a study, 3 and 2; on an unstable front, up to 7 and 4; and with "
-      "Accuracy, what that needs.");
+      "Accuracy or Aim, what that needs.");
     prm.leave_subsection();
 
     std::string choices = "auto";
@@ -60,7 +60,8 @@ namespace comoving
       "The error of a step, over the size of the moving boundary. A 2D "
       "remeshing aims below it too; one in 3D or at degree 1 errs as much as "
       "its new mesh does. For steady, also the relative residual at which to "
-      "stop. auto is 1e-5, or what Accuracy needs, and ten times that for a 3D "
+      "stop. auto is 1e-5, or what Accuracy or Aim needs, and ten times that "
+      "for a 3D "
       "shape that takes many cells.");
     prm.declare_entry("Maximum steps",
                       "auto",

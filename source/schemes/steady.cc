@@ -104,7 +104,7 @@ namespace comoving
                                         const double           tolerance)
   {
     const Boundary<dim> &boundary = context.mesh.plane_boundary();
-    const double         diameter = boundary.surface().diameter();
+    const double         diameter = boundary.diameter();
 
     Damping damping = comoving_step.curvature_damping(start, step_size);
     std::vector<double> load = start.load;
@@ -186,7 +186,7 @@ namespace comoving
                           const double           step_size)
   {
     // In a long step w is the Newton update over the step size, far below V.
-    const double diameter  = context.mesh.plane_boundary().surface().diameter();
+    const double diameter  = context.mesh.plane_boundary().diameter();
     const double reach     = 1 + step_size * start.speed / diameter;
     const double tolerance = speed_tolerance / reach;
 

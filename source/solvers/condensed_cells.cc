@@ -213,7 +213,7 @@ namespace comoving
   template <int dim>
   CondensedCells<dim>::CondensedCells(const MovingMesh<dim>      &mesh,
                                       const LaplaceOperator<dim> &laplace,
-                                      std::vector<MatrixEntry>   &entries)
+                                      DenseBlocks                &blocks)
     : space(mesh.space())
     , order(space.nodes_per_cell)
   {
@@ -231,7 +231,7 @@ namespace comoving
                       order.begin();
     Assert((factors.n_nodes - factors.n_inner) % 2 == 0, ExcInternalError());
     number_skeleton();
-    factorise(laplace, entries);
+    factorise(laplace, blocks);
   }
 
   template <int dim>
@@ -274,14 +274,15 @@ namespace comoving
   template <int dim>
   void
   CondensedCells<dim>::factorise(const LaplaceOperator<dim> &laplace,
-                                 std::vector<MatrixEntry>   &entries)
+                                 DenseBlocks                &blocks)
   {
     const std::size_t n = factors.n_nodes, m = factors.n_inner;
     factors.of_l.resize(space.n_batches() * (m * (m - 1) / 2 + (n - m) * m));
     factors.inverse_of_d.reserve(space.n_batches() * m);
-    entries.resize(space.n_cells() * (n - m) * (n - m + 1) / 2);
-    Factor      *factor = factors.of_l.data();
-    MatrixEntry *entry  = entries.data();
+    blocks.size = n - m;
+    blocks.values.resize(space.n_cells() * (n - m) * (n - m + 1) / 2);
+    Factor *factor = factors.of_l.data();
+    double *entry  = blocks.values.data();
 
     std::vector<unsigned int> places(n);
     for (unsigned int i = 0; i < n; ++i)
@@ -308,11 +309,11 @@ namespace comoving
           {
             const unsigned int *numbers =
               &factors.numbers[(batch * n_lanes + lane) * n];
+            blocks.unknowns.insert(
+              blocks.unknowns.end(), numbers + m, numbers + n);
             for (std::size_t i = m; i < n; ++i)
               for (std::size_t j = m; j <= i; ++j)
-                *entry++ = {int(std::max(numbers[i], numbers[j])),
-                            int(std::min(numbers[i], numbers[j])),
-                            matrix[i * n + j].lane[lane]};
+                *entry++ = matrix[i * n + j].lane[lane];
           }
       }
   }

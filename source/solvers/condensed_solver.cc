@@ -14,6 +14,7 @@ namespace comoving
     hold_to_wall(const Constraints<dim>   &constraints,
                  const NodalSpace<dim>    &space,
                  const std::vector<int>   &fixed_nodes,
+                 const DenseBlocks        &blocks,
                  std::vector<MatrixEntry> &entries)
     {
       if (constraints.sliders.empty())
@@ -22,6 +23,8 @@ namespace comoving
       double           largest        = 0;
       for (const MatrixEntry &entry : entries)
         largest = std::max(largest, entry.value);
+      for (const double value : blocks.values)
+        largest = std::max(largest, value);
       const double penalty =
         times_the_rest * Utilities::MPI::max(largest, space.communicator);
 
@@ -47,22 +50,25 @@ namespace comoving
     , n_components(unknown.is_vector ? dim : 1)
     , is_joined(unknown.facing == Unknown::Facing::joined)
   {
-    std::vector<MatrixEntry> entries;
+    DenseBlocks blocks;
     cells.emplace(
       mesh,
       LaplaceOperator<dim>(mesh, unknown.is_stiffened, unknown.medium),
-      entries);
-
+      blocks);
 
     // One component follows the other.
-    const int n_nodes               = cells->n_skeleton_nodes();
-    size                            = n_components * n_nodes + n_extra;
-    const std::size_t per_component = entries.size();
-    entries.reserve(n_components * per_component + boundary_entries.size());
-    for (std::size_t k = 0; k < (n_components - 1) * per_component; ++k)
-      entries.push_back({entries[k].row + n_nodes,
-                         entries[k].column + n_nodes,
-                         entries[k].value});
+    const int n_nodes = cells->n_skeleton_nodes();
+    size              = n_components * n_nodes + n_extra;
+    for (std::size_t k = 0, n = (n_components - 1) * blocks.unknowns.size();
+         k < n;
+         ++k)
+      blocks.unknowns.push_back(blocks.unknowns[k] + n_nodes);
+    const std::size_t per_component = blocks.values.size();
+    blocks.values.resize(n_components * per_component);
+    for (unsigned int c = 1; c < n_components; ++c)
+      std::copy_n(blocks.values.begin(),
+                  per_component,
+                  blocks.values.begin() + c * per_component);
 
     moving_nodes = numbers_of(space.moving);
     if (mesh.n_phases() > 1)
@@ -77,7 +83,8 @@ namespace comoving
       return places[i];
     };
     if (is_joined)
-      join_sides(entries);
+      join_sides(blocks);
+    std::vector<MatrixEntry> entries;
     for (const MatrixEntry &entry : boundary_entries)
       entries.push_back({std::max(place(entry.row), place(entry.column)),
                          std::min(place(entry.row), place(entry.column)),
@@ -85,7 +92,7 @@ namespace comoving
 
     const Constraints<dim> constraints(mesh, unknown, space);
     fixed_nodes = numbers_of(space.fixed);
-    hold_to_wall(constraints, space, fixed_nodes, entries);
+    hold_to_wall(constraints, space, fixed_nodes, blocks, entries);
     for (std::size_t k = 0; k < fixed_nodes.size(); ++k)
       if (constraints.is_held_on_fixed[k / n_components])
         held_nodes.push_back(fixed_nodes[k]);
@@ -95,8 +102,9 @@ namespace comoving
     if (unknown.facing != Unknown::Facing::free)
       held_nodes.insert(
         held_nodes.end(), facing_nodes.begin(), facing_nodes.end());
-    hold_nodes(entries);
-    factorisation.emplace(space.communicator, size, std::move(entries));
+    hold_nodes(entries, blocks);
+    factorisation.emplace(
+      space.communicator, size, std::move(entries), std::move(blocks));
   }
 
   template <int dim>
@@ -114,34 +122,48 @@ namespace comoving
 
   template <int dim>
   void
-  CondensedSolver<dim>::join_sides(std::vector<MatrixEntry> &entries) const
+  CondensedSolver<dim>::join_sides(DenseBlocks &blocks) const
   {
     std::vector<int> numbers(size);
     std::iota(numbers.begin(), numbers.end(), 0);
     for (std::size_t i = 0; i < facing_nodes.size(); ++i)
       numbers[facing_nodes[i]] = moving_nodes[i];
-    for (MatrixEntry &entry : entries)
-      std::tie(entry.column, entry.row) =
-        std::minmax(numbers[entry.row], numbers[entry.column]);
+    for (int &i : blocks.unknowns)
+      i = numbers[i];
   }
 
   template <int dim>
   void
-  CondensedSolver<dim>::hold_nodes(std::vector<MatrixEntry> &entries)
+  CondensedSolver<dim>::hold_nodes(std::vector<MatrixEntry> &entries,
+                                   DenseBlocks              &blocks)
   {
     std::vector<bool> is_held(size);
     for (const int node : held_nodes)
       is_held[node] = true;
 
+    const auto keep_coupling =
+      [&](const int i, const int j, const double value) {
+        if (is_held[i] != is_held[j])
+          couplings.push_back({is_held[j] ? i : j, is_held[j] ? j : i, value});
+      };
     std::size_t n_kept = 0;
     for (const MatrixEntry &entry : entries)
       if (!is_held[entry.row] && !is_held[entry.column])
         entries[n_kept++] = entry;
-      else if (!is_held[entry.row])
-        couplings.push_back(entry);
-      else if (!is_held[entry.column])
-        couplings.push_back({entry.column, entry.row, entry.value});
+      else
+        keep_coupling(entry.row, entry.column, entry.value);
     entries.resize(n_kept);
+
+    const auto holds = [&](const int i) { return is_held[i]; };
+    for (std::size_t block = 0; block < blocks.count(); ++block)
+      if (std::any_of(blocks.unknowns_of(block),
+                      blocks.unknowns_of(block) + blocks.size,
+                      holds))
+        blocks.for_each_entry(block, keep_coupling);
+    std::replace_if(blocks.unknowns.begin(),
+                    blocks.unknowns.end(),
+                    holds,
+                    DenseBlocks::left_out);
   }
 
   template <int dim>

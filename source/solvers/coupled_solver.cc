@@ -22,7 +22,7 @@ namespace comoving
       // With Neumann data A is singular, and the last pivot of u could be zero.
       // This shift is far above round-off, and too small to cost an iteration.
       constexpr double relative_shift = 1e-6;
-      const double shift = relative_shift / term.boundary.surface().diameter();
+      const double     shift = relative_shift / term.boundary.diameter();
 
       const bool is_jump = unknown.facing == Unknown::Facing::free;
       const int  n       = term.boundary.n_nodes();
@@ -39,7 +39,7 @@ namespace comoving
         entries.push_back({0,
                            0,
                            term.law.mobility[0] * term.boundary.measure() /
-                             term.boundary.surface().diameter()});
+                             term.boundary.diameter()});
       return entries;
     }
   } // namespace

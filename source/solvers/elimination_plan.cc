@@ -17,6 +17,16 @@ namespace comoving
 {
   namespace
   {
+    /** 2^64 over the golden ratio, which mixes well. */
+    constexpr std::uint64_t mixer = 0x9e3779b97f4a7c15;
+
+    std::uint64_t
+    mixed(std::uint64_t hash, const std::uint64_t value)
+    {
+      hash = (hash ^ value) * mixer;
+      return hash ^ (hash >> 32U);
+    }
+
     /** The numbers from 0 up to a count, sorted into numbered buckets. */
     struct Buckets
     {
@@ -81,6 +91,8 @@ namespace comoving
               graph.members[n_distinct++] = j;
         }
       graph.starts[size] = n_distinct;
+      // The ordering wants an array even if it is empty.
+      graph.members.resize(n_distinct + 1);
       return graph;
     }
 
@@ -108,6 +120,110 @@ namespace comoving
                                  [&](const int i) { return stages[i] == 1; }),
                   order.end());
       return order;
+    }
+
+    /**
+     * For each unknown, the number of its group. Unknowns that are in the same
+     * dense blocks, and have no other neighbours, can be ordered as one. The
+     * kept ones come last, and are alone.
+     */
+    std::vector<int>
+    groups_of(const int                       size,
+              const int                       n_eliminated,
+              const std::vector<MatrixEntry> &entries,
+              const DenseBlocks              &dense)
+    {
+      std::vector<std::uint64_t> marks(size);
+      for (const MatrixEntry &entry : entries)
+        if (entry.row != entry.column)
+          for (const int i : {entry.row, entry.column})
+            marks[i] = ~std::uint64_t(i);
+      for (std::size_t k = 0; k < dense.unknowns.size(); ++k)
+        if (const int i = dense.unknowns[k]; i != DenseBlocks::left_out)
+          marks[i] = mixed(marks[i], k / dense.size + 1);
+
+      std::vector<int> groups(size, -1);
+      int              n_groups = 0;
+      for (std::size_t block = 0; block < dense.count(); ++block)
+        for (const int *first = dense.unknowns_of(block), *i = first;
+             i != first + dense.size;
+             ++i)
+          if (*i != DenseBlocks::left_out && *i < n_eliminated &&
+              groups[*i] < 0)
+            {
+              const int *alike = std::find_if(first, i, [&](const int j) {
+                return j != DenseBlocks::left_out && j < n_eliminated &&
+                       marks[j] == marks[*i];
+              });
+              groups[*i]       = alike == i ? n_groups++ : groups[*alike];
+            }
+      for (int &group : groups)
+        if (group < 0)
+          group = n_groups++;
+      return groups;
+    }
+
+    /** order_with_little_fill() by groups. */
+    std::vector<int>
+    order_by_groups(const int                       size,
+                    const int                       n_eliminated,
+                    const std::vector<MatrixEntry> &entries,
+                    const DenseBlocks              &dense)
+    {
+      const std::vector<int> groups =
+        groups_of(size, n_eliminated, entries, dense);
+      std::vector<MatrixEntry> links;
+      for (const MatrixEntry &entry : entries)
+        links.push_back({groups[entry.row], groups[entry.column], 0});
+      std::vector<int> distinct;
+      for (std::size_t block = 0; block < dense.count();
+           ++block, distinct.clear())
+        for (std::size_t k = 0; k < dense.size; ++k)
+          if (const int i = dense.unknowns_of(block)[k];
+              i != DenseBlocks::left_out &&
+              std::count(distinct.begin(), distinct.end(), groups[i]) == 0)
+            {
+              for (const int other : distinct)
+                links.push_back({groups[i], other, 0});
+              distinct.push_back(groups[i]);
+            }
+
+      const int n_groups = 1 + *std::max_element(groups.begin(), groups.end());
+      const Buckets members(
+        n_groups, size, [&](const int i) { return groups[i]; });
+      std::vector<int> order;
+      for (const int group : order_with_little_fill(
+             neighbours_in(n_groups, links), n_groups - (size - n_eliminated)))
+        order.insert(order.end(), members[group].begin(), members[group].end());
+      return order;
+    }
+
+    /** Links the first of each block's unknowns in an @p order to its others.
+     * Eliminating it links the rest. */
+    void
+    add_stars(const DenseBlocks        &dense,
+              const std::vector<int>   &order,
+              const int                 size,
+              std::vector<MatrixEntry> &links)
+    {
+      std::vector<int> turns(size, size);
+      for (std::size_t k = 0; k < order.size(); ++k)
+        turns[order[k]] = k;
+      std::vector<int> present;
+      for (std::size_t block = 0; block < dense.count();
+           ++block, present.clear())
+        {
+          std::remove_copy(dense.unknowns_of(block),
+                           dense.unknowns_of(block) + dense.size,
+                           std::back_inserter(present),
+                           DenseBlocks::left_out);
+          const auto first = std::min_element(
+            present.begin(), present.end(), [&](const int i, const int j) {
+              return turns[i] < turns[j];
+            });
+          for (const int i : present)
+            links.push_back({*first, i, 0});
+        }
     }
 
     /** Rearranges an @p order, without changing the fill, so that each branch
@@ -219,10 +335,11 @@ namespace comoving
       close_last();
     }
 
-    /** Gives each entry to the front that eliminates the first of its
+    /** Gives each entry and block to the front that eliminates the first of its
      * unknowns. */
     void
     place_entries(const std::vector<MatrixEntry> &entries,
+                  const DenseBlocks              &dense,
                   const int                       size,
                   EliminationPlan                &plan)
     {
@@ -234,6 +351,17 @@ namespace comoving
       const Buckets own(n_fronts + 1, entries.size(), [&](const int e) {
         return std::min(front_of[entries[e].row], front_of[entries[e].column]);
       });
+
+      Buckets blocks(n_fronts + 1, dense.count(), [&](const int block) {
+        int first = n_fronts;
+        for (std::size_t k = 0; k < dense.size; ++k)
+          if (const int i = dense.unknowns_of(block)[k];
+              i != DenseBlocks::left_out)
+            first = std::min(first, front_of[i]);
+        return first;
+      });
+      plan.blocks       = std::move(blocks.members);
+      plan.block_starts = std::move(blocks.starts);
 
       plan.entries.reserve(own.starts[n_fronts]);
       for (int f = 0; f < n_fronts; ++f)
@@ -254,18 +382,22 @@ namespace comoving
 
   EliminationPlan::EliminationPlan(const int                       size,
                                    const int                       n_kept,
-                                   const std::vector<MatrixEntry> &matrix)
+                                   const std::vector<MatrixEntry> &matrix,
+                                   const DenseBlocks              &dense)
   {
     AssertIndexRange(n_kept, size + 1);
     const int n_eliminated = size - n_kept;
     if (n_eliminated == 0)
-      return;
-    Buckets graph = neighbours_in(size, matrix);
-    // The ordering wants an array even if it is empty.
-    graph.members.resize(graph.starts.back() + 1);
+      {
+        place_entries(matrix, dense, size, *this);
+        return;
+      }
 
-    std::vector<int> order =
-      branch_by_branch(graph, order_with_little_fill(graph, n_eliminated));
+    std::vector<int> order = order_by_groups(size, n_eliminated, matrix, dense);
+    std::vector<MatrixEntry> links = matrix;
+    add_stars(dense, order, size, links);
+    const Buckets graph = neighbours_in(size, links);
+    order               = branch_by_branch(graph, order);
     order.resize(size);
     std::iota(order.begin() + n_eliminated, order.end(), n_eliminated);
     std::vector<int> turns(size);
@@ -275,27 +407,24 @@ namespace comoving
     form_fronts(graph, order, turns, n_eliminated, *this);
     for (int &row : rows)
       row = order[row];
-    place_entries(matrix, size, *this);
+    place_entries(matrix, dense, size, *this);
   }
 
   std::shared_ptr<const EliminationPlan>
   EliminationPlan::recent(const int                       size,
                           const int                       n_kept,
                           const std::vector<MatrixEntry> &entries,
+                          const DenseBlocks              &dense,
                           const unsigned int              shelf)
   {
     // More kinds of matrix than any step factorises.
     constexpr std::size_t capacity = 10;
-    // 2^64 over the golden ratio, which mixes well.
-    constexpr std::uint64_t mixer = 0x9e3779b97f4a7c15;
 
-    std::uint64_t hash = 0;
+    std::uint64_t hash = dense.size;
     for (const MatrixEntry &entry : entries)
-      {
-        hash =
-          (hash ^ (std::uint64_t(entry.row) << 32U | entry.column)) * mixer;
-        hash ^= hash >> 32U;
-      }
+      hash = mixed(hash, std::uint64_t(entry.row) << 32U | entry.column);
+    for (const int i : dense.unknowns)
+      hash = mixed(hash, i);
     const std::array<std::uint64_t, 4> pattern = {
       {hash, entries.size(), std::uint64_t(size), std::uint64_t(n_kept)}};
 
@@ -311,7 +440,8 @@ namespace comoving
       known.splice(known.begin(), known, match);
     else
       known.emplace_front(
-        pattern, std::make_shared<EliminationPlan>(size, n_kept, entries));
+        pattern,
+        std::make_shared<EliminationPlan>(size, n_kept, entries, dense));
     known.resize(std::min(known.size(), capacity));
     return known.front().second;
   }

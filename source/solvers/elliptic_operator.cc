@@ -6,6 +6,29 @@
 
 namespace comoving
 {
+  namespace
+  {
+    constexpr unsigned int most_face_nodes =
+      (max_degree + 1) * (max_degree + 1);
+
+    /** Of a symmetric n by n @p matrix, whose columns are its rows. */
+    COMOVING_VECTORIZED void
+    multiply_on_face(const double     *matrix,
+                     const std::size_t n,
+                     const double     *values,
+                     double           *product)
+    {
+      std::fill_n(product, n, 0.);
+      for (std::size_t j = 0; j < n; ++j, matrix += n)
+        {
+          const double value = values[j];
+#pragma omp simd
+          for (std::size_t i = 0; i < n; ++i)
+            product[i] += matrix[i] * value;
+        }
+    }
+  } // namespace
+
   template <int dim>
   EllipticOperator<dim>::EllipticOperator(const MovingMesh<dim> &mesh,
                                           const Unknown         &unknown,
@@ -99,7 +122,6 @@ namespace comoving
     const BoundaryLink<dim> &link    = mesh.space().moving;
     const auto              &normals = boundary.normals();
     const unsigned int       n       = link.topology.nodes_per_face();
-    const double            *entry   = face_matrices.data();
     const double            *source  = field.begin();
     double                  *target  = result.begin();
     for (unsigned int f = 0, n_faces = n_robin_faces(); f < n_faces; ++f)
@@ -108,7 +130,7 @@ namespace comoving
         const unsigned int *on_boundary =
           link.topology.face(link.own_faces[f].on_boundary).data();
 
-        double values[(max_degree + 1) * (max_degree + 1)];
+        double values[most_face_nodes], loads[most_face_nodes];
         for (unsigned int j = 0; j < n; ++j)
           {
             values[j] = unknown.is_vector ? 0 : source[local[j]];
@@ -116,16 +138,14 @@ namespace comoving
               values[j] +=
                 normals[on_boundary[j]][d] * source[dim * local[j] + d];
           }
-        for (unsigned int i = 0; i < n; ++i, entry += n)
-          {
-            const double load =
-              std::inner_product(entry, entry + n, values, 0.);
-            if (unknown.is_vector)
-              for (int d = 0; d < dim; ++d)
-                target[dim * local[i] + d] += normals[on_boundary[i]][d] * load;
-            else
-              target[local[i]] += load;
-          }
+        multiply_on_face(face_matrix(f).data(), n, values, loads);
+        for (unsigned int i = 0; i < n; ++i)
+          if (unknown.is_vector)
+            for (int d = 0; d < dim; ++d)
+              target[dim * local[i] + d] +=
+                normals[on_boundary[i]][d] * loads[i];
+          else
+            target[local[i]] += loads[i];
       }
   }
 
@@ -140,16 +160,16 @@ namespace comoving
       for (unsigned int c = 0; c < n_components; ++c)
         {
           const unsigned int *local = &face_nodes[f * n];
-          const double       *row =
+          const double       *matrix =
             boundary.face_stiffness(link.own_faces[f].on_boundary).data();
 
-          double values[(max_degree + 1) * (max_degree + 1)];
+          double values[most_face_nodes], loads[most_face_nodes];
           for (unsigned int j = 0; j < n; ++j)
             values[j] =
               stiffness * field.local_element(n_components * local[j] + c);
-          for (unsigned int i = 0; i < n; ++i, row += n)
-            result.local_element(n_components * local[i] + c) +=
-              std::inner_product(row, row + n, values, 0.);
+          multiply_on_face(matrix, n, values, loads);
+          for (unsigned int i = 0; i < n; ++i)
+            result.local_element(n_components * local[i] + c) += loads[i];
         }
   }
 

@@ -11,15 +11,11 @@ namespace comoving
     class FamilyCycle : public CoarseSolver
     {
     public:
-      FamilyCycle(const NodalSpace<dim>     &space,
-                  const NormalFrames<dim>   &frames,
-                  const std::vector<double> &matrices)
+      FamilyCycle(const NodalSpace<dim>   &space,
+                  const NormalFrames<dim> &frames,
+                  std::vector<double>      matrices)
         : edges(space.families.value())
         , parents(space, frames)
-        , below(make_algebraic_multigrid(
-            *parents.partitioner,
-            Utilities::fixed_power<dim>(4),
-            [&](const RowConsumer &add) { parents.assemble(matrices, add); }))
         , inverse_bounds(space.make_vector())
         , update(space.make_vector())
         , product(space.make_vector())
@@ -28,6 +24,13 @@ namespace comoving
       {
         take_matrices(space, matrices);
         frames.clear_held(inverse_bounds);
+        matrices = parents.cell_matrices(matrices);
+        below    = make_algebraic_multigrid(*parents.partitioner,
+                                         Utilities::fixed_power<dim>(4),
+                                         [&](const RowConsumer &add) {
+                                           parents.assemble(
+                                             std::exchange(matrices, {}), add);
+                                         });
       }
 
       void

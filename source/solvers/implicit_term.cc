@@ -136,7 +136,7 @@ namespace comoving
     // A trace on the diagonal allows any order of pivots.
     constexpr double trace = 1e-6;
     const double     per_weight =
-      law.sealed.empty() ? 0 : trace / boundary.surface().diameter();
+      law.sealed.empty() ? 0 : trace / boundary.diameter();
     int row = first + n;
     for (const SealedPart &part : law.sealed)
       {

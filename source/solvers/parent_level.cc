@@ -33,6 +33,7 @@ namespace comoving
     // A family has the nodes of a Q_2 cell.
     const std::vector<double> embedding = embedding_matrix(dim, 1, 2);
     std::vector<bool>         is_done(space.n_owned_nodes());
+    corners.reserve(std::size_t(n) * families.size());
     std::vector<unsigned int> mean;
     for (unsigned int family = 0; family < families.size(); ++family)
       {
@@ -58,6 +59,8 @@ namespace comoving
               alike.insert(alike.end(), mean.begin(), mean.end());
             }
       }
+    for (std::vector<unsigned int> &alike : means)
+      alike.shrink_to_fit();
   }
 
   template <int dim>
@@ -99,9 +102,8 @@ namespace comoving
   }
 
   template <int dim>
-  void
-  ParentLevel<dim>::assemble(const std::vector<double> &matrices,
-                             const RowConsumer         &add) const
+  std::vector<double>
+  ParentLevel<dim>::cell_matrices(const std::vector<double> &matrices) const
   {
     constexpr unsigned int    n         = Families<dim>::n_children;
     const Families<dim>      &families  = *space.families;
@@ -133,7 +135,17 @@ namespace comoving
           }
       }
 
-    MatrixRow row{};
+    return sums;
+  }
+
+  template <int dim>
+  void
+  ParentLevel<dim>::assemble(const std::vector<double> &sums,
+                             const RowConsumer         &add) const
+  {
+    constexpr unsigned int n        = Families<dim>::n_children;
+    const Families<dim>   &families = *space.families;
+    MatrixRow              row{};
     for (unsigned int family = 0; family < families.size(); ++family)
       {
         const auto is_held = [&](const unsigned int j) {

@@ -80,7 +80,8 @@ namespace comoving
 
   SharedCholesky::SharedCholesky(const MPI_Comm           communicator,
                                  const int                size,
-                                 std::vector<MatrixEntry> entries)
+                                 std::vector<MatrixEntry> entries,
+                                 DenseBlocks              blocks)
     : communicator(communicator)
     , size(size)
   {
@@ -89,6 +90,9 @@ namespace comoving
     std::vector<bool> is_here(size);
     for (const MatrixEntry &entry : entries)
       is_here[entry.row] = is_here[entry.column] = true;
+    for (const int i : blocks.unknowns)
+      if (i != DenseBlocks::left_out)
+        is_here[i] = true;
     const std::vector<RankRange> ranks = ranks_with(communicator, is_here);
     std::vector<int>             unknowns;
     for (int i = 0; i < size; ++i)
@@ -132,7 +136,7 @@ namespace comoving
           unknowns.assign(kept, all.end());
           try
             {
-              eliminate(places, unknowns, entries);
+              eliminate(places, unknowns, entries, std::exchange(blocks, {}));
             }
           catch (...)
             {
@@ -159,14 +163,32 @@ namespace comoving
   void
   SharedCholesky::eliminate(const std::vector<int>   &places,
                             const std::vector<int>   &kept,
-                            std::vector<MatrixEntry> &entries)
+                            std::vector<MatrixEntry> &entries,
+                            DenseBlocks               blocks)
   {
+    for (int &i : blocks.unknowns)
+      if (i != DenseBlocks::left_out)
+        i = places[i];
     for (MatrixEntry &entry : entries)
       std::tie(entry.column, entry.row) =
         std::minmax(places[entry.row], places[entry.column]);
-    Stage &stage        = stages.back();
+    Stage &stage = stages.back();
+
+    // What the ranks have left is nearly full, and then quicker as one block.
+    constexpr std::size_t most_places_per_entry = 4;
+    if (const std::size_t n_places = stage.size * (stage.size + 1) / 2;
+        stages.size() > 1 && stage.size > 0 &&
+        n_places < most_places_per_entry * entries.size())
+      {
+        blocks = {stage.size,
+                  std::vector<int>(stage.size),
+                  std::vector<double>(n_places)};
+        std::iota(blocks.unknowns.begin(), blocks.unknowns.end(), 0);
+        for (const auto &[row, column, value] : std::exchange(entries, {}))
+          blocks.values[std::size_t(row) * (row + 1) / 2 + column] += value;
+      }
     stage.factorisation = std::make_unique<SparseCholesky>(
-      stage.size, entries, stage.n_kept, stages.size() - 1);
+      stage.size, entries, stage.n_kept, blocks, stages.size() - 1);
     entries = stage.factorisation->take_schur_complement();
     for (MatrixEntry &entry : entries)
       entry = {kept[entry.row], kept[entry.column], entry.value};

@@ -157,7 +157,8 @@ namespace comoving
   struct SparseCholesky::Implementation
   {
     void
-    factorise(const std::vector<MatrixEntry> &entries)
+    factorise(const std::vector<MatrixEntry> &entries,
+              const DenseBlocks              &blocks)
     {
       const EliminationPlan &plan     = *factors.plan;
       std::size_t            n_strips = 0;
@@ -184,6 +185,17 @@ namespace comoving
             }
           for (int i = 0; i < front.n_rows; ++i)
             places[rows[i]] = i;
+          const int *own_blocks =
+            &plan.block_starts[&front - plan.fronts.data()];
+          for (int k = own_blocks[0]; k < own_blocks[1]; ++k)
+            blocks.for_each_entry(
+              plan.blocks[k],
+              [&](const int i, const int j, const double value) {
+                dense.row(std::max(
+                  places[i],
+                  places[j]))[strip_height * std::min(places[i], places[j])] +=
+                  value;
+              });
           for (int k = 0; k < front.n_children; ++k)
             {
               auto &[child, remainder] = stack[--n_waiting];
@@ -238,6 +250,7 @@ namespace comoving
   SparseCholesky::SparseCholesky(const int                       size,
                                  const std::vector<MatrixEntry> &lower_triangle,
                                  const int                       n_kept,
+                                 const DenseBlocks              &dense,
                                  const unsigned int              shelf)
   {
     Assert(std::all_of(lower_triangle.begin(),
@@ -249,10 +262,10 @@ namespace comoving
            ExcMessage("An entry is outside the lower triangle."));
     const int first_kept = size - n_kept;
     implementation       = std::make_unique<Implementation>(Implementation{
-      {EliminationPlan::recent(size, n_kept, lower_triangle, shelf),
+      {EliminationPlan::recent(size, n_kept, lower_triangle, dense, shelf),
              std::size_t(size)},
       first_kept});
-    implementation->factorise(lower_triangle);
+    implementation->factorise(lower_triangle, dense);
     for (double &pivot : implementation->factors.inverses)
       if (pivot = 1 / pivot; !std::isfinite(pivot))
         throw Failure(Status::solver_failure,
@@ -263,6 +276,15 @@ namespace comoving
         if (column >= first_kept)
           implementation->schur_complement.push_back(
             {row - first_kept, column - first_kept, value});
+    const EliminationPlan &plan = *implementation->factors.plan;
+    for (std::size_t k = plan.block_starts[plan.fronts.size()];
+         k < plan.blocks.size();
+         ++k)
+      dense.for_each_entry(
+        plan.blocks[k], [&](const int i, const int j, const double value) {
+          implementation->schur_complement.push_back(
+            {std::max(i, j) - first_kept, std::min(i, j) - first_kept, value});
+        });
   }
 
   SparseCholesky::~SparseCholesky() = default;

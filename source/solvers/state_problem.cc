@@ -326,7 +326,7 @@ namespace comoving
     // solution.
     constexpr double     trace    = 1e-8;
     const Boundary<dim> &boundary = mesh.moving_boundary();
-    law.slack                     = trace * boundary.surface().diameter();
+    law.slack                     = trace * boundary.diameter();
     Solution solution             = solve_with({boundary, 0, std::move(law)},
                                    data,
                                    g,

@@ -1,12 +1,14 @@
 """When there is an estimate, where it shows, and what follows from it."""
 
 import math
+import re
 
 from gallery import CURVATURE, DISC, EXACT, hole
 from support import ProgramTest
 
 ESTIMATE = "Error control/Estimate"
 ACCURACY = "Error control/Accuracy"
+AIM = "Error control/Aim"
 SHRINKING = {**DISC, **CURVATURE, "time/End time": 0.3, EXACT: "x^2 + y^2 - 1 + 2*t"}
 COARSE = {**SHRINKING, "Discretization/Degree": 1, "Geometry/Mesh size": 0.5,
           "Geometry/Cells per turn": 0, "time/Step size": 0.15, "time/Order": 1}
@@ -129,6 +131,27 @@ class Estimate(ProgramTest):
                 self.assertEqual(result.stderr.count("ill-posed"), 1)
                 self.assertIn(BANNER, report_of(result))
         self.assertEqual(self.launch(None, {**suction, "hs/Surface tension": 0.1}).stderr, "")
+
+
+class Aim(ProgramTest):
+    def test_the_error_follows_it_without_trials(self):
+        for aim in (1e-3, 1e-8):
+            result = self.launch(None, {**SHRINKING, AIM: aim})
+            self.assertNotIn("trial", result.stdout)
+            self.assertLess(aim / 1000, result.summary["error_boundary"])
+            self.assertLess(result.summary["error_boundary"], 10 * aim)
+
+    def test_it_spares_accuracy_the_coarser_trials(self):
+        result = self.launch(None, {**SHRINKING, AIM: 1e-8, ACCURACY: 1e-7})
+        self.assertEqual(re.findall("aimed at (.*?),", result.stdout), ["1e-08"])
+
+    def test_refusals(self):
+        self.assert_refused("injection.prm", {AIM: 0.1}, "Aim", "0.001")
+        self.assert_refused("paper/example2.prm", {AIM: 1e-4}, "Aim", "classic")
+        self.assert_refused("ellipse-study.prm", {AIM: 1e-4}, "Aim", "study")
+        self.launch(None, SHRINKING)
+        self.assertIn("Aim", self.launch(None, {**SHRINKING, AIM: 1e-4}, ["--resume"],
+                                         code=1).stderr)
 
 
 class Accuracy(ProgramTest):

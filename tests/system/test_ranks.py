@@ -24,6 +24,14 @@ class Ranks(ProgramTest):
     def test_adaptive_steps_with_surface_tension(self):
         self.assert_ranks_agree("relaxing-blob.prm", {"time/End time": 0.1})
 
+    def test_five_ranks_share_a_3d_boundary(self):
+        settings = {"Geometry/Mesh size": 0.7, "Geometry/Cells per turn": 0,
+                    "time/Scheme": "multistep", "time/Order": 2, "time/Tolerance": 1e-8,
+                    "time/End time": 0.002, "hs/Kinetic undercooling": "0.1 + 0.01*x"}
+        for method in ("direct", "multigrid"):
+            self.assert_ranks_agree("benchmark/tension-3d.prm",
+                                    {**settings, "Linear solver/Method": method}, counts=(5,))
+
     def test_steady(self):
         self.assert_ranks_agree("bernoulli-interior.prm", {}, counts=(3,))
 

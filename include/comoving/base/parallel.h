@@ -41,6 +41,10 @@ namespace comoving
                  values.size() * sizeof(Value) / sizeof(double));
   }
 
+  /** This rank's part when a list of @p indices is cut into even pieces. */
+  std::vector<unsigned int>
+  own_part_of(MPI_Comm communicator, const std::vector<unsigned int> &indices);
+
   /** From the lowest to the highest of some ranks. Of none, `first` is above
    * `last`. */
   struct RankRange

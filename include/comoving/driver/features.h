@@ -19,7 +19,7 @@ namespace comoving
   /** The area or volume inside the smallest component. */
   template <int dim>
   double
-  smallest_volume(const Surface<dim> &surface);
+  smallest_volume(const Boundary<dim> &plane);
 
   /** The boxes around the components of both boundaries. */
   template <int dim>
@@ -41,8 +41,8 @@ namespace comoving
   /** Whether it is closed, and surrounds a component of @p fixed. */
   template <int dim>
   bool
-  smallest_component_surrounds(const Surface<dim> &surface,
-                               const Surface<dim> &fixed);
+  smallest_component_surrounds(const Boundary<dim> &plane,
+                               const Surface<dim>  &fixed);
 
   /** What the smallest component is about to become, such as "shrinks to the
    * point (1, 2)". */
@@ -66,7 +66,7 @@ namespace comoving
   /** The diameter of the component that has a node at @p place. */
   template <int dim>
   double
-  component_diameter_at(const Surface<dim> &surface, const Point<dim> &place);
+  component_diameter_at(const Boundary<dim> &boundary, const Point<dim> &place);
 
   /** Its size is the largest mean curvature, and its place a node. */
   template <int dim>

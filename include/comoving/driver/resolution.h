@@ -23,6 +23,10 @@ namespace comoving
     /** What the defaults reach on a smooth, stable front. */
     static constexpr double usual_aim = 1e-5;
 
+    /** Round-off leaves no more digits than the first. Beyond the second, the
+     * mesher's own limits decide and little is saved. */
+    static constexpr double least_aim = 1e-13, loosest_aim = 1e-3;
+
     /** The error to aim at, over the size of the moving boundary. */
     double aim  = usual_aim;
     Role   role = Role::main;
@@ -45,6 +49,10 @@ namespace comoving
 
     /** How many times too long an edge may grow before a remeshing. */
     double most_stretch = 2;
+
+    /** The share of its first quality at which a mesh is worn. Later, the steps
+     * suffer. Earlier, the errors of remeshing add up. */
+    double worn_quality = 0.4;
 
     /** Whether the small cells of a bend that has opened call for a new mesh
      * too. */
@@ -94,6 +102,9 @@ namespace comoving
     /** Whether the front ends on a wall or on the axis. */
     bool has_ends = false;
 
+    /** See Geometry::starts_as_star(). */
+    bool is_star = false;
+
     bool has_both_sides   = false;
     bool changes_topology = false;
 
@@ -105,8 +116,16 @@ namespace comoving
     double longest_edge = std::numeric_limits<double>::infinity();
 
   private:
+    bool
+    chooses_degree_and_cells() const;
+
     void
-    plan_mesh(Resolution &resolution) const;
+    plan_mesh(Resolution &resolution, double aim) const;
+
+    /** Coarsens the usual mesh of a 2D unstable front that needs fewer digits
+     * than usual. */
+    void
+    plan_rough_fingers(Resolution &resolution) const;
 
     void
     plan_steps(Resolution &resolution) const;

@@ -21,6 +21,8 @@ namespace comoving
 
     /** Empty for `auto`. */
     std::optional<bool>   estimate;
+    std::optional<double> aim;
+
     std::optional<double> accuracy;
 
     bool remeshing;

@@ -38,6 +38,13 @@ namespace comoving
     NamedSizes
     named_sizes() const;
 
+    /** Whether the shapes are 3D ones that can be meshed along rays. */
+    bool
+    starts_as_star() const
+    {
+      return first_space.star.has_value();
+    }
+
     /** That of the volumes: 3 for a body of revolution. */
     int
     body_dimension() const
@@ -97,8 +104,7 @@ namespace comoving
 
     /**
      * How many times longer than the parameters ask the worst edge of the
-     * moving boundary is: about 1 on a new mesh. Cheap enough for every step,
-     * and does not communicate.
+     * moving boundary is: about 1 on a new mesh. Cheap enough for every step.
      */
     double
     underresolution(const Surface<dim> &moving,

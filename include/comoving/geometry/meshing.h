@@ -85,7 +85,10 @@ namespace comoving
    */
   template <int dim>
   double
-  moving_size(MeshRequest request, double size, const Surface<dim> &moving);
+  moving_size(MeshRequest         request,
+              double              size,
+              const Surface<dim> &moving,
+              MPI_Comm            communicator = MPI_COMM_SELF);
 
   /** The refinements that keep the coarse mesh to a few thousand cells. */
   unsigned int

@@ -113,6 +113,28 @@ namespace comoving
       return shape.nodes.size();
     }
 
+    /** Those of the surface(), which are kept. */
+    const std::vector<std::vector<unsigned int>> &
+    components() const
+    {
+      return connected_faces;
+    }
+
+    /** The same. */
+    double
+    diameter() const
+    {
+      return box_diagonal;
+    }
+
+    /** The longest side of the box around the largest component: the length
+     * that tolerances are measured by. */
+    double
+    scale() const
+    {
+      return longest_side;
+    }
+
     /** The length or area of a face. */
     double
     face_measure(const unsigned int face) const
@@ -339,6 +361,9 @@ namespace comoving
     };
     std::vector<FaceSums> face_sums;
 
+    std::vector<std::vector<unsigned int>> connected_faces;
+
+    double box_diagonal = 0, longest_side = 0;
     double total_measure = 0;
     double volume        = 0;
 

@@ -20,7 +20,7 @@ namespace comoving
     Point<dim> centroid{};
   };
 
-  /** In the order of Surface::components(). Does not communicate. */
+  /** In the order of Surface::components(). Collective. */
   template <int dim>
   std::vector<FrontPart<dim>>
   parts_of(const MovingMesh<dim> &mesh);

@@ -16,11 +16,11 @@ namespace comoving
   class CondensedCells
   {
   public:
-    /** Makes @p entries the own cells' part of the skeleton's matrix.
+    /** Makes @p blocks the own cells' part of the skeleton's matrix.
      * Collective. */
     CondensedCells(const MovingMesh<dim>      &mesh,
                    const LaplaceOperator<dim> &laplace,
-                   std::vector<MatrixEntry>   &entries);
+                   DenseBlocks                &blocks);
 
     int
     n_skeleton_nodes() const
@@ -74,8 +74,7 @@ namespace comoving
     number_skeleton();
 
     void
-    factorise(const LaplaceOperator<dim> &laplace,
-              std::vector<MatrixEntry>   &entries);
+    factorise(const LaplaceOperator<dim> &laplace, DenseBlocks &blocks);
 
     const NodalSpace<dim> &space;
 

@@ -49,11 +49,11 @@ namespace comoving
 
     /** Gives the entries of the second phase's nodes to the first's. */
     void
-    join_sides(std::vector<MatrixEntry> &entries) const;
+    join_sides(DenseBlocks &blocks) const;
 
     /** Moves the entries of held nodes out of the matrix. */
     void
-    hold_nodes(std::vector<MatrixEntry> &entries);
+    hold_nodes(std::vector<MatrixEntry> &entries, DenseBlocks &blocks);
 
     const NodalSpace<dim>             &space;
     unsigned int                       n_components;

@@ -17,7 +17,8 @@ namespace comoving
   public:
     EliminationPlan(int                             size,
                     int                             n_kept,
-                    const std::vector<MatrixEntry> &lower_triangle);
+                    const std::vector<MatrixEntry> &lower_triangle,
+                    const DenseBlocks              &dense);
 
     /** The same, from among the last few if one had entries in these places.
      * A mesh's matrices change with every step, but their patterns never do.
@@ -26,6 +27,7 @@ namespace comoving
     recent(int                             size,
            int                             n_kept,
            const std::vector<MatrixEntry> &entries,
+           const DenseBlocks              &dense,
            unsigned int                    shelf);
 
     struct Front
@@ -54,6 +56,10 @@ namespace comoving
 
     /** Of all entries but those between two kept unknowns. */
     std::vector<Placement> entries;
+
+    /** The dense blocks, front by front, and where those of each front begin.
+     * After the last come those with only kept unknowns. */
+    std::vector<int> blocks, block_starts;
 
     int most_rows = 0;
   };

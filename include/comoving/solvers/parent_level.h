@@ -15,9 +15,13 @@ namespace comoving
     /** Collective. */
     ParentLevel(const NodalSpace<dim> &space, const NormalFrames<dim> &frames);
 
-    /** Gives the Galerkin product of the children's @p matrices to @p add. */
+    /** The Galerkin products of the children's @p matrices. */
+    std::vector<double>
+    cell_matrices(const std::vector<double> &matrices) const;
+
+    /** Gives the rows of those @p sums to @p add. */
     void
-    assemble(const std::vector<double> &matrices, const RowConsumer &add) const;
+    assemble(const std::vector<double> &sums, const RowConsumer &add) const;
 
     /** The load of a @p fine one less a multiple of a @p product. */
     void

@@ -18,7 +18,8 @@ namespace comoving
     /** Unknowns without any entry are left out. */
     SharedCholesky(MPI_Comm                 communicator,
                    int                      size,
-                   std::vector<MatrixEntry> own_entries);
+                   std::vector<MatrixEntry> own_entries,
+                   DenseBlocks              own_blocks = {});
 
     /**
      * Takes this rank's part of up to three right-hand sides, one after the
@@ -55,7 +56,8 @@ namespace comoving
     void
     eliminate(const std::vector<int>   &places,
               const std::vector<int>   &kept,
-              std::vector<MatrixEntry> &entries);
+              std::vector<MatrixEntry> &entries,
+              DenseBlocks               blocks);
 
     /** Solves from the stage with this @p index on, with its right-hand sides
      * in @p values. */

@@ -19,12 +19,13 @@ namespace comoving
   class SparseCholesky
   {
   public:
-    /** Takes the entries with row >= column, and eliminates all unknowns but
-     * the last @p n_kept. Throws a Failure if singular. See
-     * EliminationPlan::recent() for the @p shelf. */
+    /** Takes the entries with row >= column and any @p dense blocks, and
+     * eliminates all unknowns but the last @p n_kept. Throws a Failure if
+     * singular. See EliminationPlan::recent() for the @p shelf. */
     SparseCholesky(int                             size,
                    const std::vector<MatrixEntry> &lower_triangle,
                    int                             n_kept = 0,
+                   const DenseBlocks              &dense  = {},
                    unsigned int                    shelf  = 0);
     ~SparseCholesky();
 

@@ -5,8 +5,6 @@
 #include <comoving/numerics/box_tree.h>
 #include <comoving/numerics/unit_cell.h>
 
-#include <deal.II/base/mpi.h>
-
 #include <cmath>
 #include <deque>
 #include <utility>
@@ -96,7 +94,7 @@ namespace comoving
         for (unsigned int f = 0; f < boundary.n_faces(); ++f)
           if (moves(f))
             own.push_back(f);
-        own = own_part_of(own);
+        own = own_part_of(communicator, own);
         Box<dim> around;
         for (const unsigned int f : own)
           around.include(face(f).box);
@@ -138,12 +136,13 @@ namespace comoving
         for (const Component &component : components)
           {
             const Point<dim> &center = face(component.faces.front()).center;
-            volumes.push_back(
-              cone_volume(boundary, own_part_of(component.faces), center));
+            volumes.push_back(cone_volume(
+              boundary, own_part_of(communicator, component.faces), center));
             windings.push_back(0);
             for (const Component &other : components)
               if (&other != &component && other.rough_box.distance(center) == 0)
-                windings.back() += winding_of(own_part_of(other.faces), center);
+                windings.back() +=
+                  winding_of(own_part_of(communicator, other.faces), center);
           }
         sum_in_place(communicator, volumes);
         sum_in_place(communicator, windings);
@@ -168,16 +167,6 @@ namespace comoving
         std::vector<unsigned int> faces;
         Box<dim>                  box = {}, rough_box = {};
       };
-
-      std::vector<unsigned int>
-      own_part_of(const std::vector<unsigned int> &all) const
-      {
-        const std::size_t rank = Utilities::MPI::this_mpi_process(communicator),
-                          n_ranks =
-                            Utilities::MPI::n_mpi_processes(communicator);
-        return {all.begin() + all.size() * rank / n_ranks,
-                all.begin() + all.size() * (rank + 1) / n_ranks};
-      }
 
       /** A rank needs few of them. */
       const BoundedFace<dim> &

@@ -1,6 +1,8 @@
 #include <comoving/geometry/boundary/face_index.h>
 #include <comoving/numerics/unit_cell.h>
 
+#include <deal.II/base/mpi.h>
+
 #include <memory>
 
 namespace comoving
@@ -48,7 +50,8 @@ namespace comoving
 
   template <int dim>
   double
-  FaceIndex<dim>::farthest_of(const Surface<dim> &other) const
+  FaceIndex<dim>::farthest_of(const Surface<dim> &other,
+                              const MPI_Comm      communicator) const
   {
     // The error of an interpolant peaks midway between its nodes.
     std::vector<double> lines = LagrangeBasis::of_degree(other.degree).points;
@@ -57,10 +60,13 @@ namespace comoving
 
     double farthest = 0;
     for (const Point<dim - 1> &unit_point : lattice_points<dim - 1>(lines))
-      for (unsigned int f = 0; f < other.n_faces(); ++f)
+      for (unsigned int f = Utilities::MPI::this_mpi_process(communicator),
+                        n_ranks = Utilities::MPI::n_mpi_processes(communicator);
+           f < other.n_faces();
+           f += n_ranks)
         farthest = std::max(
           farthest, nearest(other.evaluate(f, unit_point).position).distance);
-    return farthest;
+    return Utilities::MPI::max(farthest, communicator);
   }
 
   template <int dim>

@@ -9,10 +9,20 @@ namespace comoving
   std::vector<unsigned int>
   rim_vertices(const Surface<dim> &surface)
   {
+    std::vector<unsigned int> faces(surface.n_faces());
+    std::iota(faces.begin(), faces.end(), 0);
+    return rim_vertices(surface, faces);
+  }
+
+  template <int dim>
+  std::vector<unsigned int>
+  rim_vertices(const Surface<dim>              &surface,
+               const std::vector<unsigned int> &faces)
+  {
     // Inside a surface, each neighbour of a vertex comes once after it and once
     // before it.
     std::vector<long> imbalance(surface.nodes.size());
-    for (unsigned int f = 0; f < surface.n_faces(); ++f)
+    for (const unsigned int f : faces)
       {
         const auto vertex = [&](const unsigned int corner) -> long {
           return surface.face(f)[node_at_corner(corner, surface.degree)];
@@ -116,6 +126,10 @@ namespace comoving
   rim_vertices(const Surface<2> &);
   template std::vector<unsigned int>
   rim_vertices(const Surface<3> &);
+  template std::vector<unsigned int>
+  rim_vertices(const Surface<2> &, const std::vector<unsigned int> &);
+  template std::vector<unsigned int>
+  rim_vertices(const Surface<3> &, const std::vector<unsigned int> &);
   template struct TaggedSurface<2>;
   template struct TaggedSurface<3>;
 } // namespace comoving

@@ -83,6 +83,28 @@ namespace comoving
         }
     }
 
+    /** Of a multigrid solve to ten digits, which must agree with a direct one. */
+    template <int dim>
+    unsigned long
+    iterations_with_families(const MovingMesh<dim> &mesh, const Unknown &unknown, const RobinTerm &robin)
+    {
+      EXPECT_TRUE(mesh.linear_space().families);
+      NodalVector load = mesh.space().make_vector();
+      for (unsigned int node = 0; node < load.locally_owned_size(); ++node)
+        load.local_element(node) = std::sin(40 * position_of(mesh, node)[0]) + 1;
+
+      SolverWork work;
+      const auto solve = [&](const SolverControls::Method method) {
+        SolutionHistory history(1);
+        return EllipticSolver<dim>(mesh, unknown, method, work = {}).solve(robin, load, {0, 1e-10}, history);
+      };
+      const NodalVector exact = solve(SolverControls::Method::direct);
+      NodalVector error = solve(SolverControls::Method::multigrid);
+      error -= exact;
+      EXPECT_LT(error.l2_norm(), 1e-9 * exact.l2_norm());
+      return work.n_iterations;
+    }
+
     /** The radial field a (r - r0^dim / r^(dim-1)) is harmonic, and zero on the
      * hole. */
     template <int dim>
@@ -130,6 +152,22 @@ namespace comoving
     expect_flux_of_a_point_source<2>(1, 0.02, 1e-3);
     expect_flux_of_a_point_source<2>(4, 0.2, 1e-7);
     expect_flux_of_a_point_source<3>(2, 0.3, 2e-3);
+  }
+
+  TEST(ParallelFamilyCycle, TakesFewIterationsOnAnyLevel)
+  {
+    const Unknown state{false, true, false}, component{false, false, true};
+    for (const unsigned int level : {1, 3})
+      for (const unsigned int degree : {1, 2})
+        {
+          const auto ring = make_shell<2>(degree, 0.2, level);
+          EXPECT_LT(iterations_with_families(*ring, state, {}), 15U);
+          for (const RobinTerm &robin : {RobinTerm{1e4, 0, {}}, {1, 10, {}}})
+            EXPECT_LT(iterations_with_families(*ring, component, robin), 20U);
+        }
+    const auto shell = make_shell<3>(1, 0.5, 1);
+    EXPECT_LT(iterations_with_families(*shell, state, {}), 15U);
+    EXPECT_LT(iterations_with_families(*shell, component, {1e4, 0, {}}), 15U);
   }
 
   TEST(ParallelSlidingExtension, GivesTheRadialFieldByEveryMethod)

@@ -16,9 +16,10 @@ namespace comoving
      * MappingFEField. */
     template <int dim>
     void
-    expect_agreement_with_fe_values(const unsigned int degree)
+    expect_agreement_with_fe_values(const unsigned int degree, const unsigned int level = 0)
     {
-      const auto  mesh      = make_shell<dim>(degree, dim == 2 ? 0.6 : 1.5);
+      const auto  mesh      = make_shell<dim>(degree, dim == 2 ? 0.6 : 1.5, level);
+ ASSERT_EQ(mesh->metric().edge_matrix.has_value(), level > 0);
       NodalVector field     = mesh->space().make_vector();
       NodalVector positions = mesh->space().make_vector(dim);
       for (unsigned int node = 0; node < field.locally_owned_size(); ++node)
@@ -78,5 +79,14 @@ namespace comoving
   {
     for (unsigned int degree = 1; degree <= 3; ++degree)
       expect_agreement_with_fe_values<3>(degree);
+  }
+
+  TEST(ParallelLaplaceOperator, AgreesWithFEValuesByFamilies)
+  {
+    for (const unsigned int level : {1, 2})
+      {
+        expect_agreement_with_fe_values<2>(1, level);
+        expect_agreement_with_fe_values<3>(1, level);
+      }
   }
 } // namespace comoving

@@ -4,9 +4,11 @@
 #include <comoving/geometry/boundary/tagged_surface.h>
 #include <comoving/numerics/box_tree.h>
 
+#include <mpi.h>
+
 namespace comoving
 {
-  /** Finds faces of a Surface, which must outlive it. Does not communicate. */
+  /** Finds faces of a Surface, which must outlive it. */
   template <int dim>
   class FaceIndex
   {
@@ -25,9 +27,11 @@ namespace comoving
     nearest(const Point<dim> &point,
             double            slack = BoundedFace<dim>::usual_slack) const;
 
-    /** The largest distance to here from @p other, at and between its nodes. */
+    /** The largest distance to here from @p other, at and between its nodes.
+     * The ranks of the @p communicator share the work. */
     double
-    farthest_of(const Surface<dim> &other) const;
+    farthest_of(const Surface<dim> &other,
+                MPI_Comm            communicator = MPI_COMM_SELF) const;
 
     /** Goes to the nearest point, to round-off, of its own copy of a surface.
      */
@@ -41,9 +45,11 @@ namespace comoving
   /** The largest distance from a point of either surface to the other. */
   template <int dim>
   double
-  distance_between(const Surface<dim> &a, const Surface<dim> &b)
+  distance_between(const Surface<dim> &a,
+                   const Surface<dim> &b,
+                   const MPI_Comm      communicator = MPI_COMM_SELF)
   {
-    return std::max(FaceIndex<dim>(a).farthest_of(b),
-                    FaceIndex<dim>(b).farthest_of(a));
+    return std::max(FaceIndex<dim>(a).farthest_of(b, communicator),
+                    FaceIndex<dim>(b).farthest_of(a, communicator));
   }
 } // namespace comoving

@@ -24,16 +24,24 @@ namespace comoving
    */
   template <int dim>
   double
-  own_scale(const Surface<dim> &surface)
+  own_scale(const Surface<dim>                           &surface,
+            const std::vector<std::vector<unsigned int>> &components)
   {
     double longest = 0;
-    for (const std::vector<unsigned int> &faces : surface.components())
+    for (const std::vector<unsigned int> &faces : components)
       {
         const Box<dim> box = box_around(surface, faces);
         longest =
           std::max(longest, (box.upper - box.lower)[box.longest_axis()]);
       }
     return longest;
+  }
+
+  template <int dim>
+  double
+  own_scale(const Surface<dim> &surface)
+  {
+    return own_scale(surface, surface.components());
   }
 
   /**

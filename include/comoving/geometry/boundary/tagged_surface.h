@@ -43,6 +43,12 @@ namespace comoving
   std::vector<unsigned int>
   rim_vertices(const Surface<dim> &surface);
 
+  /** The same of some of its @p faces. */
+  template <int dim>
+  std::vector<unsigned int>
+  rim_vertices(const Surface<dim>              &surface,
+               const std::vector<unsigned int> &faces);
+
   /** Some @p faces, in the given order. @p origins gets the old index of each
    * node. */
   template <int dim>
