@@ -67,14 +67,18 @@ def fingers() -> None:
 
 def untuned() -> None:
     """With only Accuracy set, against the tuned files"""
-    for name, prm, settings, error in (("fingering", "quickstart.prm", [], 2e-3),
-                                       ("digits-2d", "ellipse-study.prm", EXAMPLE_2, 1e-10),
-                                       ("digits-3d", "hele-shaw-3d.prm", [], 1e-6)):
-        run = our_fingers if name == "fingering" else comoving
+    cases: list[tuple[str, str, list[str], float]] = [
+        ("fingering", "quickstart.prm", [], 2e-3),
+        ("digits-2d", "ellipse-study.prm", EXAMPLE_2, 1e-10),
+        ("digits-3d", "hele-shaw-3d.prm", [], 1e-6)]
+    for name, prm, settings, error in cases:
+        run: Callable[[str, list[str]], Figures] = our_fingers
+        if name != "fingering":
+            run = comoving
         tuned = timed(f"{name}.prm", lambda: run(f"benchmark/{name}.prm", []))
-        goal = f"Error control/Accuracy={error / DIAGONALS[name]:.2g}"
-        ratio("Accuracy over tuned", timed(goal, lambda: run(prm, settings + [goal])) / tuned,
-              "at most 3")
+        goal = f"Accuracy={error / DIAGONALS[name]:.2g}"
+        seconds = timed(goal, lambda: run(prm, settings + [f"Error control/{goal}"]))
+        ratio("over the tuned time", seconds / tuned, "at most 3")
 
 
 def plot() -> None:

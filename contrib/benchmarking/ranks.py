@@ -15,10 +15,10 @@ def two_ranks() -> None:
         show(f"Q{p}, one rank", one)
         show(f"Q{p}, two ranks", two)
         ratio("times faster", per_node(one) / per_node(two), "target 1.7")
-    one, two = (best(lambda: comoving("fingering.prm", [], ranks), "process_seconds")
-                ["process_seconds"] for ranks in (1, 2))
-    print(f"  fingering.prm: {one:.1f} s on one rank, and {two:.1f} s on two")
-    ratio("times faster", one / two, "target 1.5")
+    seconds = [best(lambda: comoving("fingering.prm", [], ranks), "process_seconds")
+               ["process_seconds"] for ranks in (1, 2)]
+    print(f"  fingering.prm: {seconds[0]:.1f} s on one rank, and {seconds[1]:.1f} s on two")
+    ratio("times faster", seconds[0] / seconds[1], "target 1.5")
 
 
 def many_ranks() -> None:

@@ -107,7 +107,7 @@ namespace comoving
   {
     Assert(size == 0 || values != nullptr, ExcNotInitialized());
     Assert(size <= INT_MAX, ExcMessage("MPI counts in int."));
-    if (size > 0)
+    if (size > 0 && communicator != MPI_COMM_SELF)
       MPI_Allreduce(MPI_IN_PLACE,
                     values,
                     static_cast<int>(size),

@@ -24,6 +24,8 @@ namespace comoving
               effort)
     , remesher(services, choices)
   {
+    planner.keeps_given_tolerance =
+      services.settings.aim && !services.settings.accuracy;
     planner.is_star          = services.geometry.starts_as_star();
     planner.changes_topology = services.settings.changes_topology;
     plan();
@@ -86,11 +88,17 @@ namespace comoving
   Discretizer<dim>::build_first_mesh(const EdgeLimits<dim> &limits)
   {
     current.reset();
-    TimerOutput::Scope    scope(services.timer, "Meshing");
-    const CoarseMesh<dim> cells =
+    TimerOutput::Scope scope(services.timer, "Meshing");
+    CoarseMesh<dim>    cells =
       services.geometry.initial_mesh(choices.mesh, limits);
     planner.has_many_cells = services.geometry.last_mesh().has_split_tetrahedra;
-    doubts["shape"]        = services.geometry.last_mesh().doubt;
+    // A star that needs them cannot afford the degree of a few blocks.
+    if (planner.resolution().scheme.degree != choices.scheme.degree)
+      {
+        plan();
+        cells = services.geometry.initial_mesh(choices.mesh, limits);
+      }
+    doubts["shape"] = services.geometry.last_mesh().doubt;
     if (const auto place = cells.find_part_without_moving_boundary())
       {
         const bool has_file = services.geometry.named_sizes().file;

@@ -210,8 +210,7 @@ namespace comoving
               break;
 
             // It aims below the goal. Longer strides could overshoot the bound
-            // on the
-            // work by far, and shorter ones might not change the mesh.
+            // on the work by far, and shorter ones might not change the mesh.
             constexpr double safety = 0.5, longest_stride = 1e-3,
                              shortest_stride = 0.2;
             effort.aim =

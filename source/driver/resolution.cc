@@ -118,8 +118,9 @@ namespace comoving
     const int    base         = base_degree;
 
     // The few blocks of a 3D star gain most from a far higher degree.
-    const bool has_few_blocks =
-      is_star && extra_digits > 0 && !is_unstable && chooses_degree_and_cells();
+    const bool has_few_blocks = is_star && !has_many_cells &&
+                                extra_digits > 0 && !is_unstable &&
+                                chooses_degree_and_cells();
     const double digits_per_degree = has_few_blocks ? 1 : 1.25;
     int          degree            = base;
     if (wishes.may_choose_degree)
@@ -193,7 +194,8 @@ namespace comoving
   Planner::plan_steps(Resolution &resolution) const
   {
     SchemeSettings &scheme = resolution.scheme;
-    if (effort.aim != Effort::usual_aim)
+    if (effort.aim != Effort::usual_aim &&
+        (wishes.may_choose_tolerance || !keeps_given_tolerance))
       scheme.tolerance = std::max(wishes.may_choose_tolerance ?
                                     effort.aim :
                                     std::min(scheme.tolerance, effort.aim),

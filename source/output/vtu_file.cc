@@ -62,12 +62,24 @@ namespace comoving
                 const std::string        &attributes,
                 const std::vector<Value> &values)
     {
-      const std::uint64_t        size = values.size() * sizeof(Value);
-      std::vector<unsigned char> bytes(sizeof(size) + size);
+      // Pieces of whole triples have no padding, so their codes can be joined.
+      constexpr std::size_t piece = 3U << 16U;
+      const std::uint64_t   size  = values.size() * sizeof(Value);
+      const auto *next = reinterpret_cast<const unsigned char *>(values.data()),
+                 *const          end = next + size;
+      std::vector<unsigned char> bytes(sizeof(size));
       std::memcpy(bytes.data(), &size, sizeof(size));
-      std::memcpy(bytes.data() + sizeof(size), values.data(), size);
-      stream << "<DataArray" << attributes << " format=\"binary\">\n"
-             << Utilities::encode_base64(bytes) << "\n</DataArray>\n";
+
+      stream << "<DataArray" << attributes << " format=\"binary\">\n";
+      for (; next != end || !bytes.empty(); bytes.clear())
+        {
+          const std::size_t n =
+            std::min<std::size_t>(piece - bytes.size(), end - next);
+          bytes.insert(bytes.end(), next, next + n);
+          next += n;
+          stream << Utilities::encode_base64(bytes);
+        }
+      stream << "\n</DataArray>\n";
     }
   } // namespace
 
@@ -153,6 +165,8 @@ namespace comoving
     // meshio cannot read unsigned ones.
     std::vector<std::int32_t> connectivity;
     std::vector<std::int32_t> offsets;
+    connectivity.reserve(cells.size());
+    offsets.reserve(n_cells);
     for (std::size_t cell = 0; cell < n_cells; ++cell)
       {
         for (const unsigned int i : order)

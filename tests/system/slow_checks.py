@@ -24,6 +24,11 @@ class FatTorus(TorusTest):
         self.assertLess(math.hypot(*place_after("bends most near", result.stderr)), 0.06)
 
 
+class Digits(ProgramTest):
+    def test_six_in_3d(self):
+        self.assertLess(self.launch("benchmark/digits-3d.prm").summary["error_boundary"], 1e-6)
+
+
 class ManyEvents(ProgramTest):
     most_seconds = 3000
 

@@ -141,6 +141,11 @@ class Aim(ProgramTest):
             self.assertLess(aim / 1000, result.summary["error_boundary"])
             self.assertLess(result.summary["error_boundary"], 10 * aim)
 
+    def test_a_given_tolerance_stays(self):
+        steps = [self.launch(None, {**SHRINKING, AIM: aim, "time/Tolerance": 1e-3, "time/Order": 3})
+                 .summary["steps"] for aim in (1e-5, 1e-7)]
+        self.assertEqual(*steps)
+
     def test_it_spares_accuracy_the_coarser_trials(self):
         result = self.launch(None, {**SHRINKING, AIM: 1e-8, ACCURACY: 1e-7})
         self.assertEqual(re.findall("aimed at (.*?),", result.stdout), ["1e-08"])

@@ -45,6 +45,9 @@ class Accuracy(ProgramTest):
         self.assertLess(summary["error_boundary"], 1e-6)
         self.assertLessEqual(summary["n_dofs"], 5000)
 
+    def test_ten_digits(self):
+        self.assertLess(self.launch("benchmark/digits-2d.prm").summary["error_boundary"], 1e-10)
+
     def test_eight_digits(self):
         summary = self.launch("ellipse-study.prm", {
             "Study/Levels": 1, "Discretization/Degree": 8, "time/Order": 7,

@@ -14,7 +14,7 @@ namespace comoving
   /**
    * Watches for the ways in which the mathematics ends a run: a collision, a
    * component that vanishes, and a singularity. It looks at the boundaries
-   * only, so all ranks agree without communicating.
+   * only, so all ranks agree. All must make the same calls.
    */
   template <int dim>
   class Endings

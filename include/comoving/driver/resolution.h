@@ -102,6 +102,9 @@ namespace comoving
     /** Whether the front ends on a wall or on the axis. */
     bool has_ends = false;
 
+    /** Whether so even if the aim is lower. */
+    bool keeps_given_tolerance = false;
+
     /** See Geometry::starts_as_star(). */
     bool is_star = false;
 

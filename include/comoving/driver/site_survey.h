@@ -3,7 +3,7 @@
 #include <comoving/driver/discretization.h>
 #include <comoving/driver/site.h>
 
-// What may soon change the topology. Nothing here communicates.
+// What may soon change the topology. All ranks must make the same calls.
 namespace comoving
 {
   /** With the time left at its present rate, and nothing inside it. */

@@ -8,7 +8,8 @@ namespace comoving
 {
   /**
    * Decides when the topology is to change, and lets the steps land there. It
-   * looks at the boundaries only, so all ranks agree without communicating.
+   * looks at the boundaries only, so all ranks agree. All must make the same
+   * calls.
    */
   template <int dim>
   class TopologyWatch

@@ -105,6 +105,7 @@ namespace comoving
     /**
      * How many times longer than the parameters ask the worst edge of the
      * moving boundary is: about 1 on a new mesh. Cheap enough for every step.
+     * Collective, as mesh_size() is.
      */
     double
     underresolution(const Surface<dim> &moving,

@@ -4,7 +4,7 @@
 
 namespace comoving
 {
-  /** What models::Ripples mean on a boundary. Does not communicate. */
+  /** What models::Ripples mean on a boundary. Making one is collective. */
   struct Instability
   {
     Instability() = default;

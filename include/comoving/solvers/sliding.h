@@ -3,7 +3,7 @@
 #include <comoving/mesh/moving_mesh.h>
 
 // These velocities have the least w^T S w, and so deform the faces least.
-// Nothing here communicates.
+// All functions are collective.
 namespace comoving
 {
   /**
