@@ -175,8 +175,8 @@ namespace comoving
   {
     // What each digit less allows. Most of the gain is from a lower degree,
     // from larger cells far from the front, and from fewer meshes.
-    constexpr double degrees = 1.5, edge_digits = 0.11, cell_digits = 0.08,
-                     growth = 0.03, stretch = 0.3, quality = 0.12,
+    constexpr double degrees = 1.5, edge_digits = 0.08, cell_digits = 0.08,
+                     growth = 0.07, stretch = 0.3, quality = 0.14,
                      remeshing_digits = 0.7;
     const double digits      = std::log10(effort.aim / Effort::usual_aim);
     resolution.scheme.degree = base_degree - std::lround(degrees * digits);
