@@ -40,7 +40,8 @@ def project(alone: Figures, shared: dict[int, Figures], n_ranks: int, n_nodes: f
     growth = n_nodes / alone["n_dofs"]
     fewer, most = sorted(shared)[-2:]
     own = alone["all_ranks_seconds"] * growth / n_ranks
-    repeated = shared[most]["first_rank_seconds"] * growth**(2 / 3)
+    repeated = alone["first_rank_seconds"] * growth**(2 / 3)
+    tree = shared[most]["first_rank_seconds"] * growth**(2 / 3) - repeated
     # A sum over the ranks sends its bytes twice.
     bytes_per_second, seconds_per_sum = 5e9, 3e-5
     sums = (2 * shared[most]["summed_bytes"] * growth**(2 / 3) / bytes_per_second
@@ -48,8 +49,9 @@ def project(alone: Figures, shared: dict[int, Figures], n_ranks: int, n_nodes: f
     slope = (memory(shared[fewer]) - memory(shared[most])) / (1 / fewer - 1 / most)
     size = (memory(alone) * growth / n_ranks
             + (memory(shared[most]) - slope / most) * growth**(2 / 3))
-    print(f"  Projected to {n_ranks} ranks and {n_nodes:.0e} nodes: {own:.2f} s of shared work in "
-          f"a step, {repeated:.2f} s repeated and {sums:.2f} s in sums; {size / 1e6:.0f} MB a rank")
+    print(f"  Projected to {n_ranks} ranks and {n_nodes:.0e} nodes, {size / 1e6:.0f} MB a rank. "
+          f"Seconds of a step:\n  {own:.2f} shared, {repeated:.2f} repeated, {sums:.2f} in sums, "
+          f"and {tree:.2f} in the top of the factorisations")
 
 
 def repeated_work() -> None:
@@ -57,7 +59,7 @@ def repeated_work() -> None:
     for scheme, end_time, counts in (("extrapolated", 0.006, (1,)),
                                      ("multistep", 0.012, (1, 2, 4, 8, 16))):
         settings = [f"Time stepping/Scheme={scheme}", f"Time stepping/End time={end_time}"]
-        print(f"  {scheme}\n  ranks  seconds of all  repeated      share  MB per rank  MB summed")
+        print(f"  {scheme}\n  ranks  seconds of all  idle rank     share  MB per rank  MB summed")
         runs = {}
         for ranks in counts:
             run = runs[ranks] = time_ranks("benchmark/tension-3d.prm", settings, ranks)

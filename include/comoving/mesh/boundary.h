@@ -82,7 +82,7 @@ namespace comoving
    * results, so only integrate() communicates. A mesh's ranks prepare just
    * their own faces, though. What needs the matrices or the quadrature points
    * of all faces, such as function_of(), is therefore faster as a member of
-   * together().
+   * together(). They are computed on demand, so threads must take turns.
    *
    * A "load" is the vector of the integrals @f$\int f \varphi_i@f$.
    *
