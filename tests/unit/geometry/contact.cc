@@ -199,7 +199,8 @@ namespace comoving
   TEST(ParallelContact, FindsWhatOneRankFinds)
   {
     const auto expect_the_same = [](const auto &moving, const auto &fixed) {
-      const auto alone = find_contact(moving, fixed, 0.02), shared = find_contact(moving, fixed, 0.02, MPI_COMM_WORLD);
+      const auto alone  = find_contact(moving, fixed, 0.02),
+                 shared = find_contact(moving, fixed, 0.02, MPI_COMM_WORLD);
       ASSERT_TRUE(alone && shared);
       EXPECT_EQ(shared->gap, alone->gap);
       EXPECT_EQ(shared->across_domain, alone->across_domain);
@@ -210,8 +211,12 @@ namespace comoving
         const Point<2> way(std::cos(angle), std::sin(angle));
         // Near the moving circle, and wholly beyond it.
         for (const double distance : {0.49, 2.})
-          expect_the_same(with_circle({}, 1), with_circle(distance * way, -0.5));
-        expect_the_same(with_torus({}, 0.4, 22, with_torus({2.81 * way[0], 2.81 * way[1], 0}, 0.4, 9)), Surface<3>());
+          expect_the_same(with_circle({}, 1),
+                          with_circle(distance * way, -0.5));
+        expect_the_same(
+          with_torus(
+            {}, 0.4, 22, with_torus({2.81 * way[0], 2.81 * way[1], 0}, 0.4, 9)),
+          Surface<3>());
       }
   }
 } // namespace comoving

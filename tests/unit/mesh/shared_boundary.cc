@@ -10,7 +10,8 @@ namespace comoving
   namespace
   {
     void
-    expect_same_values(const std::vector<double> &a, const std::vector<double> &b)
+    expect_same_values(const std::vector<double> &a,
+                       const std::vector<double> &b)
     {
       ASSERT_EQ(a.size(), b.size());
       for (std::size_t i = 0; i < a.size(); ++i)
@@ -21,10 +22,12 @@ namespace comoving
     void
     expect_sharing_to_change_nothing(const unsigned int degree)
     {
-      const auto mesh = make_shell<dim>(degree, 0.5);
+      const auto           mesh   = make_shell<dim>(degree, 0.5);
       const Boundary<dim> &shared = mesh->moving_boundary();
-      const Boundary<dim> alone(shared.surface(), MPI_COMM_SELF);
-      EXPECT_EQ(Utilities::MPI::sum(shared.share().faces.size(), MPI_COMM_WORLD), shared.surface().n_faces());
+      const Boundary<dim>  alone(shared.surface(), MPI_COMM_SELF);
+      EXPECT_EQ(
+        Utilities::MPI::sum(shared.share().faces.size(), MPI_COMM_WORLD),
+        shared.surface().n_faces());
 
       expect_same_values(shared.weights(), alone.weights());
       expect_same_values(shared.curvature_load(), alone.curvature_load());
@@ -54,10 +57,10 @@ namespace comoving
     void
     expect_curvature_from_stiffness(const unsigned int degree)
     {
-      const auto mesh = make_shell<dim>(degree, 1);
-      const Boundary<dim> &boundary = mesh->moving_boundary();
-      const Surface<dim> &surface = boundary.surface();
-      std::vector<Tensor<1, dim>> rest = boundary.curvature_vector_load();
+      const auto                  mesh     = make_shell<dim>(degree, 1);
+      const Boundary<dim>        &boundary = mesh->moving_boundary();
+      const Surface<dim>         &surface  = boundary.surface();
+      std::vector<Tensor<1, dim>> rest     = boundary.curvature_vector_load();
       for (unsigned int f = 0; f < surface.n_faces(); ++f)
         {
           const double *entry = boundary.face_stiffness(f).data();

@@ -109,33 +109,42 @@ namespace comoving
   TEST(ParallelSharedCholesky, TakesDenseBlocksAndGivesAllRanksTheSolution)
   {
     const unsigned int rank = Utilities::MPI::this_mpi_process(MPI_COMM_WORLD),
-                       n_ranks = Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD);
-    std::mt19937 random(3);
+                       n_ranks =
+                         Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD);
+    std::mt19937                           random(3);
     std::uniform_real_distribution<double> coupling(-0.1, 0.1);
     for (const int size : {7, 300})
       {
         // Runs of neighbours, some with a distant unknown and some with a gap.
-        DenseBlocks own{6, {}, {}};
+        DenseBlocks              own{6, {}, {}};
         std::vector<MatrixEntry> all;
         for (int first = 0; first < size; first += 3)
           {
             DenseBlocks block{6, {}, {}};
             for (int k = 0; k < 5; ++k)
               block.unknowns.push_back((first + k) % size);
-            block.unknowns.insert(block.unknowns.begin() + 2,
-                                  random() % 2 == 0 ? DenseBlocks::left_out : int((first + 5 + random() % (size - 5)) % size));
+            block.unknowns.insert(
+              block.unknowns.begin() + 2,
+              random() % 2 == 0 ?
+                DenseBlocks::left_out :
+                int((first + 5 + random() % (size - 5)) % size));
             for (int i = 0; i < 6; ++i)
               for (int j = 0; j <= i; ++j)
                 block.values.push_back(i == j ? 1 : coupling(random));
-            block.for_each_entry(0, [&](const int i, const int j, const double value) { all.push_back({i, j, value}); });
+            block.for_each_entry(
+              0, [&](const int i, const int j, const double value) {
+                all.push_back({i, j, value});
+              });
             if (first / 12 % n_ranks != rank)
               continue;
-            own.unknowns.insert(own.unknowns.end(), block.unknowns.begin(), block.unknowns.end());
-            own.values.insert(own.values.end(), block.values.begin(), block.values.end());
+            own.unknowns.insert(
+              own.unknowns.end(), block.unknowns.begin(), block.unknowns.end());
+            own.values.insert(
+              own.values.end(), block.values.begin(), block.values.end());
           }
 
-        const std::vector<double> exact = waves(size);
-        std::vector<double> values = product_with(all, size, exact);
+        const std::vector<double> exact  = waves(size);
+        std::vector<double>       values = product_with(all, size, exact);
         SharedCholesky(MPI_COMM_WORLD, size, {}, own).solve_for_all(values);
         for (int i = 0; i < size; ++i)
           EXPECT_NEAR(values[i], exact[i], 1e-13);
@@ -144,8 +153,12 @@ namespace comoving
 
   TEST(ParallelSharedCholesky, FailsOnAllRanksIfOneMeetsAZeroPivot)
   {
-    const int rank = Utilities::MPI::this_mpi_process(MPI_COMM_WORLD),
+    const int rank    = Utilities::MPI::this_mpi_process(MPI_COMM_WORLD),
               n_ranks = Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD);
-    EXPECT_THROW(SharedCholesky(MPI_COMM_WORLD, n_ranks + 1, {{rank, rank, rank + 1 == n_ranks ? 0. : 1.}, {n_ranks, n_ranks, 1}}), Failure);
+    EXPECT_THROW(SharedCholesky(MPI_COMM_WORLD,
+                                n_ranks + 1,
+                                {{rank, rank, rank + 1 == n_ranks ? 0. : 1.},
+                                 {n_ranks, n_ranks, 1}}),
+                 Failure);
   }
 } // namespace comoving

@@ -83,23 +83,28 @@ namespace comoving
         }
     }
 
-    /** Of a multigrid solve to ten digits, which must agree with a direct one. */
+    /** Of a multigrid solve to ten digits, which must agree with a direct one.
+     */
     template <int dim>
     unsigned long
-    iterations_with_families(const MovingMesh<dim> &mesh, const Unknown &unknown, const RobinTerm &robin)
+    iterations_with_families(const MovingMesh<dim> &mesh,
+                             const Unknown         &unknown,
+                             const RobinTerm       &robin)
     {
       EXPECT_TRUE(mesh.linear_space().families);
       NodalVector load = mesh.space().make_vector();
       for (unsigned int node = 0; node < load.locally_owned_size(); ++node)
-        load.local_element(node) = std::sin(40 * position_of(mesh, node)[0]) + 1;
+        load.local_element(node) =
+          std::sin(40 * position_of(mesh, node)[0]) + 1;
 
       SolverWork work;
       const auto solve = [&](const SolverControls::Method method) {
         SolutionHistory history(1);
-        return EllipticSolver<dim>(mesh, unknown, method, work = {}).solve(robin, load, {0, 1e-10}, history);
+        return EllipticSolver<dim>(mesh, unknown, method, work = {})
+          .solve(robin, load, {0, 1e-10}, history);
       };
       const NodalVector exact = solve(SolverControls::Method::direct);
-      NodalVector error = solve(SolverControls::Method::multigrid);
+      NodalVector       error = solve(SolverControls::Method::multigrid);
       error -= exact;
       EXPECT_LT(error.l2_norm(), 1e-9 * exact.l2_norm());
       return work.n_iterations;

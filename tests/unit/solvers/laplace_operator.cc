@@ -16,10 +16,11 @@ namespace comoving
      * MappingFEField. */
     template <int dim>
     void
-    expect_agreement_with_fe_values(const unsigned int degree, const unsigned int level = 0)
+    expect_agreement_with_fe_values(const unsigned int degree,
+                                    const unsigned int level = 0)
     {
-      const auto  mesh      = make_shell<dim>(degree, dim == 2 ? 0.6 : 1.5, level);
- ASSERT_EQ(mesh->metric().edge_matrix.has_value(), level > 0);
+      const auto mesh = make_shell<dim>(degree, dim == 2 ? 0.6 : 1.5, level);
+      ASSERT_EQ(mesh->metric().edge_matrix.has_value(), level > 0);
       NodalVector field     = mesh->space().make_vector();
       NodalVector positions = mesh->space().make_vector(dim);
       for (unsigned int node = 0; node < field.locally_owned_size(); ++node)
