@@ -85,6 +85,7 @@ namespace comoving
     if (is_joined)
       join_sides(blocks);
     std::vector<MatrixEntry> entries;
+    entries.reserve(boundary_entries.size());
     for (const MatrixEntry &entry : boundary_entries)
       entries.push_back({std::max(place(entry.row), place(entry.column)),
                          std::min(place(entry.row), place(entry.column)),

@@ -113,6 +113,7 @@ namespace comoving
       const std::vector<int> groups =
         groups_of(size, n_eliminated, entries, dense);
       std::vector<MatrixEntry> links;
+      links.reserve(entries.size());
       for (const MatrixEntry &entry : entries)
         links.push_back({groups[entry.row], groups[entry.column], 0});
       std::vector<int> distinct;

@@ -21,7 +21,7 @@ namespace comoving
             const std::size_t size)
     {
       // In words, so that 8 GB fit.
-      MPI_Send(values,
+      MPI_Send(reinterpret_cast<const int *>(values),
                int(size * sizeof(Value) / sizeof(int)),
                MPI_INT,
                rank,
@@ -38,7 +38,7 @@ namespace comoving
       int n_words = 0;
       MPI_Get_count(&status, MPI_INT, &n_words);
       std::vector<Value> values(n_words * sizeof(int) / sizeof(Value));
-      MPI_Recv(values.data(),
+      MPI_Recv(reinterpret_cast<int *>(values.data()),
                n_words,
                MPI_INT,
                rank,

@@ -65,7 +65,7 @@ namespace comoving
 
     /** The shape functions along one axis. In 2D the second has the one
      * function 1. */
-    struct Line
+    struct Line // NOLINT(bugprone-reserved-identifier): in its implicit copy.
     {
       unsigned int n_nodes = 1, n_points = 1;
 
