@@ -171,6 +171,17 @@ namespace comoving::models
                 1e-6);
   }
 
+  TEST(ParallelDataLoads, CountEachFaceOfAnUnsharedBoundaryOnce)
+  {
+    const Shell<2>    ring(8, 0.2);
+    const Boundary<2> copy(ring.mesh->fixed_boundary().surface(),
+                           MPI_COMM_WORLD);
+    const Expression  jet = ring.datum("nx > cos(1e-2)");
+    EXPECT_NEAR(total(ring.loads.on(copy, jet, 0)), 1e-2, 1e-9);
+    EXPECT_NEAR(
+      total(copy.apply_mass(ring.loads.values_on(copy, jet, 0))), 1e-2, 1e-9);
+  }
+
   TEST(ParallelDataLoads, SmoothDataKeepThePlainRule)
   {
     const Shell<2>   shell(3, 0.1);
