@@ -17,10 +17,6 @@ namespace comoving
      */
     constexpr double visible_error = 1e-2;
 
-    /** The search ends with the first run that takes this many times the work
-     * of its first. */
-    constexpr double most_work = 40;
-
     /** As in "2 merge, 1 vanish". Their times and places show in the distance.
      */
     std::string
@@ -34,6 +30,12 @@ namespace comoving
       for (const auto &[kind, count] : counts)
         words.push_back(std::to_string(count) + " " + kind);
       return words.empty() ? "none" : boost::join(words, ", ");
+    }
+
+    std::string
+    problem_of(const Status ending)
+    {
+      return "It ended as " + to_string(ending) + ".";
     }
   } // namespace
 
@@ -50,11 +52,15 @@ namespace comoving
   auto
   ErrorControl<dim>::outcome_of(const Run<dim> &run) -> Outcome
   {
+    const unsigned long n_steps = run.state().step;
     return {run.state().mesh.moving_boundary().surface(),
             {},
-            run.state().step,
+            n_steps,
             run.summary().events,
-            run.has_doubtful_events};
+            run.has_doubtful_events,
+            double(n_steps) * run.summary().n_dofs *
+              run.settings().rules->solves_per_step(run.settings()),
+            run.known_error()};
   }
 
   template <int dim>
@@ -87,12 +93,9 @@ namespace comoving
     try
       {
         Run<dim> run(unseen, settings, level, effort, {});
-        double   work = 0;
         while (run.advance())
-          work += run.summary().n_dofs *
-                  run.settings().rules->solves_per_step(run.settings());
-        outcome      = outcome_of(run);
-        outcome.work = work;
+          continue;
+        outcome = outcome_of(run);
       }
     catch (const InputError &error)
       {
@@ -101,7 +104,7 @@ namespace comoving
     catch (const Failure &failure)
       {
         stop_if_signalled(services.communicator);
-        outcome.problem = "It ended as " + to_string(failure.status) + ".";
+        outcome.problem = problem_of(failure.status);
       }
     return outcome;
   }
@@ -162,70 +165,82 @@ namespace comoving
   }
 
   template <int dim>
-  Effort
-  ErrorControl<dim>::search()
+  void
+  ErrorControl<dim>::begin_search(const std::optional<double> first_aim)
   {
     Assert(services.settings.accuracy, ExcMessage("No Accuracy is asked for."));
-    has_searched          = true;
-    const double accuracy = *services.settings.accuracy;
-    // An estimate is mostly some times the aim.
-    constexpr double first_share = 0.25;
-    Effort           effort{services.settings.aim.value_or(std::clamp(
-      first_share * accuracy, Effort::usual_aim, Effort::loosest_aim))};
-    Effort           best        = effort;
-    double           least_error = std::numeric_limits<double>::infinity();
-    double           first_work  = 0;
+    trials.emplace(*services.settings.accuracy, first_aim);
+  }
+
+  template <int dim>
+  bool
+  ErrorControl<dim>::is_searching() const
+  {
+    return trials && !trials->is_over();
+  }
+
+  template <int dim>
+  void
+  ErrorControl<dim>::record_trial(const Outcome &outcome)
+  {
+    const double aim = trials->aim();
+    const auto   distance =
+      outcome.boundary ? estimate(aim, outcome) : std::nullopt;
+    AccuracySearch::Trial trial;
+    trial.has_come_to_end = outcome.boundary.has_value();
+    trial.work            = outcome.work;
+    if (distance)
+      trial.error =
+        (*distance + outcome.known_error) / outcome.boundary->diameter();
+    services.log.note(
+      "A trial for Accuracy, aimed at " + brief(aim, 2) +
+      (distance ? ", has an estimated error of " + brief(trial.error, 2) + "." :
+                  ", gives no estimate. " + outcome.problem));
+    services.log.flush(services.directory);
+    trials->record(trial);
+  }
+
+  template <int dim>
+  Effort
+  ErrorControl<dim>::search(const bool can_discard)
+  {
+    Assert(trials, ExcNotInitialized());
     try
       {
-        for (unsigned int n_setbacks = 0; n_setbacks < 2;)
-          {
-            const Outcome outcome = run_unseen(
-              effort,
-              wishes.traits().can_land ? std::nullopt : wishes.maximum_steps);
-            const auto distance =
-              outcome.boundary ? estimate(effort.aim, outcome) : std::nullopt;
-            const double error = distance ?
-                                   *distance / outcome.boundary->diameter() :
-                                   std::numeric_limits<double>::infinity();
-            services.log.note(
-              "A trial for Accuracy, aimed at " + brief(effort.aim, 2) +
-              (distance ?
-                 ", has an estimated error of " + brief(error, 2) + "." :
-                 ", gives no estimate. " + outcome.problem));
-            services.log.flush(services.directory);
-
-            // An ending that the usual resolution meets too is the problem's.
-            if (!outcome.boundary && effort.aim <= Effort::usual_aim)
-              return std::isinf(least_error) ? effort : best;
-
-            n_setbacks = error < least_error / 2 ? 0 : n_setbacks + 1;
-            if (error < least_error)
-              std::tie(best, least_error) = std::pair(effort, error);
-            if (outcome.boundary &&
-                (first_work == 0 || effort.aim >= Effort::usual_aim))
-              first_work = outcome.work;
-            if (error <= accuracy ||
-                (outcome.boundary && outcome.work > most_work * first_work) ||
-                effort.aim <= Effort::least_aim)
-              break;
-
-            // It aims below the goal. Longer strides could overshoot the bound
-            // on the work by far, and shorter ones might not change the mesh.
-            constexpr double safety = 0.5, longest_stride = 1e-3,
-                             shortest_stride = 0.2;
-            effort.aim =
-              std::max(effort.aim * std::clamp(safety * accuracy / error,
-                                               longest_stride,
-                                               shortest_stride),
-                       Effort::least_aim);
-          }
+        while (is_searching() && !(can_discard && trials->is_promising()))
+          record_trial(run_unseen(
+            {trials->aim()},
+            wishes.traits().can_land ? std::nullopt : wishes.maximum_steps));
       }
     catch (const Failure &)
       {
         // The run that counts meets the same signal or full disk, and says so.
-        return best;
+        trials->finish();
       }
-    return best;
+    return {trials->aim()};
+  }
+
+  template <int dim>
+  bool
+  ErrorControl<dim>::accepts(const Run<dim> &run, const Summary &summary)
+  {
+    if (!is_searching() || summary.is_resumable())
+      return true;
+    Outcome outcome;
+    if (summary.succeeded())
+      outcome = outcome_of(run);
+    else
+      outcome.problem = problem_of(summary.status);
+    try
+      {
+        record_trial(outcome);
+      }
+    catch (const Failure &)
+      {
+        // What comes next meets the same signal or full disk, and says so.
+        return true;
+      }
+    return trials->is_over() && trials->aim() == run.discretizer.effort().aim;
   }
 
   template <int dim>
@@ -319,7 +334,7 @@ namespace comoving
                "estimated error of " +
                  brief(*error / boundary.diameter(), 2) + " of the diameter." :
                ".") +
-      (has_searched ? obstacles() :
+      (trials ? obstacles() :
                       " A resumed run keeps its resolution; start afresh with "
                       "--overwrite to refine it.");
   }

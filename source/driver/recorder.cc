@@ -120,6 +120,15 @@ namespace comoving
   }
 
   template <int dim>
+  bool
+  Recorder<dim>::only_writes_files() const
+  {
+    return std::all_of(outputs.begin(), outputs.end(), [](const auto &output) {
+      return output.second->only_writes_files();
+    });
+  }
+
+  template <int dim>
   void
   Recorder<dim>::check()
   {

@@ -228,21 +228,38 @@ namespace comoving
                                     run->summary().n_dofs <= most_nodes);
     }
 
-    Summary
-    run_prepared()
+    bool
+    can_discard_run() const
     {
-      ErrorControl<dim> control(
-        services, study.next_settings(), study.next_level());
-      if (settings.accuracy && run->state().step == 0)
-        {
-          checkpoint.reset();
-          recorder.reset();
-          run.reset();
-          prepare(control.search());
-        }
-      const bool is_estimated =
-        wants_estimate() && (!settings.is_study() || study.is_last());
+      return !callback && recorder->only_writes_files();
+    }
 
+    /** Makes trials for `Accuracy`, and prepares the one that is to be seen. */
+    void
+    prepare_trial(ErrorControl<dim> &control, const bool can_discard)
+    {
+      checkpoint.reset();
+      recorder.reset();
+      run.reset();
+      const Effort effort  = control.search(can_discard);
+      log.ignores_cautions = control.is_searching();
+      try
+        {
+          prepare(effort);
+        }
+      catch (const InputError &)
+        {
+          if (!control.is_searching())
+            throw;
+          // Another resolution may have a first mesh.
+          prepare_trial(control, false);
+        }
+    }
+
+    /** Takes the prepared run to its end, and shows it to the outputs. */
+    Summary
+    record_run(const bool is_estimated)
+    {
       if (settings.is_study())
         log.note("\n" + study.next_title());
       log.note((checkpoint ?
@@ -252,9 +269,6 @@ namespace comoving
       log.note(run->discretizer.describe_scheme());
       checkpoint.reset();
 
-      const MovingMesh<dim> &mesh      = run->state().mesh;
-      const double           mesh_size = geometry.mesh_size(
-        mesh.moving_boundary().surface(), mesh.fixed_boundary().surface());
       Summary summary = recorder->run_to_end(callback);
       if (is_estimated && summary.succeeded() && has_changed_data)
         log.warn("There is no error estimate, as the model's data have changed "
@@ -263,9 +277,51 @@ namespace comoving
         {
           recorder->secure(summary);
           log.note("Estimating the error, by a run at another resolution.");
-          if (summary.succeeded())
-            control.judge(*run, summary);
         }
+      return summary;
+    }
+
+    /** As record_run(), for the run that the search for `Accuracy` ends with. */
+    Summary
+    record_accurate_run(ErrorControl<dim> &control)
+    {
+      if (run->state().step == 0)
+        {
+          control.begin_search(settings.aim);
+          prepare_trial(control, can_discard_run());
+        }
+      else if (directory.holds_interrupted_run() && can_discard_run() &&
+               keeps_the_accuracy(*checkpoint, parameters))
+        control.begin_search(run->discretizer.effort().aim);
+
+      Summary summary = record_run(true);
+      while (!control.accepts(*run, summary))
+        {
+          log.note("Its results are discarded, and the run starts again.");
+          directory.discard_all_but({"log.txt", parameters_name});
+          prepare_trial(control, true);
+          summary = record_run(true);
+        }
+      log.ignores_cautions = false;
+      for (const std::string &warning : summary.warnings)
+        log.caution(warning);
+      return summary;
+    }
+
+    Summary
+    run_prepared()
+    {
+      ErrorControl<dim> control(
+        services, study.next_settings(), study.next_level());
+      const bool is_estimated =
+        wants_estimate() && (!settings.is_study() || study.is_last());
+      const double mesh_size =
+        geometry.mesh_size(run->state().mesh.moving_boundary().surface(),
+                           run->state().mesh.fixed_boundary().surface());
+      Summary summary = settings.accuracy ? record_accurate_run(control) :
+                                            record_run(is_estimated);
+      if (is_estimated && summary.succeeded() && !has_changed_data)
+        control.judge(*run, summary);
       if (settings.is_study() && !summary.is_resumable())
         {
           study.add_row(summary, mesh_size);

@@ -22,6 +22,12 @@ namespace comoving::outputs
     {}
 
     bool
+    only_writes_files() const override
+    {
+      return true;
+    }
+
+    bool
     may_write(const std::string &name, const Outlook &outlook) const override
     {
       return name == file && !outlook.is_check;

@@ -298,6 +298,16 @@ namespace comoving
   }
 
   void
+  OutputDirectory::discard_all_but(const std::set<std::string> &kept)
+  {
+    on_root(communicator, [&] {
+      for (const std::string &name : manifest.names())
+        if (kept.count(name) == 0)
+          discard(name);
+    });
+  }
+
+  void
   OutputDirectory::write(const std::string &name, const std::string &content)
   {
     on_root(communicator, [&] {

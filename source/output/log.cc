@@ -93,7 +93,7 @@ namespace comoving
   void
   Log::caution(const std::string &line)
   {
-    if (!cautions.insert(line).second)
+    if (ignores_cautions || !cautions.insert(line).second)
       return;
     if (verbosity == Verbosity::results)
       keep("Warning: " + line);

@@ -87,6 +87,12 @@ namespace comoving::outputs
     {}
 
     bool
+    only_writes_files() const override
+    {
+      return true;
+    }
+
+    bool
     may_write(const std::string &name, const Outlook &outlook) const override
     {
       static const std::regex snapshot(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <comoving/driver/accuracy_search.h>
 #include <comoving/driver/run.h>
 
 namespace comoving
@@ -17,10 +18,25 @@ namespace comoving
                  const SchemeSettings &wishes,
                  unsigned int          level);
 
-    /** The least effort that meets `Accuracy`, or else the best of those tried.
+    /** Starts the search for `Accuracy`, at @p first_aim if there is one. */
+    void
+    begin_search(std::optional<double> first_aim);
+
+    /**
+     * Makes trials, and returns the least effort that meets `Accuracy`, or else
+     * the best one. If the caller @p can_discard a run, a promising trial is
+     * left to it: then is_searching(), and accepts() must see that run.
      */
     Effort
-    search();
+    search(bool can_discard);
+
+    bool
+    is_searching() const;
+
+    /** Whether the search ends with this @p run, which has ended as the @p
+     * summary says. */
+    bool
+    accepts(const Run<dim> &run, const Summary &summary);
 
     /**
      * Adds the estimate to the @p summary of a run that has come to its end,
@@ -42,6 +58,9 @@ namespace comoving
 
       /** Nodes times linear solves. */
       double work = 0;
+
+      /** See Run::known_error(). */
+      double known_error = 0;
     };
 
     static Outcome
@@ -55,6 +74,10 @@ namespace comoving
      * came to its end. */
     std::optional<double>
     estimate(double aim, const Outcome &outcome);
+
+    /** Estimates the error of the search's trial, and tells the search. */
+    void
+    record_trial(const Outcome &outcome);
 
     /** What to change for a smaller error. */
     std::string
@@ -82,6 +105,6 @@ namespace comoving
     /** The events of the last estimate's companion, if they were other ones. */
     std::optional<std::string> other_events;
 
-    bool has_searched = false;
+    std::optional<AccuracySearch> trials;
   };
 } // namespace comoving

@@ -27,6 +27,10 @@ namespace comoving
     bool
     may_write(const std::string &name, bool is_check) const;
 
+    /** Whether that holds for all outputs. Does not communicate. */
+    bool
+    only_writes_files() const;
+
     /** Draws the mesh for `--check`. */
     void
     check();

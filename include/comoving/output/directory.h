@@ -99,6 +99,10 @@ namespace comoving
     void
     discard(const std::string &name);
 
+    /** Deletes all files that are ours, but those that are @p kept. */
+    void
+    discard_all_but(const std::set<std::string> &kept);
+
     /** Lists a file that rank 0 is about to make by other means. */
     void
     reserve(const std::string &name);

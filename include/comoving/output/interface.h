@@ -40,6 +40,17 @@ namespace comoving::outputs
       return false;
     }
 
+    /**
+     * Whether deleting its files undoes all that it has done. If that holds for
+     * all outputs, they may watch a trial for `Accuracy` that is then discarded.
+     * That saves running the last trial twice.
+     */
+    virtual bool
+    only_writes_files() const
+    {
+      return false;
+    }
+
     /** Under `--check`, this alone is called, with the first mesh. */
     virtual void
     check(const MovingMesh<dim> & /*mesh*/)

@@ -55,6 +55,9 @@ namespace comoving
     void
     flush(OutputDirectory &directory);
 
+    /** Set during a run that may be discarded. */
+    bool ignores_cautions = false;
+
   private:
     void
     show(std::ostream &stream, const std::string &line);

@@ -31,6 +31,12 @@ namespace comoving::pictures
     {}
 
     bool
+    only_writes_files() const override
+    {
+      return true;
+    }
+
+    bool
     may_write(const std::string      &name,
               const outputs::Outlook &outlook) const override
     {

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+
+namespace comoving
+{
+  /** Chooses the aims at which a problem is tried, until one meets `Accuracy`
+   * or the effort is spent. It runs nothing itself. */
+  class AccuracySearch
+  {
+  public:
+    struct Trial
+    {
+      bool has_come_to_end = false;
+
+      /** The estimate over the diameter; infinite if there is none. */
+      double error = std::numeric_limits<double>::infinity();
+
+      /** Nodes times linear solves. */
+      double work = 0;
+    };
+
+    AccuracySearch(double accuracy, std::optional<double> first_aim);
+
+    /** That of the next trial, or of the best one once the search is over. */
+    double
+    aim() const
+    {
+      return next_aim;
+    }
+
+    bool
+    is_over() const
+    {
+      return has_ended;
+    }
+
+    /** Whether the next trial is likely to be the last. */
+    bool
+    is_promising() const
+    {
+      return next_aim * error_per_aim <= accuracy;
+    }
+
+    /** Takes what came of aim(). */
+    void
+    record(const Trial &trial);
+
+    /** Ends the search, with the best trial so far. */
+    void
+    finish();
+
+  private:
+    double accuracy;
+    double next_aim;
+    bool   has_ended = false;
+
+    /** As the last trial with an estimate had it. */
+    double error_per_aim = 1;
+
+    double best_aim;
+    double least_error = std::numeric_limits<double>::infinity();
+    double first_work  = 0;
+
+    /** The trials in a row that have not halved the error. */
+    unsigned int n_setbacks = 0;
+  };
+} // namespace comoving

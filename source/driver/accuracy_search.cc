@@ -1,0 +1,65 @@
+#include <comoving/driver/accuracy_search.h>
+#include <comoving/driver/resolution.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace comoving
+{
+  namespace
+  {
+    double
+    first_aim_for(const double accuracy)
+    {
+      // An estimate is mostly some times the aim.
+      constexpr double share = 0.25;
+      return std::clamp(
+        share * accuracy, Effort::usual_aim, Effort::loosest_aim);
+    }
+  } // namespace
+
+  AccuracySearch::AccuracySearch(const double                accuracy,
+                                 const std::optional<double> first_aim)
+    : accuracy(accuracy)
+    , next_aim(first_aim.value_or(first_aim_for(accuracy)))
+    , best_aim(next_aim)
+  {}
+
+  void
+  AccuracySearch::finish()
+  {
+    has_ended = true;
+    if (std::isfinite(least_error))
+      next_aim = best_aim;
+  }
+
+  void
+  AccuracySearch::record(const Trial &trial)
+  {
+    Assert(!has_ended, ExcMessage("The search is over."));
+    // An ending that the usual resolution meets too is the problem's.
+    if (!trial.has_come_to_end && next_aim <= Effort::usual_aim)
+      return finish();
+
+    n_setbacks = trial.error < least_error / 2 ? 0 : n_setbacks + 1;
+    if (trial.error < least_error)
+      std::tie(best_aim, least_error) = std::pair(next_aim, trial.error);
+    if (trial.has_come_to_end &&
+        (first_work == 0 || next_aim >= Effort::usual_aim))
+      first_work = trial.work;
+
+    constexpr double most_work = 40;
+    if (trial.error <= accuracy || n_setbacks == 2 ||
+        trial.work > most_work * first_work || next_aim <= Effort::least_aim)
+      return finish();
+
+    // It aims below the goal. Longer strides could overshoot the bound on the
+    // work by far, and shorter ones might not change the mesh.
+    constexpr double safety = 0.5, longest_stride = 1e-3, shortest_stride = 0.2;
+    error_per_aim = trial.error / next_aim;
+    next_aim      = std::max(next_aim * std::clamp(safety * accuracy / trial.error,
+                                              longest_stride,
+                                              shortest_stride),
+                        Effort::least_aim);
+  }
+} // namespace comoving
