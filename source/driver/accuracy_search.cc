@@ -53,6 +53,12 @@ namespace comoving
         trial.work > most_work * first_work || next_aim <= Effort::least_aim)
       return finish();
 
+    if (std::isinf(trial.error) && next_aim > Effort::usual_aim)
+      {
+        next_aim = Effort::usual_aim;
+        return;
+      }
+
     // It aims below the goal. Longer strides could overshoot the bound on the
     // work by far, and shorter ones might not change the mesh.
     constexpr double safety = 0.5, longest_stride = 1e-3, shortest_stride = 0.2;

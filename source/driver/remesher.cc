@@ -232,10 +232,11 @@ namespace comoving
     // An end that was moved cannot go on with the old mesh.
     constexpr double bearable_quality = 0.1;
     const bool       is_moved         = moving.nodes != old.surface().nodes;
-    const double     good_quality =
-      std::min(is_moved ? bearable_quality : aimed_quality,
-               mesh.min_quality()) /
-      2;
+    const double     aim = is_moved ? bearable_quality : aimed_quality;
+    // A poor mesh is worn far more before it is replaced, and can then ruin an
+    // unstable front. So the worn one is no standard, but a last resort.
+    const double good_quality  = std::min(aim, tried_quality) / 2;
+    const double least_allowed = std::min(aim, mesh.min_quality()) / 2;
 
     // A mesher's accidents do not repeat with other sizes.
     constexpr double                 factors[] = {1, 0.85, 0.7};
@@ -243,7 +244,7 @@ namespace comoving
     double  least_shift = std::numeric_limits<double>::infinity();
     Failure problem(Status::mesh_failure,
                     "Each new mesh had a cell of a quality below " +
-                      brief(good_quality, 2) + ".");
+                      brief(least_allowed, 2) + ".");
     for (const double factor : factors)
       {
         std::unique_ptr<MovingMesh<dim>> trial;
@@ -263,12 +264,19 @@ namespace comoving
           }
         const double shift = distance_between(
           moving, trial->plane_boundary().surface(), services.communicator);
-        if (trial->min_quality() < good_quality || shift >= least_shift)
+        const bool is_good = trial->min_quality() >= good_quality;
+        if (!is_good && trial->min_quality() < least_allowed)
           continue;
-        if (shift <= good_shift)
+        if (shift <= good_shift && is_good)
           return {std::move(trial), shift};
-        best        = std::move(trial);
-        least_shift = shift;
+        // Among those that are close enough, the quality decides.
+        if (!best || std::pair(std::max(shift, good_shift), -trial->min_quality()) <
+                       std::pair(std::max(least_shift, good_shift),
+                                 -best->min_quality()))
+          {
+            best        = std::move(trial);
+            least_shift = shift;
+          }
       }
 
     if (!best)

@@ -91,6 +91,13 @@ namespace comoving
            !named_sizes.cells_per_turn;
   }
 
+  bool
+  Planner::has_few_blocks() const
+  {
+    return is_star && !has_many_cells && effort.aim < Effort::usual_aim &&
+           !is_unstable && chooses_degree_and_cells();
+  }
+
   void
   Planner::expect_instability(const std::uint64_t n_cells)
   {
@@ -117,17 +124,13 @@ namespace comoving
     const double extra_digits = std::log10(Effort::usual_aim / aim);
     const int    base         = base_degree;
 
-    // The few blocks of a 3D star gain most from a far higher degree.
-    const bool has_few_blocks = is_star && !has_many_cells &&
-                                extra_digits > 0 && !is_unstable &&
-                                chooses_degree_and_cells();
-    const double digits_per_degree = has_few_blocks ? 1 : 1.25;
+    const double digits_per_degree = has_few_blocks() ? 1 : 1.25;
     int          degree            = base;
     if (wishes.may_choose_degree)
       degree = std::clamp<int>(
-        base + std::lround((has_few_blocks ? 2 : 1) * extra_digits),
+        base + std::lround((has_few_blocks() ? 2 : 1) * extra_digits),
         std::min(base, plain_degree(dim)),
-        std::max<int>(base, has_few_blocks ? max_degree : highest_degree(dim)));
+        std::max<int>(base, has_few_blocks() ? max_degree : highest_degree(dim)));
     const double refinement = std::pow(
       10, (digits_per_degree * (degree - base) - extra_digits) / (degree + 1));
     resolution.scheme.degree = degree;
@@ -201,17 +204,26 @@ namespace comoving
                                     std::min(scheme.tolerance, effort.aim),
                                   least_tolerance);
 
-    // Such a mesh errs by so much more anyway.
-    constexpr double laxity_with_many_cells = 10;
-    if (has_many_cells && wishes.may_choose_tolerance)
-      scheme.tolerance *= laxity_with_many_cells;
-    const double strictness = scheme.tolerance / Effort::usual_aim;
     if (wishes.may_choose_scheme)
       scheme.rules = &automatic_scheme(
         has_ends || has_both_sides || has_field || changes_topology ||
         ((is_unstable || has_many_cells) && !wishes.step_size));
+    const SchemeRules::Caution caution = scheme.rules->on_unstable_front();
 
-    if (wishes.may_choose_order)
+    // After an event or in a first layer, its steps would grow too slowly.
+    const bool has_unstable_order = is_unstable && dim == 2 && caution.order &&
+                                    wishes.may_choose_order && !has_field &&
+                                    !changes_topology && !wishes.step_size;
+    // Such a mesh errs by so much more anyway, and such an order by less.
+    constexpr double laxity_with_many_cells = 10, laxity = 3;
+    if (wishes.may_choose_tolerance)
+      scheme.tolerance *= has_many_cells                       ? laxity_with_many_cells :
+                          has_unstable_order || has_few_blocks() ? laxity :
+                                                                 1;
+    const double strictness = scheme.tolerance / Effort::usual_aim;
+    if (has_unstable_order)
+      scheme.order = *caution.order;
+    else if (wishes.may_choose_order)
       scheme.order = scheme.rules->best_order(
         scheme, strictness, scheme.degree != wishes.degree);
 
@@ -229,7 +241,6 @@ namespace comoving
     if (!is_unstable)
       return;
 
-    const SchemeRules::Caution caution = scheme.rules->on_unstable_front();
     resolution.growth_per_step =
       caution.growth_per_step * std::pow(strictness, 1 / usual_order);
     scheme.tolerance =

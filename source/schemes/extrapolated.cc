@@ -97,7 +97,10 @@ namespace comoving
       boundary.diameter() /
       std::max(start.speed, boundary.maximum_of(start.load));
     // Short enough to be accepted, as the next ones grow quickly.
-    constexpr double safety = 0.2;
+    // A high order gains much less from a shorter step, and pays more for it.
+    constexpr double usual_safety = 0.2, usual_order = 4;
+    const double     safety =
+      usual_safety * std::max(1., settings.order + 1 - usual_order);
     return settings.step_size.value_or(
       std::min(std::min(crossing_time, settings.end_time) * safety *
                  std::pow(settings.tolerance, 1. / settings.order),
@@ -120,23 +123,40 @@ namespace comoving
       changes.push_back(largest_difference(speeds[j], speeds[j - 1]));
     // Smooth data change about alike in each substep.
     constexpr double least_ratio_of_jump = 3;
-    const auto stands_out = [&](const double change, const std::size_t j) {
+    const auto stands_out = [&](const double &change) {
       return std::all_of(
         changes.begin(), changes.end(), [&](const double &other) {
-          return &other == &changes[j] || change > least_ratio_of_jump * other;
+          return &other == &change || change > least_ratio_of_jump * other;
         });
     };
 
-    // The first change also has the decay of ripples, so it needs a second
-    // look.
-    if (stands_out(changes.front(), 0))
-      changes.front() =
-        largest_difference(substeps.speeds_at(time, nullptr),
-                           substeps.speeds_at(time + tau, nullptr));
-    for (const std::size_t j : {std::size_t(0), changes.size() - 1})
-      if (stands_out(changes[j], j))
-        return changes[j] * tau;
-    return 0;
+    // The first change also has the decay of ripples, and the last the error of
+    // its sequence, so they need a second look.
+    if (stands_out(changes.front()))
+      return tau * jump_of_speeds(time, tau);
+    if (!stands_out(changes.back()))
+      return 0;
+    return tau * (substeps.are_corrected() ?
+                    changes.back() :
+                    jump_of_speeds(time + step_size, -tau));
+  }
+
+  template <int dim>
+  double
+  ExtrapolatedScheme<dim>::jump_of_speeds(const double time,
+                                          const double tau) const
+  {
+    const std::vector<double> middle = substeps.speeds_at(time + tau, nullptr);
+    const std::vector<double> far = substeps.speeds_at(time + 2 * tau, nullptr);
+    std::vector<double>       foreseen(middle.size());
+    for (std::size_t i = 0; i < middle.size(); ++i)
+      foreseen[i] = 2 * middle[i] - far[i];
+
+    constexpr double most_share_if_smooth = 0.5;
+    const double     jump =
+      largest_difference(substeps.speeds_at(time, nullptr), foreseen);
+    return jump > most_share_if_smooth * largest_difference(middle, far) ? jump :
+                                                                           0;
   }
 
   template <int dim>

@@ -35,17 +35,12 @@ namespace comoving
         // With so many solves, an order more pays only for more than a digit,
         // however high the degree, and an order less for two. Fixed steps
         // cannot make up for a lower one.
-        const double   orders_per_digit = strictness < 1 ? 0.75 : 0.45;
+        const double   orders_per_digit = strictness < 1 ? 0.7 : 0.45;
         constexpr long usual_order      = 4;
         if (!chosen_degree)
           return settings.order;
-        const double ideal =
-          usual_order - orders_per_digit * std::log10(strictness);
-
-        // Only even orders above that: on an injection, order 5 errs seven
-        // times as much as order 4 at the same tolerance.
         const long order =
-          ideal > usual_order ? 2 * std::lround(ideal / 2) : std::lround(ideal);
+          std::lround(usual_order - orders_per_digit * std::log10(strictness));
         return std::clamp<long>(
           order, settings.step_size ? usual_order : usual_order - 1, max_order);
       }

@@ -294,7 +294,7 @@ namespace comoving
       {
         // A ripple that grows ten-thousandfold is then right to three digits.
         constexpr double growth_per_step = 0.1;
-        return {growth_per_step, 1};
+        return {growth_per_step, 1, std::size(most_growth)};
       }
     };
   } // namespace

@@ -102,7 +102,7 @@ namespace comoving
     /** Whether the front ends on a wall or on the axis. */
     bool has_ends = false;
 
-    /** Whether so even if the aim is lower. */
+    /** Whether a `Tolerance` that the user gave stays, even at a lower aim. */
     bool keeps_given_tolerance = false;
 
     /** See Geometry::starts_as_star(). */
@@ -121,6 +121,11 @@ namespace comoving
   private:
     bool
     chooses_degree_and_cells() const;
+
+    /** Whether more digits than usual are asked of a 3D star, whose few blocks
+     * gain most from a far higher degree. */
+    bool
+    has_few_blocks() const;
 
     void
     plan_mesh(Resolution &resolution, double aim) const;

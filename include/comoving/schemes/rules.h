@@ -84,6 +84,9 @@ namespace comoving
       /** The most that the fastest growth rate times the step size may be. */
       double growth_per_step;
       double tolerance_divisor;
+
+      /** One that errs less there than best_order(), in fewer steps. */
+      std::optional<unsigned int> order = {};
     };
 
     virtual Caution
