@@ -75,42 +75,73 @@ namespace comoving
         }
       return result;
     }
+  
+    Triangles
+    triangles_by(const int           algorithm,
+                 const Polygons     &polygons,
+                 const SizeFunction &size)
+    {
+      Triangles result;
+      try
+        {
+          with_gmsh([&] {
+            gmsh::option::setNumber("Mesh.Algorithm", algorithm);
+            gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
+            constexpr double rough = 1e-2; // The sides are not divided anyway.
+            gmsh::option::setNumber("Mesh.LcIntegrationPrecision", rough);
+            gmsh::option::setNumber("Geometry.AutoCoherence", 0);
+
+            // Gmsh would throw inside an OpenMP region, which ends the program.
+            gmsh::option::setNumber("General.AbortOnError", 0);
+            describe_to_gmsh(polygons);
+
+            // Newer versions of Gmsh pass one more argument.
+            gmsh::model::mesh::setSizeCallback(
+              [&](int, int, const double x, const double y, auto...) {
+                return size(Point<2>(x, y));
+              });
+            gmsh::model::mesh::generate(2);
+            result = triangles_from_gmsh(polygons);
+          });
+        }
+      catch (const GmshError &)
+        {
+          return {};
+        }
+      return result;
+    }
+
+    bool
+    keep_to_size(const Triangles &triangles, const SizeFunction &size)
+    {
+      // Twice what the steepest grading gives an edge from its finer end.
+      constexpr double    most_excess = 5;
+      std::vector<double> sizes;
+      sizes.reserve(triangles.points.size());
+      for (const Point<2> &point : triangles.points)
+        sizes.push_back(size(point));
+      for (const auto &cell : triangles.cells)
+        for (unsigned int k = 0; k < 3; ++k)
+          if (const unsigned int a = cell[k], b = cell[(k + 1) % 3];
+              triangles.points[a].distance(triangles.points[b]) >
+              most_excess * std::min(sizes[a], sizes[b]))
+            return false;
+      return true;
+    }
   } // namespace
 
   Triangles
   frontal_triangles(const Polygons &polygons, const SizeFunction &size)
   {
     AssertDimension(polygons.next.size(), polygons.points.size());
-    Triangles result;
-    try
-      {
-        with_gmsh([&] {
-          // Its variant for quadrilaterals can crash Gmsh 4.8.
-          constexpr int frontal_delaunay = 6;
-          gmsh::option::setNumber("Mesh.Algorithm", frontal_delaunay);
-          gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
-          constexpr double rough = 1e-2; // The sides are not divided anyway.
-          gmsh::option::setNumber("Mesh.LcIntegrationPrecision", rough);
-          gmsh::option::setNumber("Geometry.AutoCoherence", 0);
-
-          // Gmsh would throw inside an OpenMP region, which ends the program.
-          gmsh::option::setNumber("General.AbortOnError", 0);
-          describe_to_gmsh(polygons);
-
-          // Newer versions of Gmsh pass one more argument.
-          gmsh::model::mesh::setSizeCallback(
-            [&](int, int, const double x, const double y, auto...) {
-              return size(Point<2>(x, y));
-            });
-          gmsh::model::mesh::generate(2);
-          result = triangles_from_gmsh(polygons);
-        });
-      }
-    catch (const GmshError &)
-      {
-        return {};
-      }
-    return result;
+    // The first gives the better shapes, but its front can stall where sizes
+    // grow steeply. Its variant for quadrilaterals can crash Gmsh 4.8.
+    constexpr int frontal_delaunay = 6, delaunay = 5;
+    for (const int algorithm : {frontal_delaunay, delaunay})
+      if (Triangles result = triangles_by(algorithm, polygons, size);
+          keep_to_size(result, size))
+        return result;
+    return {};
   }
 } // namespace comoving
 
