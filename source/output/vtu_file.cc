@@ -56,6 +56,25 @@ namespace comoving
              "\" NumberOfComponents=\"" + std::to_string(n_components) + "\"";
     }
 
+    /** deal.II's encoder would take most of the time of a snapshot. */
+    std::string
+    base64_of(const std::vector<unsigned char> &bytes)
+    {
+      constexpr std::string_view digits =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+      const std::size_t n = bytes.size();
+      std::string       code((n + 2) / 3 * 4, '=');
+      for (std::size_t i = 0; i < n; i += 3)
+        {
+          std::uint32_t triple = 0;
+          for (std::size_t k = 0; k < 3; ++k)
+            triple = triple << 8U | (i + k < n ? bytes[i + k] : 0U);
+          for (std::size_t k = 0; k < 4 && i + k <= n; ++k)
+            code[i / 3 * 4 + k] = digits[triple >> (18 - 6 * k) & 63U];
+        }
+      return code;
+    }
+
     template <typename Value>
     void
     write_array(std::ostream             &stream,
@@ -77,7 +96,7 @@ namespace comoving
             std::min<std::size_t>(piece - bytes.size(), end - next);
           bytes.insert(bytes.end(), next, next + n);
           next += n;
-          stream << Utilities::encode_base64(bytes);
+          stream << base64_of(bytes);
         }
       stream << "\n</DataArray>\n";
     }
