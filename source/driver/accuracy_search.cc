@@ -12,7 +12,7 @@ namespace comoving
     first_aim_for(const double accuracy)
     {
       // An estimate is mostly some times the aim.
-      constexpr double share = 0.25;
+      constexpr double share = 0.2;
       return std::clamp(
         share * accuracy, Effort::usual_aim, Effort::loosest_aim);
     }
@@ -24,6 +24,14 @@ namespace comoving
     , next_aim(first_aim.value_or(first_aim_for(accuracy)))
     , best_aim(next_aim)
   {}
+
+  bool
+  AccuracySearch::is_promising() const
+  {
+    // Outputs in vain cost far less than running a trial twice.
+    constexpr double most_luck = 30;
+    return next_aim * error_per_aim <= most_luck * accuracy;
+  }
 
   void
   AccuracySearch::finish()
@@ -59,9 +67,10 @@ namespace comoving
         return;
       }
 
-    // It aims below the goal. Longer strides could overshoot the bound on the
-    // work by far, and shorter ones might not change the mesh.
-    constexpr double safety = 0.5, longest_stride = 1e-3, shortest_stride = 0.2;
+    // It aims below the goal. A longer stride could overshoot the bound on the
+    // work by far, and a setback may be from one too short to change the mesh.
+    constexpr double safety = 0.5, longest_stride = 1e-3;
+    const double     shortest_stride = n_setbacks == 0 ? 0.4 : 0.1;
     error_per_aim = trial.error / next_aim;
     next_aim      = std::max(next_aim * std::clamp(safety * accuracy / trial.error,
                                               longest_stride,

@@ -178,11 +178,11 @@ namespace comoving
   {
     // What each digit less allows. Most of the gain is from a lower degree,
     // from larger cells far from the front, and from fewer meshes.
-    constexpr double degrees = 1.5, edge_digits = 0.08, cell_digits = 0.08,
-                     growth = 0.07, stretch = 0.3, quality = 0.14,
-                     remeshing_digits = 0.7;
-    const double digits      = std::log10(effort.aim / Effort::usual_aim);
-    resolution.scheme.degree = base_degree - std::lround(degrees * digits);
+    constexpr double edge_digits = 0.08, cell_digits = 0.08, growth = 0.07,
+                     stretch = 0.3, quality = 0.14, remeshing_digits = 0.7;
+    const double digits = std::log10(effort.aim / Effort::usual_aim);
+    // A third degree less would err far more, and be no quicker.
+    resolution.scheme.degree = base_degree - (digits < 1 ? 1 : 2);
     resolution.edges_per_wave =
       edges_per_wave_at(dim, resolution.scheme.degree) /
       std::pow(10, edge_digits * digits);
@@ -191,6 +191,11 @@ namespace comoving
     resolution.most_stretch += stretch * digits;
     resolution.worn_quality -= quality * digits;
     resolution.remeshing_tolerance *= std::pow(10, remeshing_digits * digits);
+
+    // On the same edges, a degree less would err up to thirty times as much.
+    constexpr double relief_of_companion = 1.15;
+    if (effort.role == Effort::Role::coarser)
+      resolution.edges_per_wave *= relief_of_companion;
   }
 
   void

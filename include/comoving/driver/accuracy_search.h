@@ -36,12 +36,9 @@ namespace comoving
       return has_ended;
     }
 
-    /** Whether the next trial is likely to be the last. */
+    /** Whether the next trial may well be the last. */
     bool
-    is_promising() const
-    {
-      return next_aim * error_per_aim <= accuracy;
-    }
+    is_promising() const;
 
     /** Takes what came of aim(). */
     void
