@@ -62,12 +62,16 @@ namespace comoving
       return order;
     }
 
-    /**
-     * For each unknown, the number of its group. Unknowns that are in the same
-     * dense blocks, and have no other neighbours, can be ordered as one. The
-     * kept ones come last, and are alone.
-     */
-    std::vector<int>
+    /** Unknowns that are in the same dense blocks, and have no other
+     * neighbours, can be ordered as one. */
+    struct Groups
+    {
+      /** For each unknown. Those of the kept ones come last. */
+      std::vector<int> numbers;
+      int              count = 0, n_eliminated = 0;
+    };
+
+    Groups
     groups_of(const int                       size,
               const int                       n_eliminated,
               const std::vector<MatrixEntry> &entries,
@@ -82,24 +86,27 @@ namespace comoving
         if (const int i = dense.unknowns[k]; i != DenseBlocks::left_out)
           marks[i] = mixed(marks[i], k / dense.size + 1);
 
-      std::vector<int> groups(size, -1);
-      int              n_groups = 0;
-      for (std::size_t block = 0; block < dense.count(); ++block)
-        for (const int *first = dense.unknowns_of(block), *i = first;
-             i != first + dense.size;
-             ++i)
-          if (*i != DenseBlocks::left_out && *i < n_eliminated &&
-              groups[*i] < 0)
-            {
-              const int *alike = std::find_if(first, i, [&](const int j) {
-                return j != DenseBlocks::left_out && j < n_eliminated &&
-                       marks[j] == marks[*i];
-              });
-              groups[*i]       = alike == i ? n_groups++ : groups[*alike];
-            }
-      for (int &group : groups)
-        if (group < 0)
-          group = n_groups++;
+      Groups     groups{std::vector<int>(size, -1)};
+      const auto add_groups = [&](const int begin, const int end) {
+        std::vector<int> &numbers = groups.numbers;
+        for (std::size_t block = 0; block < dense.count() && begin < end; ++block)
+          for (const int *first = dense.unknowns_of(block), *i = first;
+               i != first + dense.size;
+               ++i)
+            if (begin <= *i && *i < end && numbers[*i] < 0)
+              {
+                const int *alike = std::find_if(first, i, [&](const int j) {
+                  return begin <= j && j < end && marks[j] == marks[*i];
+                });
+                numbers[*i] = alike == i ? groups.count++ : numbers[*alike];
+              }
+        for (int i = begin; i < end; ++i)
+          if (numbers[i] < 0)
+            numbers[i] = groups.count++;
+      };
+      add_groups(0, n_eliminated);
+      groups.n_eliminated = groups.count;
+      add_groups(n_eliminated, size);
       return groups;
     }
 
@@ -110,8 +117,8 @@ namespace comoving
                     const std::vector<MatrixEntry> &entries,
                     const DenseBlocks              &dense)
     {
-      const std::vector<int> groups =
-        groups_of(size, n_eliminated, entries, dense);
+      const Groups grouping = groups_of(size, n_eliminated, entries, dense);
+      const std::vector<int> &groups = grouping.numbers;
       std::vector<MatrixEntry> links;
       links.reserve(entries.size());
       for (const MatrixEntry &entry : entries)
@@ -129,12 +136,12 @@ namespace comoving
               distinct.push_back(groups[i]);
             }
 
-      const int n_groups = 1 + *std::max_element(groups.begin(), groups.end());
+      const int n_groups = grouping.count;
       const Buckets members(
         n_groups, size, [&](const int i) { return groups[i]; });
       std::vector<int> order;
       for (const int group : order_with_little_fill(
-             neighbours_in(n_groups, links), n_groups - (size - n_eliminated)))
+             neighbours_in(n_groups, links), grouping.n_eliminated))
         order.insert(order.end(), members[group].begin(), members[group].end());
       return order;
     }

@@ -102,16 +102,17 @@ namespace comoving
     // A rank that fails still sends what it has, or its leader would wait.
     std::exception_ptr failure;
     std::vector<int>   places(size);
+    LowerTriangle      left;
     for (int width = 1; rank % width == 0 && width / 2 < n_ranks; width *= 2)
       if (const int partner = rank + width / 2; partner < n_ranks)
         {
           std::vector<int> theirs, all;
+          LowerTriangle    received;
           if (partner != rank)
             {
-              theirs = receive_from<int>(partner, communicator);
-              const auto more =
-                receive_from<MatrixEntry>(partner, communicator);
-              entries.insert(entries.end(), more.begin(), more.end());
+              theirs           = receive_from<int>(partner, communicator);
+              received.entries = receive_from<MatrixEntry>(partner, communicator);
+              received.rows    = receive_from<double>(partner, communicator);
             }
           std::set_union(unknowns.begin(),
                          unknowns.end(),
@@ -126,22 +127,25 @@ namespace comoving
             places[all[k]] = k;
 
           Stage &stage = stages.emplace_back(
-            Stage{all.size(), std::size_t(all.end() - kept), partner});
-          if (stages.size() == 1)
+            Stage{all.size(), std::vector<int>(all.end() - kept), partner});
+          std::iota(stage.kept_places.begin(), stage.kept_places.end(), kept - all.begin());
+          if (partner == rank)
             own_unknowns = all;
-          for (const int i : unknowns)
-            stage.own_places.push_back(places[i]);
+          else
+            for (const int i : unknowns)
+              stage.own_places.push_back(places[i]);
           for (const int i : theirs)
             stage.partners_places.push_back(places[i]);
           unknowns.assign(kept, all.end());
           try
             {
-              eliminate(places, unknowns, entries, std::exchange(blocks, {}));
+              left = partner == rank ? eliminate_own(places, std::exchange(entries, {}), std::exchange(blocks, {})) :
+                     eliminate_shared(left, received);
             }
           catch (...)
             {
               failure = std::current_exception();
-              entries.clear();
+              left = {};
             }
         }
 
@@ -152,7 +156,8 @@ namespace comoving
       {
         leader = rank & (rank - 1);
         send_to(leader, communicator, unknowns.data(), unknowns.size());
-        send_to(leader, communicator, entries.data(), entries.size());
+        send_to(leader, communicator, left.entries.data(), left.entries.size());
+        send_to(leader, communicator, left.rows.data(), left.rows.size());
       }
     collectively(communicator, [&] {
       if (failure)
@@ -160,11 +165,10 @@ namespace comoving
     });
   }
 
-  void
-  SharedCholesky::eliminate(const std::vector<int>   &places,
-                            const std::vector<int>   &kept,
-                            std::vector<MatrixEntry> &entries,
-                            DenseBlocks               blocks)
+  LowerTriangle
+  SharedCholesky::eliminate_own(const std::vector<int>  &places,
+                                std::vector<MatrixEntry> entries,
+                                DenseBlocks              blocks)
   {
     for (int &i : blocks.unknowns)
       if (i != DenseBlocks::left_out)
@@ -172,26 +176,30 @@ namespace comoving
     for (MatrixEntry &entry : entries)
       std::tie(entry.column, entry.row) =
         std::minmax(places[entry.row], places[entry.column]);
-    Stage &stage = stages.back();
+    Stage &stage        = stages.back();
+    stage.factorisation = std::make_unique<SparseCholesky>(
+      stage.size, entries, stage.kept_places.size(), blocks);
+    return stage.factorisation->take_schur_complement();
+  }
 
-    // What the ranks have left is nearly full, and then quicker as one block.
-    constexpr std::size_t most_places_per_entry = 4;
-    if (const std::size_t n_places = stage.size * (stage.size + 1) / 2;
-        stages.size() > 1 && stage.size > 0 &&
-        n_places < most_places_per_entry * entries.size())
+  LowerTriangle
+  SharedCholesky::eliminate_shared(const LowerTriangle &own,
+                                   const LowerTriangle &partners)
+  {
+    Stage        &stage = stages.back();
+    LowerTriangle sum(stage.size, own.n_terms() + partners.n_terms());
+    sum.add(own, stage.own_places);
+    sum.add(partners, stage.partners_places);
+
+    DenseBlocks block;
+    if (!sum.rows.empty())
       {
-        blocks = {stage.size,
-                  std::vector<int>(stage.size),
-                  std::vector<double>(n_places)};
-        std::iota(blocks.unknowns.begin(), blocks.unknowns.end(), 0);
-        for (const auto &[row, column, value] : std::exchange(entries, {}))
-          blocks.values[std::size_t(row) * (row + 1) / 2 + column] += value;
+        block = {stage.size, std::vector<int>(stage.size), std::move(sum.rows)};
+        std::iota(block.unknowns.begin(), block.unknowns.end(), 0);
       }
     stage.factorisation = std::make_unique<SparseCholesky>(
-      stage.size, entries, stage.n_kept, blocks, stages.size() - 1);
-    entries = stage.factorisation->take_schur_complement();
-    for (MatrixEntry &entry : entries)
-      entry = {kept[entry.row], kept[entry.column], entry.value};
+      stage.size, sum.entries, stage.kept_places.size(), block, stages.size() - 1);
+    return stage.factorisation->take_schur_complement();
   }
 
   void
@@ -207,8 +215,7 @@ namespace comoving
                      values);
     stage.factorisation->reduce(values);
 
-    std::vector<int> kept(stage.n_kept);
-    std::iota(kept.begin(), kept.end(), stage.size - stage.n_kept);
+    const std::vector<int> &kept = stage.kept_places;
     std::vector<double> rest = pick(values, stage.size, kept);
     if (index + 1 < stages.size())
       {

@@ -156,15 +156,29 @@ namespace comoving
 
   struct SparseCholesky::Implementation
   {
+    bool
+    has_parent(const Front &front) const
+    {
+      return front.n_pivots < front.n_rows &&
+             factors.plan->rows[front.first_row + front.n_pivots] < first_kept;
+    }
+
     void
     factorise(const std::vector<MatrixEntry> &entries,
               const DenseBlocks              &blocks)
     {
       const EliminationPlan &plan     = *factors.plan;
       std::size_t            n_strips = 0;
+      std::size_t            n_left   = 0;
       for (const Front &front : plan.fronts)
-        for (int s = 0; s < DenseFront::n_strips(front.n_rows); ++s)
-          n_strips += DenseFront::n_factors(s, front.n_pivots);
+        {
+          for (int s = 0; s < DenseFront::n_strips(front.n_rows); ++s)
+            n_strips += DenseFront::n_factors(s, front.n_pivots);
+          if (const std::size_t n = front.n_rows - front.n_pivots;
+              !has_parent(front))
+            n_left += n * (n + 1) / 2;
+        }
+      schur_complement = {factors.size - first_kept, n_left};
       factors.strips.reserve(n_strips);
       factors.inverses.resize(first_kept);
 
@@ -216,8 +230,7 @@ namespace comoving
                                   dense.strip(s) +
                                     DenseFront::n_factors(s, front.n_pivots));
 
-          if (front.n_pivots < front.n_rows &&
-              rows[front.n_pivots] < first_kept)
+          if (has_parent(front))
             {
               stack.resize(std::max(stack.size(), ++n_waiting));
               stack[n_waiting - 1].first = &front;
@@ -237,14 +250,14 @@ namespace comoving
         numbers[i] = factors.plan->rows[front.first_row + i] - first_kept;
       for_each_remainder(front, dense, numbers, [&](const int i) {
         return [this, i](const int j, const double value) {
-          schur_complement.push_back({i, j, value});
+          schur_complement.add(i, j, value);
         };
       });
     }
 
     Factors                  factors;
     int                      first_kept;
-    std::vector<MatrixEntry> schur_complement{};
+    LowerTriangle schur_complement{};
   };
 
   SparseCholesky::SparseCholesky(const int                       size,
@@ -274,22 +287,20 @@ namespace comoving
     if (n_kept > 0)
       for (const auto &[row, column, value] : lower_triangle)
         if (column >= first_kept)
-          implementation->schur_complement.push_back(
-            {row - first_kept, column - first_kept, value});
+          implementation->schur_complement.add(row - first_kept, column - first_kept, value);
     const EliminationPlan &plan = *implementation->factors.plan;
     for (std::size_t k = plan.block_starts[plan.fronts.size()];
          k < plan.blocks.size();
          ++k)
       dense.for_each_entry(
         plan.blocks[k], [&](const int i, const int j, const double value) {
-          implementation->schur_complement.push_back(
-            {std::max(i, j) - first_kept, std::min(i, j) - first_kept, value});
+          implementation->schur_complement.add(i - first_kept, j - first_kept, value);
         });
   }
 
   SparseCholesky::~SparseCholesky() = default;
 
-  std::vector<MatrixEntry>
+  LowerTriangle
   SparseCholesky::take_schur_complement()
   {
     return std::move(implementation->schur_complement);

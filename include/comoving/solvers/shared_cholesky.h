@@ -40,24 +40,29 @@ namespace comoving
     /** What this rank eliminates alone, or for a group. */
     struct Stage
     {
+      std::size_t size;
+
       /** The kept unknowns come last. */
-      std::size_t size, n_kept;
+      std::vector<int> kept_places;
 
       /** The rank of the group's second half, and the places here of what each
-       * half has kept. */
+       * half has kept. The first stage has no halves. */
       int              partner;
       std::vector<int> own_places = {}, partners_places = {};
 
       std::unique_ptr<SparseCholesky> factorisation = {};
     };
 
-    /** Factorises the last stage, in which the unknowns have these @p places.
-     * Leaves the @p entries of the @p kept ones. */
-    void
-    eliminate(const std::vector<int>   &places,
-              const std::vector<int>   &kept,
-              std::vector<MatrixEntry> &entries,
-              DenseBlocks               blocks);
+    /** Factorises the first stage, in which the unknowns have these @p places.
+     * Returns what is left for the kept ones. */
+    LowerTriangle
+    eliminate_own(const std::vector<int>  &places,
+                  std::vector<MatrixEntry> entries,
+                  DenseBlocks              blocks);
+
+    /** The same for the last stage, from what its halves have left. */
+    LowerTriangle
+    eliminate_shared(const LowerTriangle &own, const LowerTriangle &partners);
 
     /** Solves from the stage with this @p index on, with its right-hand sides
      * in @p values. */

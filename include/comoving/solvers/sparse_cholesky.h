@@ -1,7 +1,7 @@
 #pragma once
 
 #include <comoving/base/config.h>
-#include <comoving/solvers/matrix_entry.h>
+#include <comoving/solvers/lower_triangle.h>
 
 #include <memory>
 #include <vector>
@@ -35,7 +35,7 @@ namespace comoving
     solve(std::vector<double> &values) const;
 
     /** The matrix for the kept unknowns, which are counted from 0 in it. */
-    std::vector<MatrixEntry>
+    LowerTriangle
     take_schur_complement();
 
     /** The first half of solve(), which leaves the kept unknowns with their
