@@ -26,12 +26,13 @@ namespace comoving
                  const double        smallest,
                  const double        largest)
     {
-      const auto turn_over = [&](const double length) {
+      const Point<2> here      = outline.at(s);
+      const auto     turn_over = [&](const double length) {
         const double middle =
           arc.turn ?
             std::max(arc.begin + length, std::min(s, arc.end - length)) :
             s;
-        const Point<2> x = outline.at(middle);
+        const Point<2> x = middle == s ? here : outline.at(middle);
         return std::abs(turn_between(x - outline.at(middle - length),
                                      outline.at(middle + length) - x));
       };
@@ -45,14 +46,17 @@ namespace comoving
       const double first = std::min({largest,
                                      (arc.end - arc.begin) / 2,
                                      outline.length() / least_chords_around});
-      double       size  = first;
+      double       size = first, over_whole = turn_over(size);
       for (unsigned int i = 0; i < max_tries && size > smallest; ++i)
         {
           // Chords of one length alone could step over a ripple.
-          const double turn = std::max(turn_over(size), turn_over(size / 2));
+          const double over_half = turn_over(size / 2);
+          const double turn      = std::max(over_whole, over_half);
           if (turn < slack * max_turn)
             return !arc.turn || size < first ? size : largest;
-          size *= std::max(0.5, max_turn / turn);
+          const double factor = std::max(0.5, max_turn / turn);
+          size *= factor;
+          over_whole = factor == 0.5 ? over_half : turn_over(size);
         }
       return smallest;
     }

@@ -88,6 +88,13 @@ namespace comoving
     for (std::size_t i = 1; i < samples.size(); ++i)
       lengths.push_back(lengths.back() +
                         samples[i].x.distance(samples[i - 1].x));
+    first_samples.clear();
+    for (std::size_t bin = 0, i = 1; bin <= samples.size(); ++bin)
+      {
+        while (i + 1 < samples.size() && bin_of(lengths[i]) < bin)
+          ++i;
+        first_samples.push_back(i);
+      }
     kinks.clear();
     if (curve.joints == Curve::Joints::smooth || !curve.smooth_pieces.empty())
       find_corners_of_smooth_curve();
@@ -154,13 +161,24 @@ namespace comoving
     return curve.position(t - curve.n_pieces * std::floor(t / curve.n_pieces));
   }
 
+  std::size_t
+  Outline::bin_of(const double s) const
+  {
+    // This order of the arguments also takes a NaN to the first bin.
+    const double n_bins = samples.size();
+    return std::min(n_bins - 1, std::max(0., s * (n_bins / length())));
+  }
+
   double
   Outline::parameter(const double s) const
   {
     const double      n_laps = std::floor(s / length());
     const double      rest   = s - n_laps * length();
+    const std::size_t bin    = bin_of(rest);
     const std::size_t i =
-      std::upper_bound(lengths.begin() + 1, lengths.end() - 1, rest) -
+      std::upper_bound(lengths.begin() + first_samples[bin],
+                       lengths.begin() + first_samples[bin + 1],
+                       rest) -
       lengths.begin();
     const double width    = lengths[i] - lengths[i - 1];
     const double fraction = width > 0 ? (rest - lengths[i - 1]) / width : 0;

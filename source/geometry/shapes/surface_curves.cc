@@ -66,6 +66,37 @@ namespace comoving
         }
       return cubic_through(std::move(knots));
     }
+
+    /** The @p faces as they are. Meshing evaluates them some 10^5 times, so
+     * they are put in Newton's form. */
+    std::function<Point<2>(double)>
+    polynomials_of(const Surface<2>                &surface,
+                   const std::vector<unsigned int> &faces)
+    {
+      const unsigned int         degree = surface.degree;
+      const std::vector<double> &points =
+        LagrangeBasis::of_degree(degree).points;
+      const auto differences = std::make_shared<std::vector<Tensor<1, 2>>>();
+      for (const unsigned int f : faces)
+        {
+          for (const unsigned int node : surface.face(f))
+            differences->push_back(surface.nodes[node]);
+          Tensor<1, 2> *own = &differences->back() - degree;
+          for (unsigned int k = 1; k <= degree; ++k)
+            for (unsigned int i = degree; i >= k; --i)
+              own[i] = (own[i] - own[i - 1]) / (points[i] - points[i - k]);
+        }
+      return [differences, &points, degree, n = faces.size()](const double t) {
+        const std::size_t   face = t;
+        const double        u    = t - face;
+        const Tensor<1, 2> *own =
+          &(*differences)[(face < n ? face : face % n) * (degree + 1)];
+        Tensor<1, 2> x = own[degree];
+        for (unsigned int i = degree; i-- > 0;)
+          x = own[i] + (u - points[i]) * x;
+        return Point<2>(x);
+      };
+    }
   } // namespace
 
   std::vector<Curve>
@@ -73,16 +104,10 @@ namespace comoving
   {
     Assert(rim_vertices<2>(boundary).empty(),
            ExcMessage("The whole boundary of a domain has no ends."));
-    const auto         shared = std::make_shared<const Surface<2>>(boundary);
     std::vector<Curve> curves;
     for (const std::vector<unsigned int> &faces : boundary.components())
       {
-        Curve curve{[shared, faces](const double t) {
-                      const std::size_t i = t;
-                      return shared
-                        ->evaluate(faces[i % faces.size()], Point<1>(t - i))
-                        .position;
-                    },
+        Curve curve{polynomials_of(boundary, faces),
                     static_cast<unsigned int>(faces.size()),
                     Curve::Joints::computed,
                     {}};

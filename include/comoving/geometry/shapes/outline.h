@@ -105,6 +105,13 @@ namespace comoving
     bool
     is_corner(std::size_t kink, double size) const;
 
+    /** Among as many even bins of arc length as there are samples. */
+    std::size_t
+    bin_of(double s) const;
+
     std::vector<Kink> kinks;
+
+    /** For each bin, where the search of parameter() begins. */
+    std::vector<unsigned int> first_samples;
   };
 } // namespace comoving
