@@ -128,6 +128,14 @@ namespace comoving
             indices.begin() + size * (rank + 1) / n_ranks};
   }
 
+  std::vector<unsigned int>
+  own_part_of(const MPI_Comm communicator, const unsigned int n)
+  {
+    std::vector<unsigned int> indices(n);
+    std::iota(indices.begin(), indices.end(), 0);
+    return own_part_of(communicator, indices);
+  }
+
   std::vector<RankRange>
   ranks_with(const MPI_Comm communicator, const std::vector<bool> &items)
   {

@@ -71,8 +71,8 @@ namespace comoving
     // work by far, and a setback may be from one too short to change the mesh.
     constexpr double safety = 0.5, longest_stride = 1e-3;
     const double     shortest_stride = n_setbacks == 0 ? 0.4 : 0.1;
-    error_per_aim = trial.error / next_aim;
-    next_aim      = std::max(next_aim * std::clamp(safety * accuracy / trial.error,
+    error_per_aim                    = trial.error / next_aim;
+    next_aim = std::max(next_aim * std::clamp(safety * accuracy / trial.error,
                                               longest_stride,
                                               shortest_stride),
                         Effort::least_aim);

@@ -335,8 +335,8 @@ namespace comoving
                  brief(*error / boundary.diameter(), 2) + " of the diameter." :
                ".") +
       (trials ? obstacles() :
-                      " A resumed run keeps its resolution; start afresh with "
-                      "--overwrite to refine it.");
+                " A resumed run keeps its resolution; start afresh with "
+                "--overwrite to refine it.");
   }
 
   template class ErrorControl<2>;

@@ -270,9 +270,10 @@ namespace comoving
         if (shift <= good_shift && is_good)
           return {std::move(trial), shift};
         // Among those that are close enough, the quality decides.
-        if (!best || std::pair(std::max(shift, good_shift), -trial->min_quality()) <
-                       std::pair(std::max(least_shift, good_shift),
-                                 -best->min_quality()))
+        if (!best ||
+            std::pair(std::max(shift, good_shift), -trial->min_quality()) <
+              std::pair(std::max(least_shift, good_shift),
+                        -best->min_quality()))
           {
             best        = std::move(trial);
             least_shift = shift;

@@ -130,7 +130,8 @@ namespace comoving
       degree = std::clamp<int>(
         base + std::lround((has_few_blocks() ? 2 : 1) * extra_digits),
         std::min(base, plain_degree(dim)),
-        std::max<int>(base, has_few_blocks() ? max_degree : highest_degree(dim)));
+        std::max<int>(base,
+                      has_few_blocks() ? max_degree : highest_degree(dim)));
     const double refinement = std::pow(
       10, (digits_per_degree * (degree - base) - extra_digits) / (degree + 1));
     resolution.scheme.degree = degree;
@@ -222,9 +223,9 @@ namespace comoving
     // Such a mesh errs by so much more anyway, and such an order by less.
     constexpr double laxity_with_many_cells = 10, laxity = 3;
     if (wishes.may_choose_tolerance)
-      scheme.tolerance *= has_many_cells                       ? laxity_with_many_cells :
+      scheme.tolerance *= has_many_cells ? laxity_with_many_cells :
                           has_unstable_order || has_few_blocks() ? laxity :
-                                                                 1;
+                                                                   1;
     const double strictness = scheme.tolerance / Effort::usual_aim;
     if (has_unstable_order)
       scheme.order = *caution.order;

@@ -281,7 +281,8 @@ namespace comoving
       return summary;
     }
 
-    /** As record_run(), for the run that the search for `Accuracy` ends with. */
+    /** As record_run(), for the run that the search for `Accuracy` ends with.
+     */
     Summary
     record_accurate_run(ErrorControl<dim> &control)
     {

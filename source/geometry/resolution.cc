@@ -68,10 +68,7 @@ namespace comoving
                   smallest_size_at_bends(size, total, request));
         }
     else
-      for (unsigned int f = Utilities::MPI::this_mpi_process(communicator),
-                        n_ranks = Utilities::MPI::n_mpi_processes(communicator);
-           f < moving.n_faces();
-           f += n_ranks)
+      for (const unsigned int f : own_part_of(communicator, moving.n_faces()))
         for (unsigned int d = 0; d < 2; ++d)
           {
             // Across the middle of the face, along one of its axes.

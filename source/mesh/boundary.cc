@@ -323,6 +323,14 @@ namespace comoving
   }
 
   template <int dim>
+  std::vector<unsigned int>
+  Boundary<dim>::own_faces() const
+  {
+    return own_share == whole ? own_part_of(communicator, shape.n_faces()) :
+                                own_share->faces;
+  }
+
+  template <int dim>
   std::vector<double>
   Boundary<dim>::integrate(
     const std::function<double(const BoundaryPoint<dim> &)> &function) const
@@ -330,16 +338,9 @@ namespace comoving
     Assert(function, ExcMessage("The function is empty."));
     std::vector<double> load(n_nodes());
     collectively(communicator, [&] {
-      // Without a share of its own, a rank takes its turn.
-      const bool                       is_shared = own_share != whole;
-      const std::vector<unsigned int> &faces     = own_share->faces;
-      for (std::size_t k =
-             is_shared ? 0 : Utilities::MPI::this_mpi_process(communicator);
-           k < faces.size();
-           k += is_shared ? 1 : Utilities::MPI::n_mpi_processes(communicator))
+      for (const unsigned int f : own_faces())
         for (unsigned int q = 0; q < rule->size(); ++q)
           {
-            const unsigned int        f     = faces[k];
             const BoundaryPoint<dim> &point = quadrature_points(f)[q];
             const double  integrand         = point.weight * function(point);
             const double *value             = shape_values(q).data();

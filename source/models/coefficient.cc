@@ -1,3 +1,4 @@
+#include <comoving/geometry/boundary/face_rule.h>
 #include <comoving/models/coefficient.h>
 
 namespace comoving::models
@@ -36,6 +37,45 @@ namespace comoving::models
                                     ": it must be positive") +
            ", but is " + brief(value);
   }
+
+  template <int dim>
+  std::vector<MatrixEntry>
+  Coefficient::mass_entries(const Boundary<dim> &boundary,
+                            const double         time,
+                            const int            power) const
+  {
+    const Surface<dim>  &surface = boundary.surface();
+    const FaceRule<dim> &rule =
+      FaceRule<dim>::of(surface.degree, boundary.has_axis());
+    std::vector<MatrixEntry> entries;
+    std::vector<double>      weights, matrix;
+    collectively(boundary.share().communicator, [&] {
+      for (const unsigned int f : boundary.share().faces)
+        {
+          weights.clear();
+          for (const BoundaryPoint<dim> &point : boundary.quadrature_points(f))
+            weights.push_back(
+              point.weight *
+              std::pow(at(point.position, time, point.normal), power));
+          matrix.assign(surface.face(f).size() * surface.face(f).size(), 0);
+          rule.test_pairs(weights.data(),
+                          FaceRule<dim>::no_derivative,
+                          FaceRule<dim>::no_derivative,
+                          matrix.data());
+          const double *value = matrix.data();
+          for (const int i : surface.face(f))
+            for (const int j : surface.face(f))
+              if (const double entry = *value++; j <= i)
+                entries.push_back({i, j, entry});
+        }
+    });
+    return entries;
+  }
+
+  template std::vector<MatrixEntry>
+  Coefficient::mass_entries(const Boundary<2> &, double, int) const;
+  template std::vector<MatrixEntry>
+  Coefficient::mass_entries(const Boundary<3> &, double, int) const;
 
   void
   add_product(const FaceShare                &share,

@@ -135,12 +135,7 @@ namespace comoving::models
     const Surface<dim> &surface      = boundary.surface();
     Assert(surface.n_faces() > 0, ExcMessage("The boundary is empty."));
 
-    // A part of the wall is a boundary of its own, which no ranks share yet.
-    const FaceShare                &share = boundary.share();
-    const std::vector<unsigned int> faces =
-      share.communicator == communicator ?
-        share.faces :
-        own_part_of(communicator, share.faces);
+    const std::vector<unsigned int> faces = boundary.own_faces();
 
     const auto get_face = [&](const unsigned int   index,
                               Patch<dim - 1, dim> &patch) {

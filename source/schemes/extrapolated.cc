@@ -123,7 +123,7 @@ namespace comoving
       changes.push_back(largest_difference(speeds[j], speeds[j - 1]));
     // Smooth data change about alike in each substep.
     constexpr double least_ratio_of_jump = 3;
-    const auto stands_out = [&](const double &change) {
+    const auto       stands_out          = [&](const double &change) {
       return std::all_of(
         changes.begin(), changes.end(), [&](const double &other) {
           return &other == &change || change > least_ratio_of_jump * other;
@@ -155,8 +155,9 @@ namespace comoving
     constexpr double most_share_if_smooth = 0.5;
     const double     jump =
       largest_difference(substeps.speeds_at(time, nullptr), foreseen);
-    return jump > most_share_if_smooth * largest_difference(middle, far) ? jump :
-                                                                           0;
+    return jump > most_share_if_smooth * largest_difference(middle, far) ?
+             jump :
+             0;
   }
 
   template <int dim>

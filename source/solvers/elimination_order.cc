@@ -89,7 +89,8 @@ namespace comoving
       Groups     groups{std::vector<int>(size, -1)};
       const auto add_groups = [&](const int begin, const int end) {
         std::vector<int> &numbers = groups.numbers;
-        for (std::size_t block = 0; block < dense.count() && begin < end; ++block)
+        for (std::size_t block = 0; block < dense.count() && begin < end;
+             ++block)
           for (const int *first = dense.unknowns_of(block), *i = first;
                i != first + dense.size;
                ++i)
@@ -118,7 +119,7 @@ namespace comoving
                     const DenseBlocks              &dense)
     {
       const Groups grouping = groups_of(size, n_eliminated, entries, dense);
-      const std::vector<int> &groups = grouping.numbers;
+      const std::vector<int>  &groups = grouping.numbers;
       std::vector<MatrixEntry> links;
       links.reserve(entries.size());
       for (const MatrixEntry &entry : entries)
@@ -136,7 +137,7 @@ namespace comoving
               distinct.push_back(groups[i]);
             }
 
-      const int n_groups = grouping.count;
+      const int     n_groups = grouping.count;
       const Buckets members(
         n_groups, size, [&](const int i) { return groups[i]; });
       std::vector<int> order;

@@ -110,9 +110,10 @@ namespace comoving
           LowerTriangle    received;
           if (partner != rank)
             {
-              theirs           = receive_from<int>(partner, communicator);
-              received.entries = receive_from<MatrixEntry>(partner, communicator);
-              received.rows    = receive_from<double>(partner, communicator);
+              theirs = receive_from<int>(partner, communicator);
+              received.entries =
+                receive_from<MatrixEntry>(partner, communicator);
+              received.rows = receive_from<double>(partner, communicator);
             }
           std::set_union(unknowns.begin(),
                          unknowns.end(),
@@ -128,7 +129,9 @@ namespace comoving
 
           Stage &stage = stages.emplace_back(
             Stage{all.size(), std::vector<int>(all.end() - kept), partner});
-          std::iota(stage.kept_places.begin(), stage.kept_places.end(), kept - all.begin());
+          std::iota(stage.kept_places.begin(),
+                    stage.kept_places.end(),
+                    kept - all.begin());
           if (partner == rank)
             own_unknowns = all;
           else
@@ -139,13 +142,16 @@ namespace comoving
           unknowns.assign(kept, all.end());
           try
             {
-              left = partner == rank ? eliminate_own(places, std::exchange(entries, {}), std::exchange(blocks, {})) :
-                     eliminate_shared(left, received);
+              left = partner == rank ?
+                       eliminate_own(places,
+                                     std::exchange(entries, {}),
+                                     std::exchange(blocks, {})) :
+                       eliminate_shared(left, received);
             }
           catch (...)
             {
               failure = std::current_exception();
-              left = {};
+              left    = {};
             }
         }
 
@@ -197,8 +203,12 @@ namespace comoving
         block = {stage.size, std::vector<int>(stage.size), std::move(sum.rows)};
         std::iota(block.unknowns.begin(), block.unknowns.end(), 0);
       }
-    stage.factorisation = std::make_unique<SparseCholesky>(
-      stage.size, sum.entries, stage.kept_places.size(), block, stages.size() - 1);
+    stage.factorisation =
+      std::make_unique<SparseCholesky>(stage.size,
+                                       sum.entries,
+                                       stage.kept_places.size(),
+                                       block,
+                                       stages.size() - 1);
     return stage.factorisation->take_schur_complement();
   }
 
@@ -216,7 +226,7 @@ namespace comoving
     stage.factorisation->reduce(values);
 
     const std::vector<int> &kept = stage.kept_places;
-    std::vector<double> rest = pick(values, stage.size, kept);
+    std::vector<double>     rest = pick(values, stage.size, kept);
     if (index + 1 < stages.size())
       {
         const Stage        &next = stages[index + 1];

@@ -255,8 +255,8 @@ namespace comoving
       });
     }
 
-    Factors                  factors;
-    int                      first_kept;
+    Factors       factors;
+    int           first_kept;
     LowerTriangle schur_complement{};
   };
 
@@ -287,15 +287,17 @@ namespace comoving
     if (n_kept > 0)
       for (const auto &[row, column, value] : lower_triangle)
         if (column >= first_kept)
-          implementation->schur_complement.add(row - first_kept, column - first_kept, value);
+          implementation->schur_complement.add(
+            row - first_kept, column - first_kept, value);
     const EliminationPlan &plan = *implementation->factors.plan;
     for (std::size_t k = plan.block_starts[plan.fronts.size()];
          k < plan.blocks.size();
          ++k)
-      dense.for_each_entry(
-        plan.blocks[k], [&](const int i, const int j, const double value) {
-          implementation->schur_complement.add(i - first_kept, j - first_kept, value);
-        });
+      dense.for_each_entry(plan.blocks[k],
+                           [&](const int i, const int j, const double value) {
+                             implementation->schur_complement.add(
+                               i - first_kept, j - first_kept, value);
+                           });
   }
 
   SparseCholesky::~SparseCholesky() = default;

@@ -45,6 +45,10 @@ namespace comoving
   std::vector<unsigned int>
   own_part_of(MPI_Comm communicator, const std::vector<unsigned int> &indices);
 
+  /** The same for the indices below @p n. */
+  std::vector<unsigned int>
+  own_part_of(MPI_Comm communicator, unsigned int n);
+
   /** From the lowest to the highest of some ranks. Of none, `first` is above
    * `last`. */
   struct RankRange

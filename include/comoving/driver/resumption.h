@@ -15,9 +15,11 @@ namespace comoving
   changes_the_problem(const Checkpoint &checkpoint,
                       const Parameters &parameters);
 
-  /** Whether the @p parameters ask for the `Accuracy` that the checkpoint did. */
+  /** Whether the @p parameters ask for the `Accuracy` that the checkpoint did.
+   */
   bool
-  keeps_the_accuracy(const Checkpoint &checkpoint, const Parameters &parameters);
+  keeps_the_accuracy(const Checkpoint &checkpoint,
+                     const Parameters &parameters);
 
   /**
    * The checkpoint that `--resume` continues from; empty if the run was cut

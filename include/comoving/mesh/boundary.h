@@ -292,6 +292,10 @@ namespace comoving
       return *own_share;
     }
 
+    /** The faces that this rank adds to a sum over all ranks. */
+    std::vector<unsigned int>
+    own_faces() const;
+
     /** The signed volume between some @p faces and an @p apex. */
     double
     cone_volume(const std::vector<unsigned int> &faces, Point<dim> apex) const;

@@ -33,8 +33,8 @@ namespace comoving
       : lane(values)
     {}
 
-    // GCC would copy the structure in two halves, and stall on reading it
-    // whole. NOLINTNEXTLINE(modernize-use-equals-default)
+    // GCC would copy it in two halves, and stall on reading it whole.
+    // NOLINTNEXTLINE(modernize-use-equals-default)
     Lanes(const Lanes &other)
       : lane(other.lane)
     {}

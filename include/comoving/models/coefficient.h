@@ -64,37 +64,8 @@ namespace comoving::models
     template <int dim>
     std::vector<MatrixEntry>
     mass_entries(const Boundary<dim> &boundary,
-                 const double         time,
-                 const int            power = 1) const
-    {
-      std::vector<MatrixEntry> entries;
-      const unsigned int       n = boundary.surface().nodes_per_face();
-      std::vector<double>      matrix;
-      collectively(boundary.share().communicator, [&] {
-        for (const unsigned int f : boundary.share().faces)
-          {
-            matrix.assign(n * n, 0);
-            const auto points = boundary.quadrature_points(f);
-            for (unsigned int q = 0; q < points.size(); ++q)
-              {
-                const double weight =
-                  points[q].weight *
-                  std::pow(at(points[q].position, time, points[q].normal),
-                           power);
-                const auto shapes = boundary.shape_values(q);
-                for (unsigned int i = 0; i < n; ++i)
-                  for (unsigned int j = 0; j < n; ++j)
-                    matrix[i * n + j] += weight * shapes[i] * shapes[j];
-              }
-            const double *value = matrix.data();
-            for (const int i : boundary.surface().face(f))
-              for (const int j : boundary.surface().face(f))
-                if (const double entry = *value++; j <= i)
-                  entries.push_back({i, j, entry});
-          }
-      });
-      return entries;
-    }
+                 double               time,
+                 int                  power = 1) const;
 
     const Expression formula;
 

@@ -42,8 +42,8 @@ namespace comoving::outputs
 
     /**
      * Whether deleting its files undoes all that it has done. If that holds for
-     * all outputs, they may watch a trial for `Accuracy` that is then discarded.
-     * That saves running the last trial twice.
+     * all outputs, they may watch a trial for `Accuracy` that is then
+     * discarded. That saves running the last trial twice.
      */
     virtual bool
     only_writes_files() const

@@ -46,8 +46,9 @@ namespace comoving
                      double                           time,
                      double                           step_size) const;
 
-    /** How far the speeds on the present mesh at @p time are off the line through
-     * those at @p tau and twice that later; zero if they change smoothly. */
+    /** How far the speeds on the present mesh at @p time are off the line
+     * through those at @p tau and twice that later; zero if they change
+     * smoothly. */
     double
     jump_of_speeds(double time, double tau) const;
 

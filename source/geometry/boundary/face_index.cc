@@ -1,3 +1,4 @@
+#include <comoving/base/parallel.h>
 #include <comoving/geometry/boundary/face_index.h>
 #include <comoving/numerics/unit_cell.h>
 
@@ -58,12 +59,10 @@ namespace comoving
     for (unsigned int i = 0; i < other.degree; ++i)
       lines.push_back((lines[i] + lines[i + 1]) / 2);
 
-    double farthest = 0;
-    for (const Point<dim - 1> &unit_point : lattice_points<dim - 1>(lines))
-      for (unsigned int f = Utilities::MPI::this_mpi_process(communicator),
-                        n_ranks = Utilities::MPI::n_mpi_processes(communicator);
-           f < other.n_faces();
-           f += n_ranks)
+    double     farthest = 0;
+    const auto points   = lattice_points<dim - 1>(lines);
+    for (const unsigned int f : own_part_of(communicator, other.n_faces()))
+      for (const Point<dim - 1> &unit_point : points)
         farthest = std::max(
           farthest, nearest(other.evaluate(f, unit_point).position).distance);
     return Utilities::MPI::max(farthest, communicator);

@@ -75,7 +75,7 @@ namespace comoving
         }
       return result;
     }
-  
+
     Triangles
     triangles_by(const int           algorithm,
                  const Polygons     &polygons,

@@ -30,8 +30,8 @@ namespace comoving
       const auto     turn_over = [&](const double length) {
         const double middle =
           arc.turn ?
-            std::max(arc.begin + length, std::min(s, arc.end - length)) :
-            s;
+                std::max(arc.begin + length, std::min(s, arc.end - length)) :
+                s;
         const Point<2> x = middle == s ? here : outline.at(middle);
         return std::abs(turn_between(x - outline.at(middle - length),
                                      outline.at(middle + length) - x));

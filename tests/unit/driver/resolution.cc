@@ -45,6 +45,25 @@ namespace comoving
     EXPECT_GT(given.edges_per_wave, chosen.edges_per_wave);
   }
 
+  TEST(Planner, OnlyAnOpenOrderAndToleranceChangeOnAnUnstableFront)
+  {
+    SchemeSettings wishes = open_wishes();
+    EXPECT_EQ(planned(wishes, {}, true).scheme.order, 5U);
+    wishes.may_choose_tolerance = false;
+    EXPECT_EQ(planned(wishes, {}, true).scheme.tolerance, wishes.tolerance);
+    wishes.may_choose_order = false;
+    EXPECT_EQ(planned(wishes, {}, true).scheme.order, 4U);
+  }
+
+  TEST(Planner, AStarOfTetrahedraCannotAffordTheDegreeOfFewBlocks)
+  {
+    Planner planner(3, open_wishes(), {}, false, 0, {1e-7});
+    planner.is_star           = true;
+    const unsigned int degree = planner.resolution().scheme.degree;
+    planner.has_many_cells    = true;
+    EXPECT_LT(planner.resolution().scheme.degree, degree);
+  }
+
   TEST(Planner, CompanionsDifferInBothSpaceAndTime)
   {
     for (const unsigned int degree : {1, 2, 3, 8})
