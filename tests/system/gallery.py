@@ -44,6 +44,9 @@ def bubble(radius, rim, sigma, end_time):
             "time/End time": end_time}
 
 
+DISTANT_RIM = bubble("1 + 0.1*cos(3*theta) + 0.1*sin(2*theta)", 1000, 0.003, 10)
+
+
 def ripple(mode):
     return bubble(f"1 + 0.001*cos({mode}*theta)", 20, 0.003, 1.5)
 
@@ -131,9 +134,7 @@ CASES = [
     Case("A ripple of mode 10, extrapolated", None, {**ripple(10), "time/Scheme": "extrapolated"},
          peer("ripple-10")),
     Case("Fingers of the quick start", "quickstart.prm", {}, peer("quickstart"), 2e-3),
-    Case("Fingers with a distant rim", None,
-         bubble("1 + 0.1*cos(3*theta) + 0.1*sin(2*theta)", 1000, 0.003, 10),
-         peer("far-rim"), 2e-3),
+    Case("Fingers with a distant rim", None, DISTANT_RIM, peer("far-rim"), 2e-3),
     Case("Fingers from seven lobes", None,
          bubble("1 + 0.05*cos(4*theta) + 0.03*sin(7*theta)", 15, 0.005, 12),
          peer("seven-lobes"), 2e-3),

@@ -1,7 +1,7 @@
-"""Error control/Accuracy, against exact solutions."""
+"""Error control/Accuracy and Aim, against exact solutions."""
 
 import curves
-from gallery import CURVATURE, DEFAULTS, DISC, EXACT, TURNING, ripple
+from gallery import CURVATURE, DEFAULTS, DISC, DISTANT_RIM, EXACT, TURNING, ripple
 from support import ProgramTest
 
 ACCURACY = "Error control/Accuracy"
@@ -16,7 +16,7 @@ class Accuracy(ProgramTest):
                  curves.distance(curves.of_result(result), truth))
         self.assertLessEqual(error, allowed)
         self.assertLessEqual(result.summary["estimated_error"], allowed)
-        self.assertEqual(result.stdout.count("\nstep 0 "), 1)
+        self.assertEqual(len(result.statistics), result.summary["steps"] + 1)
         return result.summary["n_dofs"] * result.summary["steps"]
 
     def test_it_is_met_and_a_looser_request_is_less_work(self):
@@ -35,6 +35,15 @@ class Accuracy(ProgramTest):
 
     def test_on_an_unstable_front(self):
         self.assert_met(None, ripple(10), 3e-7, curves.of_peer("ripple-10"))
+
+    def test_rough_fingers_have_no_outliers(self):
+        # Among these, Gmsh stalls on a first mesh, and on a later one.
+        for aim in (6e-5, 1.3e-4, 3e-4, 1e-3):
+            with self.subTest(aim=aim):
+                result = self.launch(None, {**DISTANT_RIM, "Error control/Aim": aim,
+                                            "Error control/Estimate": "false"})
+                self.assertLess(curves.distance(curves.of_result(result), curves.of_peer("far-rim")),
+                                3 * aim * curves.diameter(result.points))
 
     def test_in_3d(self):
         self.assert_met("curvature-3d.prm", {}, 1e-6)

@@ -2,6 +2,7 @@
 
 import math
 
+from law_cases import VARYING_MEDIUM
 from support import ProgramTest, needs_gmsh
 
 DISC = {"moving/Shape": "ball", "moving/Radius": 1}
@@ -84,6 +85,16 @@ class InTime(Gain):
 
     def test_small_jump_on_a_slope(self):
         self.assert_gain({**WELL, FLUX: "(t + 0.01*(t > 0.37))/pi"}, 0.5063)
+
+    def test_smooth_data_that_keep_the_speed_are_no_jump(self):
+        summary = self.launch(None, {**VARYING_MEDIUM, "Error control/Aim": 1e-7}).summary
+        self.assertLess(summary["steps"] + summary["rejected_steps"], 12)
+        self.assertLess(summary["error_boundary"], 1e-6)
+
+    def test_a_ramp_that_starts_late_in_a_step(self):
+        for start in (0.37, 0.48, 0.59, 0.97):
+            self.assert_gain({**WELL, FLUX: f"(1 + max(t - {start}, 0))/pi"},
+                             1 + (1 - start)**2 / 2, relative=1.6e-4)
 
     @needs_gmsh
     def test_pulse_of_one_group(self):

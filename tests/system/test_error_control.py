@@ -166,6 +166,36 @@ class Accuracy(ProgramTest):
         self.assertEqual(summary["degree"], 3)
         self.assertLess(summary["error_boundary"], 1e-6 * math.sqrt(8 * 0.4))
 
+    def test_the_last_trial_writes_the_results_and_earlier_ones_leave_no_trace(self):
+        for ranks in (1, 2):
+            result = self.launch(None, {**SHRINKING, ACCURACY: 4e-7, "Output/Interval": "auto"},
+                                 ranks=ranks)
+            self.assertEqual(result.stdout.count("discarded"), 1)
+            self.assertEqual(result.stdout.count("\nstep 0 "), result.stdout.count("A trial"))
+            self.assertEqual([row["step"] for row in result.statistics],
+                             list(range(result.summary["steps"] + 1)))
+            self.assertEqual(len(result.components[0]), len(result.statistics))
+            snapshots = {re.search(r"\d+", path.name).group()
+                         for path in (result.directory / "snapshots").iterdir()}
+            self.assertEqual(len(snapshots),
+                             (result.directory / "solution.pvd").read_text().count("<DataSet"))
+
+    def test_a_discarded_trial_takes_its_warnings_along(self):
+        rough = {**SHRINKING, "time/End time": 0.499, AIM: 1e-3}
+        self.assertIn("cannot be trusted", self.launch(None, rough).stderr)
+        result = self.launch(None, {**rough, ACCURACY: 5e-3})
+        self.assertIn("discarded", result.stdout)
+        self.assertEqual(result.stderr, "")
+
+    def test_a_resumed_trial_that_misses_goes_on_with_the_search(self):
+        settings = {**SHRINKING, ACCURACY: 1e-6}
+        stopped = self.launch(None, {**settings, "time/Maximum steps": 3}, code=2).summary
+        result = self.launch(None, settings, ["--resume"])
+        self.assertIn("Resuming", result.stdout)
+        self.assertGreater(result.summary["degree"], stopped["degree"])
+        self.assertLess(result.summary["estimated_error"], 1e-6 * math.sqrt(8 * 0.4))
+        self.assertEqual(len(result.statistics), result.summary["steps"] + 1)
+
     def test_out_of_reach_it_keeps_the_best_result_and_says_why(self):
         result = self.launch(None, {**SHRINKING, ACCURACY: 1e-9, "Discretization/Degree": 2,
                                     "Geometry/Mesh size": 0.4, "Geometry/Cells per turn": 0,
