@@ -1,5 +1,7 @@
+#include <comoving/base/format.h>
 #include <comoving/driver/accuracy_search.h>
 #include <comoving/driver/resolution.h>
+#include <comoving/output/checkpoint.h>
 
 #include <algorithm>
 #include <cmath>
@@ -71,10 +73,45 @@ namespace comoving
     // work by far, and a setback may be from one too short to change the mesh.
     constexpr double safety = 0.5, longest_stride = 1e-3;
     const double     shortest_stride = n_setbacks == 0 ? 0.4 : 0.1;
-    error_per_aim                    = trial.error / next_aim;
+    if (std::isfinite(trial.error))
+      error_per_aim = trial.error / next_aim;
     next_aim = std::max(next_aim * std::clamp(safety * accuracy / trial.error,
                                               longest_stride,
                                               shortest_stride),
                         Effort::least_aim);
+  }
+
+  template <typename Search, typename Visit>
+  void
+  AccuracySearch::visit_numbers(Search &search, const Visit &visit)
+  {
+    visit("accuracy", search.accuracy);
+    visit("aim", search.next_aim);
+    visit("error per aim", search.error_per_aim);
+    visit("best aim", search.best_aim);
+    visit("least error", search.least_error);
+    visit("first work", search.first_work);
+    visit("setbacks", search.n_setbacks);
+  }
+
+  std::string
+  AccuracySearch::save() const
+  {
+    Records numbers;
+    visit_numbers(*this, [&](const char *name, const double value) {
+      numbers[name] = all_digits(value);
+    });
+    return has_ended ? "" : pack_pairs(numbers);
+  }
+
+  std::optional<AccuracySearch>
+  AccuracySearch::load(const std::string &saved, const double accuracy)
+  {
+    Records        numbers = unpack_pairs(saved);
+    AccuracySearch search(accuracy, {});
+    visit_numbers(search, [&](const char *name, double &value) {
+      value = std::strtod(numbers[name].c_str(), nullptr);
+    });
+    return search.accuracy == accuracy ? std::optional(search) : std::nullopt;
   }
 } // namespace comoving

@@ -166,10 +166,23 @@ namespace comoving
 
   template <int dim>
   void
-  ErrorControl<dim>::begin_search(const std::optional<double> first_aim)
+  ErrorControl<dim>::begin_search()
   {
-    Assert(services.settings.accuracy, ExcMessage("No Accuracy is asked for."));
-    trials.emplace(*services.settings.accuracy, first_aim);
+    trials.emplace(services.settings.accuracy.value(), services.settings.aim);
+  }
+
+  template <int dim>
+  void
+  ErrorControl<dim>::resume_search(const std::string &saved)
+  {
+    trials = AccuracySearch::load(saved, services.settings.accuracy.value());
+  }
+
+  template <int dim>
+  std::string
+  ErrorControl<dim>::saved_search() const
+  {
+    return trials ? trials->save() : "";
   }
 
   template <int dim>

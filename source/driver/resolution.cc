@@ -220,12 +220,14 @@ namespace comoving
     const bool has_unstable_order = is_unstable && dim == 2 && caution.order &&
                                     wishes.may_choose_order && !has_field &&
                                     !changes_topology && !wishes.step_size;
-    // Such a mesh errs by so much more anyway, and such an order by less.
+    // Meshes in 3D err by so much more anyway, and that order by so much less.
     constexpr double laxity_with_many_cells = 10, laxity = 3;
-    if (wishes.may_choose_tolerance)
-      scheme.tolerance *= has_many_cells ? laxity_with_many_cells :
-                          has_unstable_order || has_few_blocks() ? laxity :
-                                                                   1;
+    if (wishes.may_choose_tolerance && has_many_cells)
+      scheme.tolerance *= laxity_with_many_cells;
+    else if (wishes.may_choose_tolerance && has_few_blocks())
+      scheme.tolerance = std::min(laxity * scheme.tolerance, Effort::usual_aim);
+    else if (wishes.may_choose_tolerance && has_unstable_order)
+      scheme.tolerance *= laxity;
     const double strictness = scheme.tolerance / Effort::usual_aim;
     if (has_unstable_order)
       scheme.order = *caution.order;

@@ -178,16 +178,6 @@ namespace comoving
     return checkpoint.record("changed data") == "1";
   }
 
-  bool
-  keeps_the_accuracy(const Checkpoint &checkpoint, const Parameters &parameters)
-  {
-    const std::string path = "Error control/Accuracy";
-    const std::string old = unpack_pairs(checkpoint.record("parameters"))[path];
-    return comparable(path, old) ==
-             comparable(path, parameters.values().at(path)) &&
-           !changed_constant(checkpoint, parameters, old);
-  }
-
   std::optional<Checkpoint>
   checkpoint_to_resume(const OutputDirectory &directory,
                        const Parameters      &parameters,

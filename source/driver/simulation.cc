@@ -20,6 +20,9 @@ namespace comoving
     /** In place of `parameters.prm`, if that is an input. */
     const std::string other_parameters_name = "parameters-in-force.prm";
 
+    /** The checkpoint's record that tells a trial from a run that counts. */
+    const std::string search_record = "search";
+
     ParameterSource
     with_default_dimension(ParameterSource source, const int dim)
     {
@@ -241,8 +244,8 @@ namespace comoving
       checkpoint.reset();
       recorder.reset();
       run.reset();
-      const Effort effort  = control.search(can_discard);
-      log.ignores_cautions = control.is_searching();
+      const Effort effort = control.search(can_discard);
+      log.is_on_trial     = control.is_searching();
       try
         {
           prepare(effort);
@@ -286,24 +289,28 @@ namespace comoving
     Summary
     record_accurate_run(ErrorControl<dim> &control)
     {
-      if (run->state().step == 0)
+      if (checkpoint && can_discard_run())
+        control.resume_search(checkpoint->record(search_record));
+      if (!control.is_searching() && run->state().step == 0)
         {
-          control.begin_search(settings.aim);
+          control.begin_search();
           prepare_trial(control, can_discard_run());
         }
-      else if (directory.holds_interrupted_run() && can_discard_run() &&
-               keeps_the_accuracy(*checkpoint, parameters))
-        control.begin_search(run->discretizer.effort().aim);
 
-      Summary summary = record_run(true);
-      while (!control.accepts(*run, summary))
+      Summary summary;
+      while (true)
         {
+          log.is_on_trial = control.is_searching();
+          recorder->set_record(search_record, control.saved_search());
+          summary = record_run(true);
+          if (control.accepts(*run, summary))
+            break;
           log.note("Its results are discarded, and the run starts again.");
           directory.discard_all_but({"log.txt", parameters_name});
           prepare_trial(control, true);
-          summary = record_run(true);
         }
-      log.ignores_cautions = false;
+      recorder->set_record(search_record, control.saved_search());
+      log.is_on_trial = false;
       for (const std::string &warning : summary.warnings)
         log.caution(warning);
       return summary;

@@ -170,7 +170,7 @@ namespace comoving
           coefficients[coefficients.size() - i].lane[lane] = 0;
       }
     if (edge_matrix)
-      edge_matrix->assemble(shape, coefficients);
+      edge_matrix->assemble(coefficients);
     if (is_revolved)
       revolve(positions);
   }

@@ -153,11 +153,11 @@ namespace comoving
 
   template <int dim, typename Number>
   void
-  EdgeMatrix<dim, Number>::assemble(const ShapeMatrices      &shape,
-                                    const std::vector<Lanes> &coefficients)
+  EdgeMatrix<dim, Number>::assemble(const std::vector<Lanes> &coefficients)
   {
-    constexpr std::size_t per_batch        = CellMetric<dim>::n_entries << dim;
-    static const std::vector<double> table = laplace_table<dim>(shape);
+    constexpr std::size_t per_batch = CellMetric<dim>::n_entries << dim;
+    static const std::vector<double> table =
+      laplace_table<dim>(ShapeMatrices(1));
     std::fill(weights.begin(), weights.end(), 0);
     for (std::size_t batch = 0; batch * per_batch < coefficients.size();
          ++batch)

@@ -18,7 +18,7 @@ namespace comoving
     static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                   "Checkpoints hold little-endian numbers.");
 
-    const std::string format_version   = "4";
+    const std::string format_version   = "5";
     const std::string newest_name      = "checkpoint.bin";
     const std::string previous_name    = "checkpoint.previous.bin";
     const std::string positions_record = "positions";
@@ -204,8 +204,8 @@ namespace comoving
         if (name != positions_record && name.rfind(field_prefix, 0) != 0)
           records[name] = content;
       // The earlier formats only lack some records.
-      if (records["format"] != "1" && records["format"] != "2" &&
-          records["format"] != "3" && records["format"] != format_version)
+      const std::set<std::string> known = {"1", "2", "3", "4", format_version};
+      if (known.count(records["format"]) == 0)
         throw InputError(
           file.string() + " has format " + records["format"] +
           ", which this version of comoving does not know. Resume it with the "

@@ -93,7 +93,9 @@ namespace comoving
   void
   Log::caution(const std::string &line)
   {
-    if (ignores_cautions || !cautions.insert(line).second)
+    if (is_on_trial && cautions.count(line) == 0)
+      return note("In this trial: " + line);
+    if (!cautions.insert(line).second)
       return;
     if (verbosity == Verbosity::results)
       keep("Warning: " + line);
@@ -109,7 +111,7 @@ namespace comoving
     keep(line);
 
     const auto now = std::chrono::steady_clock::now();
-    if (fraction < first_fraction)
+    if (fraction <= first_fraction)
       {
         first_time     = now;
         first_fraction = fraction;

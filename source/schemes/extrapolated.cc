@@ -133,12 +133,14 @@ namespace comoving
     // The first change also has the decay of ripples, and the last the error of
     // its sequence, so they need a second look.
     if (stands_out(changes.front()))
-      return tau * jump_of_speeds(time, tau);
-    if (!stands_out(changes.back()))
-      return 0;
-    return tau * (substeps.are_corrected() ?
-                    changes.back() :
-                    jump_of_speeds(time + step_size, -tau));
+      {
+        if (const double jump = jump_of_speeds(time, tau); jump > 0)
+          return tau * jump;
+        changes.erase(changes.begin());
+      }
+    return stands_out(changes.back()) ?
+             tau * jump_of_speeds(time + step_size, -tau) :
+             0;
   }
 
   template <int dim>

@@ -52,7 +52,8 @@ namespace comoving
       AutoOr(Patterns::Integer(1, max_order)),
       "The order in time of extrapolated, where auto is Degree + 1 up to 8, or "
       "less if the degree is high by its own auto. For multistep it is the "
-      "highest order used, at most 5, and auto is 4.");
+      "highest order used, at most 5. There auto is 4, or 5 on most unstable "
+      "fronts in 2D.");
     prm.declare_entry(
       "Tolerance",
       "auto",
@@ -60,9 +61,10 @@ namespace comoving
       "The error of a step, over the size of the moving boundary. A 2D "
       "remeshing aims below it too; one in 3D or at degree 1 errs as much as "
       "its new mesh does. For steady, also the relative residual at which to "
-      "stop. auto is 1e-5, or what Accuracy or Aim needs, and ten times that "
-      "for a 3D "
-      "shape that takes many cells.");
+      "stop. auto is 1e-5, or what Accuracy or Aim needs. It is three times "
+      "that "
+      "where an unstable front gets order 5, and ten times for a 3D shape that "
+      "takes many cells.");
     prm.declare_entry("Maximum steps",
                       "auto",
                       AutoOr(Patterns::Integer(0)),

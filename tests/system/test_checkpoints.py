@@ -11,6 +11,7 @@ import subprocess
 import time
 from pathlib import Path
 
+import curves
 from phase_cases import two_phase_slab
 from records import read_records, write_records
 from support import ProgramTest
@@ -196,10 +197,18 @@ class Format(CheckpointTest):
         self.assertIn(0.05, [row["time"] for row in result.statistics])
         self.assertLess(result.summary["error_boundary"], 1e-5)
 
+    def test_version_4_is_read(self):
+        """It is of prm/quickstart.prm after 12 steps, at a rough Accuracy and degree 4."""
+        self.unpack_reference(4)
+        result = self.launch("quickstart.prm", {}, ["--resume"], 2)
+        self.assert_close(result.statistics[12]["time"], 0.1336588, 1e-6)
+        self.assertLess(curves.distance(curves.of_result(result), curves.of_peer("quickstart")),
+                        5e-3 * curves.diameter(result.points))
+
     def test_what_is_written_is_as_documented(self):
         result = self.launch("paper/example1.prm", ranks=2)
         records = read_records(result.directory / "checkpoint.bin")
-        self.assertEqual((records[0], records[-1]), (("format", b"4"), ("end", b"")))
+        self.assertEqual((records[0], records[-1]), (("format", b"5"), ("end", b"")))
         self.assertEqual(sum(len(content) for name, content in records if name == "positions"),
                          result.summary["n_cells"] * (8 + 4 * 16))
 

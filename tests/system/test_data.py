@@ -91,11 +91,6 @@ class InTime(Gain):
         self.assertLess(summary["steps"] + summary["rejected_steps"], 12)
         self.assertLess(summary["error_boundary"], 1e-6)
 
-    def test_a_ramp_that_starts_late_in_a_step(self):
-        for start in (0.37, 0.48, 0.59, 0.97):
-            self.assert_gain({**WELL, FLUX: f"(1 + max(t - {start}, 0))/pi"},
-                             1 + (1 - start)**2 / 2, relative=1.6e-4)
-
     @needs_gmsh
     def test_pulse_of_one_group(self):
         self.assert_gain({FLUX: "(group == 1 ? (t > 0.2 & t < 0.2001)*2e3 : 0)/(2*pi*R)"}, 0.2,

@@ -168,10 +168,11 @@ class Accuracy(ProgramTest):
 
     def test_the_last_trial_writes_the_results_and_earlier_ones_leave_no_trace(self):
         for ranks in (1, 2):
-            result = self.launch(None, {**SHRINKING, ACCURACY: 4e-7, "Output/Interval": "auto"},
-                                 ranks=ranks)
-            self.assertEqual(result.stdout.count("discarded"), 1)
+            result = self.launch(None, {**SHRINKING, AIM: 4e-6, ACCURACY: 2e-7,
+                                        "Output/Interval": "auto"}, ranks=ranks)
+            discarded, kept = result.stdout.split("discarded")
             self.assertEqual(result.stdout.count("\nstep 0 "), result.stdout.count("A trial"))
+            self.assertGreater(discarded.count("\nstep "), kept.count("\nstep "))
             self.assertEqual([row["step"] for row in result.statistics],
                              list(range(result.summary["steps"] + 1)))
             self.assertEqual(len(result.components[0]), len(result.statistics))
@@ -195,6 +196,19 @@ class Accuracy(ProgramTest):
         self.assertGreater(result.summary["degree"], stopped["degree"])
         self.assertLess(result.summary["estimated_error"], 1e-6 * math.sqrt(8 * 0.4))
         self.assertEqual(len(result.statistics), result.summary["steps"] + 1)
+
+    def test_a_resumption_never_discards_a_run_that_was_no_trial(self):
+        out_of_reach = {**SHRINKING, ACCURACY: 1e-9, "Discretization/Degree": 2,
+                        "Geometry/Mesh size": 0.4, "Geometry/Cells per turn": 0, "time/Order": 5}
+        self.launch(None, {**out_of_reach, "time/Maximum steps": 3}, output="best", code=2)
+        longer = {**SHRINKING, ACCURACY: 3e-5, "time/End time": 0.49}
+        self.launch(None, {**longer, "time/End time": 0.1}, output="longer")
+        self.launch(None, {**longer, "time/Maximum steps": 9}, ["--resume"], output="longer",
+                    code=2)
+        for settings, output in ((out_of_reach, "best"), (longer, "longer")):
+            result = self.launch(None, settings, ["--resume"], output=output, code=2)
+            self.assertEqual(result.summary["status"], "inaccurate")
+            self.assertNotIn("trial", result.stdout)
 
     def test_out_of_reach_it_keeps_the_best_result_and_says_why(self):
         result = self.launch(None, {**SHRINKING, ACCURACY: 1e-9, "Discretization/Degree": 2,

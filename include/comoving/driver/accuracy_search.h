@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <optional>
+#include <string>
 
 namespace comoving
 {
@@ -48,7 +49,20 @@ namespace comoving
     void
     finish();
 
+    /** For a checkpoint of the trial at aim(). Empty once it is over. */
+    std::string
+    save() const;
+
+    /** Empty unless a search for this @p accuracy was @p saved. */
+    static std::optional<AccuracySearch>
+    load(const std::string &saved, double accuracy);
+
   private:
+    /** What a checkpoint keeps, by name. */
+    template <typename Search, typename Visit>
+    static void
+    visit_numbers(Search &search, const Visit &visit);
+
     double accuracy;
     double next_aim;
     bool   has_ended = false;
@@ -61,6 +75,6 @@ namespace comoving
     double first_work  = 0;
 
     /** The trials in a row that have not halved the error. */
-    unsigned int n_setbacks = 0;
+    double n_setbacks = 0;
   };
 } // namespace comoving

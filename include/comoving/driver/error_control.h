@@ -18,9 +18,17 @@ namespace comoving
                  const SchemeSettings &wishes,
                  unsigned int          level);
 
-    /** Starts the search for `Accuracy`, at @p first_aim if there is one. */
     void
-    begin_search(std::optional<double> first_aim);
+    begin_search();
+
+    /** Goes on with the search, if a checkpoint has @p saved one for this
+     * `Accuracy`. */
+    void
+    resume_search(const std::string &saved);
+
+    /** Empty unless is_searching(). */
+    std::string
+    saved_search() const;
 
     /**
      * Makes trials, and returns the least effort that meets `Accuracy`, or else

@@ -31,6 +31,13 @@ namespace comoving
     bool
     only_writes_files() const;
 
+    /** Sets a record of the checkpoints to come. */
+    void
+    set_record(const std::string &name, std::string content)
+    {
+      records[name] = std::move(content);
+    }
+
     /** Draws the mesh for `--check`. */
     void
     check();

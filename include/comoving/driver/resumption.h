@@ -15,12 +15,6 @@ namespace comoving
   changes_the_problem(const Checkpoint &checkpoint,
                       const Parameters &parameters);
 
-  /** Whether the @p parameters ask for the `Accuracy` that the checkpoint did.
-   */
-  bool
-  keeps_the_accuracy(const Checkpoint &checkpoint,
-                     const Parameters &parameters);
-
   /**
    * The checkpoint that `--resume` continues from; empty if the run was cut
    * short before it wrote one. Throws InputError if there is no run to resume,

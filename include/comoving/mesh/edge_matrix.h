@@ -19,8 +19,7 @@ namespace comoving
 
     /** Becomes the Laplace matrix, given CellMetric::coefficients. */
     void
-    assemble(const ShapeMatrices      &shape,
-             const std::vector<Lanes> &coefficients);
+    assemble(const std::vector<Lanes> &coefficients);
 
     /** Adds a multiple of a @p cell's @p matrix, but for the diagonal. */
     void

@@ -55,8 +55,9 @@ namespace comoving
     void
     flush(OutputDirectory &directory);
 
-    /** Set during a run that may be discarded. */
-    bool ignores_cautions = false;
+    /** Set during a run that may be discarded, whose cautions are mere notes.
+     */
+    bool is_on_trial = false;
 
   private:
     void

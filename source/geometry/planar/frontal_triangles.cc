@@ -112,7 +112,9 @@ namespace comoving
     }
 
     bool
-    keep_to_size(const Triangles &triangles, const SizeFunction &size)
+    keep_to_size(const Triangles    &triangles,
+                 const Polygons     &polygons,
+                 const SizeFunction &size)
     {
       // Twice what the steepest grading gives an edge from its finer end.
       constexpr double    most_excess = 5;
@@ -123,8 +125,9 @@ namespace comoving
       for (const auto &cell : triangles.cells)
         for (unsigned int k = 0; k < 3; ++k)
           if (const unsigned int a = cell[k], b = cell[(k + 1) % 3];
+              (a >= polygons.next.size() || polygons.next[a] != b) &&
               triangles.points[a].distance(triangles.points[b]) >
-              most_excess * std::min(sizes[a], sizes[b]))
+                most_excess * std::min(sizes[a], sizes[b]))
             return false;
       return true;
     }
@@ -139,7 +142,7 @@ namespace comoving
     constexpr int frontal_delaunay = 6, delaunay = 5;
     for (const int algorithm : {frontal_delaunay, delaunay})
       if (Triangles result = triangles_by(algorithm, polygons, size);
-          keep_to_size(result, size))
+          !result.cells.empty() && keep_to_size(result, polygons, size))
         return result;
     return {};
   }

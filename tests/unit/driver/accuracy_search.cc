@@ -21,6 +21,8 @@ namespace comoving
       std::vector<double> aims = {search.aim()};
       while (!search.is_over())
         {
+          // A checkpoint must lose nothing of it.
+          search = AccuracySearch::load(search.save(), accuracy).value();
           search.record(problem(search.aim()));
           aims.push_back(search.aim());
         }
@@ -49,6 +51,14 @@ namespace comoving
     });
     EXPECT_EQ(aims.size(), 4U);
     EXPECT_EQ(aims.back(), Effort::usual_aim);
+  }
+
+  TEST(AccuracySearch, GoesOnOnlyIfItWasOpenAndHasTheSameGoal)
+  {
+    AccuracySearch search(1e-6, {});
+    EXPECT_FALSE(AccuracySearch::load(search.save(), 1e-7));
+    search.finish();
+    EXPECT_FALSE(AccuracySearch::load(search.save(), 1e-6));
   }
 
   TEST(AccuracySearch, BoundsTheWork)

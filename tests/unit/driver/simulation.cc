@@ -13,7 +13,7 @@ namespace comoving
                                    "Geometry/Moving boundary/Radius = 1",
                                    "Model/Name = curvature flow",
                                    "Time stepping/End time = 0.2",
-                                   "Error control/Accuracy = 3e-6",
+                                   "Error control/Accuracy = 5e-7",
                                    "Output/Interval = 0",
                                    "Output/Report = false",
                                    "Output/Terminal = silent"})
