@@ -205,10 +205,11 @@ namespace comoving
     if (distance)
       trial.error =
         (*distance + outcome.known_error) / outcome.boundary->diameter();
-    services.log.note(
-      "A trial for Accuracy, aimed at " + brief(aim, 2) +
-      (distance ? ", has an estimated error of " + brief(trial.error, 2) + "." :
-                  ", gives no estimate. " + outcome.problem));
+    services.log.note("A trial for Accuracy, aimed at " + brief(aim, 2) +
+                      (distance ?
+                         ", has an estimated error of " +
+                           brief(trial.error, 2) + " of the diameter." :
+                         ", gives no estimate. " + outcome.problem));
     services.log.flush(services.directory);
     trials->record(trial);
   }
@@ -311,10 +312,15 @@ namespace comoving
       }
     catch (const Failure &interruption)
       {
-        summary.status  = interruption.status;
-        summary.message = "The run has come to its end, but a signal stopped "
-                          "the estimate of its error. Continue with --resume "
-                          "and Error control/Estimate = true.";
+        summary.status = interruption.status;
+        summary.message =
+          "The run has come to its end, but a signal stopped the estimate of "
+          "its error" +
+          std::string(
+            accuracy ?
+              ". " :
+              ", which needs Error control/Estimate = true to go on. ") +
+          interruption.what();
         return;
       }
 
@@ -347,6 +353,9 @@ namespace comoving
                "estimated error of " +
                  brief(*error / boundary.diameter(), 2) + " of the diameter." :
                ".") +
+      (*accuracy < Effort::least_aim ?
+         " Round-off leaves no more than 13 digits." :
+         "") +
       (trials ? obstacles() :
                 " A resumed run keeps its resolution; start afresh with "
                 "--overwrite to refine it.");

@@ -192,6 +192,11 @@ namespace comoving
         {outputs::snapshot_folder});
       for (const std::string &origin : parameters.unused_entries())
         log.warn(origin + " has no effect in this run.");
+      if (settings.accuracy >= 1)
+        log.warn(
+          parameters.root().subsection("Error control").origin("Accuracy") +
+          ": this allows an error as large as the boundary. For six digits, "
+          "give 1e-6.");
     }
 
     void

@@ -171,10 +171,9 @@ namespace comoving
   double
   Scheme<dim>::longest_step() const
   {
-    return context.settings.end_time *
-           (context.model.time_dependent_parameter().empty() ?
-              1 :
-              context.settings.longest_share);
+    // Data may do nothing for a while, and then act. And the errors of fewer
+    // steps do not follow the tolerance, so a companion could share them.
+    return context.settings.end_time * context.settings.longest_share;
   }
 
   template void

@@ -9,7 +9,7 @@ ACCURACY = "Error control/Accuracy"
 
 class Accuracy(ProgramTest):
     def assert_met(self, prm, settings, accuracy, truth=None, **keywords):
-        """Returns the nodes times the steps."""
+        """Returns the nodes times the solves."""
         result = self.launch(prm, {**settings, ACCURACY: accuracy}, **keywords)
         allowed = accuracy * curves.diameter(result.points)
         error = (result.statistics[-1]["error_boundary"] if truth is None else
@@ -17,7 +17,7 @@ class Accuracy(ProgramTest):
         self.assertLessEqual(error, allowed)
         self.assertLessEqual(result.summary["estimated_error"], allowed)
         self.assertEqual(len(result.statistics), result.summary["steps"] + 1)
-        return result.summary["n_dofs"] * result.summary["steps"]
+        return result.summary["n_dofs"] * result.summary["extension_solves"]
 
     def test_it_is_met_and_a_looser_request_is_less_work(self):
         shrinking = {**DISC, **CURVATURE, "time/End time": 0.3, EXACT: "x^2 + y^2 - 1 + 2*t"}

@@ -2,8 +2,11 @@
 
 import math
 import re
+import signal
+import subprocess
 
 from gallery import CURVATURE, DISC, EXACT, hole
+from law_cases import UNDERCOOLED
 from support import ProgramTest
 
 ESTIMATE = "Error control/Estimate"
@@ -102,6 +105,22 @@ class Estimate(ProgramTest):
                                         "time/Tolerance": 1e-4, "time/End time": end_time})
             error = max(abs(radius - math.exp(end_time / 2)) for radius in result.radii)
             self.assertGreater(result.summary["estimated_error"], error)
+
+    def test_extrapolated_sees_the_error_of_a_few_long_steps(self):
+        for order in (3, 4, 6):
+            result = self.launch(None, {**UNDERCOOLED, AIM: 1e-7, "time/Tolerance": 1e-2,
+                                        "time/Order": order})
+            self.assertGreater(result.summary["estimated_error"],
+                               result.statistics[-1]["error_boundary"])
+
+    def test_a_signal_during_it_is_named_as_a_batch_script_expects(self):
+        with subprocess.Popen(self.command("quickstart.prm", {AIM: 3e-5}), cwd=self.scratch,
+                              stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+            next(line for line in process.stdout if line.startswith("Estimating"))
+            process.send_signal(signal.SIGUSR1)
+            message = process.communicate()[1]
+        self.assertEqual(process.returncode, 2)
+        self.assertRegex(message, "stopped the estimate.*SIGUSR1 arrived")
 
     def test_a_corner_that_ought_to_become_an_arc(self):
         square = {"moving/Shape": "polygon", "moving/Points": "-1,-1; 1,-1; 1,1; -1,1",
@@ -236,6 +255,9 @@ class Accuracy(ProgramTest):
         self.assertLess(self.launch(None, settings, ["--resume"]).summary["error_boundary"], 2e-7)
         stricter = self.launch(None, {**SHRINKING, ACCURACY: 1e-12}, ["--resume"], code=2)
         self.assertIn("--overwrite", stricter.stderr)
+
+    def test_a_number_of_digits_gets_a_warning(self):
+        self.assertIn("1e-6", self.launch(None, {**SHRINKING, ACCURACY: 6}, ["--check"]).stderr)
 
     def test_refusals(self):
         for value in (0, -1e-3):

@@ -45,9 +45,8 @@ namespace comoving
     double              epsilon   = 0;
     std::optional<long> maximum_steps;
 
-    /** The longest adaptive step over the end time, if the data depend on t:
-     * they may do nothing for a while, and then act. `multistep` always keeps
-     * to a quarter of it. */
+    /** The longest adaptive step over the end time. `multistep` keeps to a
+     * quarter of it. */
     double longest_share = 0.25;
 
     Lag lag;
