@@ -42,8 +42,8 @@ class Accuracy(ProgramTest):
             with self.subTest(aim=aim):
                 result = self.launch(None, {**DISTANT_RIM, "Error control/Aim": aim,
                                             "Error control/Estimate": "false"})
-                self.assertLess(curves.distance(curves.of_result(result), curves.of_peer("far-rim")),
-                                3 * aim * curves.diameter(result.points))
+                error = curves.distance(curves.of_result(result), curves.of_peer("far-rim"))
+                self.assertLess(error, 3 * aim * curves.diameter(result.points))
 
     def test_in_3d(self):
         self.assert_met("curvature-3d.prm", {}, 1e-6)
